@@ -1,0 +1,12 @@
+import { defineConfig } from 'vitest/config';
+
+export default defineConfig({
+  test: {
+    include: ['test/**/*.test.ts'],
+    // graphql ships as both CommonJS and ESM; its classes must come from one of them.
+    alias: [{ find: /^graphql$/, replacement: 'graphql/index.js' }],
+    globalSetup: ['test/support/global-setup.ts'],
+    testTimeout: 60_000,
+    hookTimeout: 120_000,
+  },
+});
