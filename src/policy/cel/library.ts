@@ -1,0 +1,38 @@
+import { Environment, EvaluationError } from '@marcbachmann/cel-js';
+import { Failure, type Meter } from './meter.js';
+import { inRange } from './time.js';
+
+/** What the library's `Duration` offers: `valueOf` is in milliseconds. */
+export interface Duration {
+  valueOf(): number;
+}
+
+const OPERANDS = ['a', 'b', 'c'] as const;
+
+const environment = OPERANDS.reduce((env, name) => env.registerVariable(name, 'dyn'), new Environment());
+const DurationClass = (environment.evaluate('duration("1s")') as object).constructor;
+
+export function isDuration(value: unknown): value is Duration {
+  return value instanceof DurationClass;
+}
+
+export type Operation = (operands: readonly unknown[], meter: Meter) => unknown;
+
+/**
+ * One of the library's operators or functions, written over `a`, `b` and `c`. The library cannot be
+ * stopped once it runs, so it gets one operation at a time, and never one of the host's objects.
+ */
+export function libraryOperation(expression: string): Operation {
+  const program = environment.parse(expression);
+  return ([a, b, c], meter) => {
+    meter.spend(5);
+    try {
+      const result: unknown = program({ a, b, c });
+      return result instanceof Date ? inRange(result) : result;
+    } catch (error) {
+      meter.spend(500);
+      if (!(error instanceof EvaluationError)) throw error;
+      throw new Failure(`${error.summary.replace(/dyn<(.*?)>|google\.protobuf\./g, '$1').slice(0, 200)}.`);
+    }
+  };
+}

@@ -1,0 +1,129 @@
+import { quote } from '../../model/errors.js';
+import { compareText } from '../../model/refs.js';
+import { isDuration, libraryOperation } from './library.js';
+import { Failure, type Meter } from './meter.js';
+import { toTimestamp } from './time.js';
+import { OwnList, asInt, isList, isMap, isNumber, itemsOf, keysOf, kindOf, lookUp } from './values.js';
+
+type Binary = (a: unknown, b: unknown, meter: Meter) => unknown;
+
+const MAX_COMPARED_DEPTH = 32;
+
+function equal(a: unknown, b: unknown, meter: Meter, depth = 0): boolean {
+  if (typeof a === 'string' && typeof b === 'string') {
+    if (a.length === b.length) meter.spend(a.length >> 4);
+    return a === b;
+  }
+  if (a === null || b === null) return a === b;
+  if (isNumber(a) && isNumber(b)) return a <= b && a >= b;
+  if (typeof a !== 'object' && typeof b !== 'object') {
+    // `subject.id` is text and a row's id often is not. A quiet "different" would let the row past a deny.
+    if (a !== b && String(a) === String(b)) {
+      throw new Failure(`${quote(String(a))} is text on one side only. Put string(…) around the other.`);
+    }
+    return a === b;
+  }
+  if (a instanceof Date || b instanceof Date || isDuration(a) || isDuration(b))
+    return order(a, b, meter) === 0;
+  if (depth > MAX_COMPARED_DEPTH) throw new Failure('The values are nested too deeply to compare.');
+  meter.spend(4);
+  for (const side of [a, b]) {
+    if (typeof side === 'object' && !isList(side) && !isMap(side)) {
+      throw new Failure('An instance of a class cannot be compared as a whole. Name one of its fields.');
+    }
+  }
+  if (isList(a) && isList(b)) {
+    const [left = [], right = []] = [itemsOf(a, meter), itemsOf(b, meter)];
+    return left.length === right.length && left.every((item, i) => equal(item, right[i], meter, depth + 1));
+  }
+  if (!isMap(a) || !isMap(b)) return false;
+  const keys = keysOf(a, meter);
+  return (
+    keys.length === keysOf(b, meter).length &&
+    keys.every((key) => {
+      const other = lookUp(b, key);
+      return other !== undefined && equal(lookUp(a, key), other, meter, depth + 1);
+    })
+  );
+}
+
+/** Below, at or above zero. JSON has no timestamps, so text beside a timestamp is read as one. */
+function order(a: unknown, b: unknown, meter: Meter): number {
+  if (isNumber(a) && isNumber(b)) return a < b ? -1 : Number(a > b);
+  if (typeof a === 'string' && typeof b === 'string') {
+    meter.spend(Math.min(a.length, b.length) >> 3);
+    return compareText(a, b);
+  }
+  if ((a instanceof Date && isTime(b)) || (b instanceof Date && isTime(a))) {
+    meter.spend(20);
+    return toTimestamp(a).getTime() - toTimestamp(b).getTime();
+  }
+  if ((isDuration(a) && isDuration(b)) || (typeof a === 'boolean' && typeof b === 'boolean'))
+    return Number(a) - Number(b);
+  throw new Failure(`Cannot compare ${kindOf(a)} with ${kindOf(b)}.`);
+}
+
+function isTime(value: unknown): boolean {
+  return value instanceof Date || typeof value === 'string';
+}
+
+function contains(item: unknown, collection: unknown, meter: Meter): boolean {
+  const items = itemsOf(collection, meter);
+  if (items) return items.some((other) => equal(item, other, meter));
+  if (typeof item === 'string') meter.spend(item.length >> 4);
+  return lookUp(collection, item) !== undefined;
+}
+
+/** Two integers are left to the library. With a JSON number on either side, nothing is rounded to a whole. */
+function arithmetic(op: string, onDoubles: (a: number, b: number) => number): Binary {
+  const library = libraryOperation(`a ${op} b`);
+  return (a, b, meter) => {
+    if (isNumber(a) && isNumber(b)) {
+      const [left, right] = [asInt(a), asInt(b)];
+      const large = op !== '/' && !(Number.isSafeInteger(Number(a)) && Number.isSafeInteger(Number(b)));
+      if (typeof left === 'bigint' && typeof right === 'bigint' && (large || (left === a && right === b))) {
+        return library([left, right], meter);
+      }
+      const result = onDoubles(Number(a), Number(b));
+      if (!Number.isFinite(result))
+        throw new Failure(Number(b) === 0 ? 'Division by zero.' : 'A number is too large.');
+      return result;
+    }
+    if ((op === '+' || op === '-') && [a, b].every((side) => isTime(side) || isDuration(side))) {
+      meter.spend(20);
+      return library(
+        [a, b].map((side) => (isDuration(side) ? side : toTimestamp(side))),
+        meter,
+      );
+    }
+    throw new Failure(`Cannot apply ${op} to ${kindOf(a)} and ${kindOf(b)}.`);
+  };
+}
+
+const addNumbers = arithmetic('+', (a, b) => a + b);
+
+function add(a: unknown, b: unknown, meter: Meter): unknown {
+  if (typeof a === 'string' && typeof b === 'string') {
+    meter.spend((a.length + b.length) >> 4);
+    return a + b;
+  }
+  if (!isList(a) || !isList(b)) return addNumbers(a, b, meter);
+  const result = new OwnList();
+  for (const side of [a, b]) for (const item of itemsOf(side, meter) ?? []) result.push(item);
+  return result;
+}
+
+export const BINARY_OPERATORS: Readonly<Record<string, Binary>> = {
+  '==': (a, b, meter) => equal(a, b, meter),
+  '!=': (a, b, meter) => !equal(a, b, meter),
+  '<': (a, b, meter) => order(a, b, meter) < 0,
+  '<=': (a, b, meter) => order(a, b, meter) <= 0,
+  '>': (a, b, meter) => order(a, b, meter) > 0,
+  '>=': (a, b, meter) => order(a, b, meter) >= 0,
+  in: contains,
+  '+': add,
+  '-': arithmetic('-', (a, b) => a - b),
+  '*': arithmetic('*', (a, b) => a * b),
+  '/': arithmetic('/', (a, b) => a / b),
+  '%': arithmetic('%', (a, b) => a % b),
+};

@@ -1,0 +1,77 @@
+import { Environment, ParseError, TypeError as CelTypeError, type ASTNode } from '@marcbachmann/cel-js';
+import { RostraError } from '../../model/errors.js';
+import type { ConditionVariable } from '../types.js';
+
+export const VARIABLES: readonly ConditionVariable[] = ['subject', 'resource', 'role', 'context'];
+
+const MAX_LENGTH = 4096;
+const LIMITS = { maxAstNodes: 1000, maxDepth: 100 };
+const TIMESTAMP = 'google.protobuf.Timestamp';
+
+/** It only parses and checks types. The added signatures are the ones that `operators.ts` gives a meaning. */
+function checkingEnvironment(): Environment {
+  const environment = new Environment({ homogeneousAggregateLiterals: false, limits: LIMITS });
+  for (const name of VARIABLES) environment.registerVariable(name, 'map<string, dyn>');
+  environment.registerVariable('now', TIMESTAMP);
+  const unused = () => null;
+  for (const op of ['+', '-', '*', '/', '%']) {
+    environment.registerOperator(`int ${op} double: double`, unused);
+    environment.registerOperator(`double ${op} int: double`, unused);
+  }
+  environment.registerOperator('double % double: double', unused);
+  environment.registerFunction(`timestamp(${TIMESTAMP}): ${TIMESTAMP}`, unused);
+  environment.registerFunction(`string(${TIMESTAMP}): string`, unused);
+  return environment;
+}
+
+const environment = checkingEnvironment();
+
+/** The tree of a condition, and a check of its types that gives the type of its result. */
+export function parseCondition(source: string): { readonly ast: ASTNode; checkTypes(): string } {
+  if (source.length > MAX_LENGTH)
+    throw refusal(source, MAX_LENGTH, `A condition has at most ${MAX_LENGTH} characters.`);
+  if (source.trim() === '') throw refusal(source, 0, 'It is empty.');
+  const unstorable = source.search(/[\0\p{Cs}]/u);
+  if (unstorable >= 0) throw refusal(source, unstorable, 'It has a null character or a lone surrogate.');
+  try {
+    const program = environment.parse(source);
+    return {
+      ast: program.ast,
+      checkTypes() {
+        const { valid, type = 'dyn', error } = program.check();
+        if (!valid) throw fromLibrary(source, error);
+        return type;
+      },
+    };
+  } catch (error) {
+    throw fromLibrary(source, error);
+  }
+}
+
+function fromLibrary(source: string, error: unknown): RostraError {
+  if (!(error instanceof ParseError || error instanceof CelTypeError))
+    return refusal(source, 0, 'It is too complex to read.');
+  const offset = error.range?.start ?? 0;
+  const summary = error.summary
+    .replaceAll('google.protobuf.', '')
+    .replace(/^./, (first) => first.toUpperCase());
+  return refusal(source, offset, `${summary}.${hintFor(summary, source.slice(offset))}`);
+}
+
+function hintFor(summary: string, rest: string): string {
+  if (/^(=|[=!]==)/.test(rest)) return ' Compare with == or !=.';
+  if (/^(and\b|or\b|not\b|&|\|)/i.test(rest)) return ' Write &&, || and !.';
+  if (/^[“”‘’]/.test(rest)) return ' Use straight quotes.';
+  if (/Timestamp/.test(summary) && /string/.test(summary)) return ' Put timestamp(…) around the text.';
+  if (/Timestamp|Duration/.test(summary) && /int|double/.test(summary))
+    return ' Write a length of time as duration("24h").';
+  if (/\bint\b/.test(summary) && /double/.test(summary)) return ' Put double(…) around the whole number.';
+  return '';
+}
+
+export function refusal(source: string, offset: number, cause: string): RostraError {
+  const lines = source.slice(0, offset).split('\n');
+  const column = `column ${(lines.at(-1)?.length ?? 0) + 1}`;
+  const place = source.trimEnd().includes('\n') ? `line ${lines.length}, ${column}` : column;
+  return new RostraError('BAD_USER_INPUT', `The condition is not valid at ${place}: ${cause}`);
+}

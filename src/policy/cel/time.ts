@@ -1,0 +1,78 @@
+import { quote } from '../../model/errors.js';
+import { Failure, type Meter } from './meter.js';
+import { asInt, kindOf } from './values.js';
+
+const DAY = 86_400_000;
+const RFC_3339 =
+  /^(\d{4}-\d\d-\d\d)(?:[T ]((?:[01]\d|2[0-3]):\d\d)(:\d\d(?:\.\d{1,9})?)?(Z|[+-]\d\d:\d\d))?$/i;
+const OFFSET = /^(?:GMT|UTC)?(?:([+-])([01]\d|2[0-3]):([0-5]\d)(?::(\d\d))?)?$/;
+
+/** Reads a date whose UTC fields show the wall clock, so the host's own zone plays no part. */
+export const TIME_FIELDS: ReadonlyMap<string, (wall: Date) => number> = new Map<
+  string,
+  (wall: Date) => number
+>([
+  ['getFullYear', (wall) => wall.getUTCFullYear()],
+  ['getMonth', (wall) => wall.getUTCMonth()],
+  ['getDate', (wall) => wall.getUTCDate()],
+  ['getDayOfMonth', (wall) => wall.getUTCDate() - 1],
+  ['getDayOfWeek', (wall) => wall.getUTCDay()],
+  ['getDayOfYear', (wall) => (wall.getTime() - new Date(wall).setUTCMonth(0, 1)) / DAY],
+  ['getHours', (wall) => wall.getUTCHours()],
+  ['getMinutes', (wall) => wall.getUTCMinutes()],
+  ['getSeconds', (wall) => wall.getUTCSeconds()],
+  ['getMilliseconds', (wall) => wall.getUTCMilliseconds()],
+]);
+
+/** A time without an offset is refused, since JavaScript would read it in the host's zone. */
+export function toTimestamp(value: unknown): Date {
+  if (value instanceof Date) return value;
+  const seconds = asInt(value);
+  if (typeof seconds === 'bigint') return inRange(new Date(Number(seconds) * 1000));
+  if (typeof value !== 'string') throw new Failure(`Expected a timestamp, but found ${kindOf(value)}.`);
+  const [, day, time = '00:00', second = '', offset = 'Z'] = RFC_3339.exec(value) ?? [];
+  const date = new Date(`${day}T${time}${second}${offset.toUpperCase()}`);
+  // JavaScript rolls 30 February over into March.
+  if (!day || Number.isNaN(date.getTime()) || new Date(day).getUTCDate() !== Number(day.slice(8))) {
+    throw new Failure(
+      `${quote(value)} is not a timestamp. Write one with its offset, such as "2030-01-31T09:00:00Z".`,
+    );
+  }
+  return date;
+}
+
+export function inRange(date: Date): Date {
+  const year = date.getUTCFullYear();
+  if (!(year >= 1 && year <= 9999)) throw new Failure('A timestamp must be in the years 1 to 9999.');
+  return date;
+}
+
+/** Gives the wall clock of an instant. */
+export type Zone = (instant: Date, meter: Meter) => Date;
+
+export function openZone(name: unknown): Zone {
+  if (typeof name !== 'string') throw new Failure(`Expected a time zone, but found ${kindOf(name)}.`);
+  const fixed = name === '' ? undefined : offsetOf(name);
+  if (fixed !== undefined) return (instant) => new Date(instant.getTime() + fixed);
+  let format: Intl.DateTimeFormat;
+  try {
+    format = new Intl.DateTimeFormat('en-US', { timeZone: name.slice(0, 100), timeZoneName: 'longOffset' });
+  } catch {
+    throw new Failure(`Unknown time zone ${quote(name)}. Write one such as "Europe/Paris" or "+02:00".`);
+  }
+  return (instant, meter) => {
+    meter.spend(100);
+    const offset = offsetOf(
+      format.formatToParts(instant).find(({ type }) => type === 'timeZoneName')?.value ?? '?',
+    );
+    if (offset === undefined) throw new Failure(`The offset of ${quote(name)} is not known.`);
+    return new Date(instant.getTime() + offset);
+  };
+}
+
+function offsetOf(text: string): number | undefined {
+  const match = OFFSET.exec(text);
+  if (!match) return undefined;
+  const [, sign, hours = 0, minutes = 0, seconds = 0] = match;
+  return (sign === '-' ? -1000 : 1000) * (Number(hours) * 3600 + Number(minutes) * 60 + Number(seconds));
+}

@@ -1,0 +1,17 @@
+import type { Vocabulary } from '../model/judge.js';
+import { BUILT_IN_PERMISSIONS, permissionsMadeBy } from '../model/names.js';
+import type { Policy } from './types.js';
+
+/** Every name that the policy gives a meaning, each once. `types` leaves out `global`, which is a scope. */
+export function vocabularyOf(policy: Policy): Vocabulary {
+  const declared = [...policy.permissions.values()].flatMap((spec) => [
+    spec.name,
+    ...permissionsMadeBy(spec),
+  ]);
+  const seedRoles = [...policy.types.values()].flatMap((type) => type.seedRoles.map(({ name }) => name));
+  return {
+    permissions: [...new Set([...declared, ...policy.aliases.keys(), ...Object.keys(BUILT_IN_PERMISSIONS)])],
+    roles: [...new Set([...policy.roles.keys(), ...seedRoles])],
+    types: [...policy.types.keys()],
+  };
+}
