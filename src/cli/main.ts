@@ -1,6 +1,10 @@
 #!/usr/bin/env node
 import { Command } from 'commander';
+import { configCommand } from './commands/config.js';
+import { run } from './run.js';
 
 const program = new Command('rostra').description('Multi-tenant authorization for GraphQL.');
 
-await program.parseAsync();
+program.addCommand(configCommand());
+
+await run(program);

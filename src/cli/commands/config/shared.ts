@@ -1,0 +1,65 @@
+import { InvalidArgumentError, type Command } from 'commander';
+import { openConfig, type Selection } from '../../../config/index.js';
+
+export interface FileOptions {
+  json?: boolean;
+  document?: number;
+}
+
+export interface EditOptions extends FileOptions {
+  dryRun?: boolean;
+  create?: boolean;
+}
+
+function documentNumber(text: string): number {
+  if (!/^\d{1,9}$/.test(text)) throw new InvalidArgumentError('It is a whole number, counted from 0.');
+  return Number(text);
+}
+
+/** A subcommand that takes a file and a path in it. */
+export function fileCommand(parent: Command, name: string, description: string, examples: string[]): Command {
+  const lines = examples.map((example) => `  rostra config ${name} ${example}`);
+  return parent
+    .command(name)
+    .description(description)
+    .argument('<file>', 'a YAML file')
+    .argument('<path>', 'a dotted path, such as roles.editor.allow[0]; the root is "."')
+    .option('--json', 'print JSON')
+    .option('--document <number>', 'which document of several, counted from 0', documentNumber)
+    .addHelpText('after', `\nExamples:\n${lines.join('\n')}`);
+}
+
+export function editCommand(parent: Command, name: string, description: string, examples: string[]): Command {
+  return fileCommand(parent, name, description, examples).option(
+    '--dry-run',
+    'print a diff, and save nothing',
+  );
+}
+
+/** JSON has no form for these numbers, so they print as text rather than as a wrong value. */
+export function toJson(value: unknown): string {
+  const inexact = (item: unknown) =>
+    typeof item === 'bigint' || (typeof item === 'number' && !isFinite(item));
+  return JSON.stringify(value, (_key, item: unknown) => (inexact(item) ? String(item) : item), 2);
+}
+
+export function print(text: string): void {
+  process.stdout.write(text.endsWith('\n') ? text : `${text}\n`);
+}
+
+export async function edit(
+  file: string,
+  path: string,
+  options: EditOptions,
+  change: (selection: Selection) => unknown,
+): Promise<void> {
+  const config = await openConfig(file, options);
+  const before = config.render();
+  change(config.at(path));
+  const changed = config.render() !== before;
+  const diff = options.json || options.dryRun ? config.diff() : '';
+  const saved = !options.dryRun && (await config.save());
+  if (options.json) print(toJson({ file, changed, saved, diff }));
+  else if (saved) print(`Saved ${file}.`);
+  else print(diff || `Nothing to change in ${file}.`);
+}

@@ -1,0 +1,64 @@
+import { parseAllDocuments } from 'yaml';
+import { RostraError } from '../model/errors.js';
+import { MAX_BYTES, tooDeep, tooLarge } from './limits.js';
+import { readNodes, type Node } from './nodes.js';
+import { listIndex, type Path } from './path.js';
+import type { Source, Splice } from './source.js';
+
+/** One state of a file. An edit makes a new one, so a refused edit leaves nothing behind. */
+export class Tree {
+  readonly documents: readonly Node[];
+  readonly root: Node;
+
+  constructor(
+    readonly source: Source,
+    readonly name: string,
+    readonly document: number | undefined,
+  ) {
+    if (Buffer.byteLength(source.render()) > MAX_BYTES) throw tooLarge(name);
+    // The parser's own search for repeated keys takes quadratic time, so readNodes does it.
+    const options = { stringKeys: true, uniqueKeys: false, intAsBigInt: true, resolveKnownTags: false };
+    const parsed = parseAllDocuments(source.text, { ...options, prettyErrors: false, logLevel: 'error' });
+    const [error] = 'empty' in parsed ? parsed.errors : parsed.flatMap(({ errors }) => errors);
+    if (error?.code === 'RESOURCE_EXHAUSTION') throw tooDeep(name);
+    if (error) {
+      const cause = error.code === 'NON_STRING_KEY' ? 'A key must be plain or quoted text' : error.message;
+      throw new RostraError('BAD_USER_INPUT', `${name}:${source.lineNumber(error.pos[0])}: ${cause}.`);
+    }
+    this.documents = (parsed.length > 0 ? parsed : [undefined]).map((one) => readNodes(one, source, name));
+
+    const count = this.documents.length;
+    const root = document === undefined && count > 1 ? undefined : this.documents[document ?? 0];
+    if (!root) {
+      const choice =
+        count === 1 ? 'one document, number 0' : `${count} documents, numbered 0 to ${count - 1}`;
+      throw new RostraError('BAD_USER_INPUT', `${name} holds ${choice}. Choose with the document option.`);
+    }
+    this.root = root;
+  }
+
+  splice(...splices: Splice[]): Tree {
+    return new Tree(this.source.splice(splices), this.name, this.document);
+  }
+
+  /** The last node that exists on the way to `path`, and the keys that are left. */
+  nearest(path: Path): { node: Node; rest: Path } {
+    let node = this.root;
+    for (const [depth, key] of path.entries()) {
+      const child =
+        node.kind === 'list'
+          ? node.children[listIndex(key, node.children.length) ?? -1]
+          : node.children.find((entry) => entry.path.at(-1) === String(key));
+      if (!child) return { node, rest: path.slice(depth) };
+      node = child;
+    }
+    return { node, rest: [] };
+  }
+
+  /** For the steps of an edit, whose paths are known to exist unless an earlier step went wrong. */
+  node(path: Path): Node {
+    const { node, rest } = this.nearest(path);
+    if (rest.length > 0) throw new RostraError('CONFLICT', 'A part of the file would be lost.');
+    return node;
+  }
+}
