@@ -46,7 +46,23 @@ function decodeStrictly(bytes: Uint8Array, encoding: string): string | undefined
   }
 }
 
+/** One bad byte in a UTF-8 file must not turn each of its accents into two other characters. */
+function refuseDamagedUtf8(bytes: Uint8Array): void {
+  const text = new TextDecoder().decode(bytes);
+  let balance = 0;
+  for (let i = 0; i < text.length; i++) {
+    if (text.charCodeAt(i) > 0x7f) balance += text[i] === '\uFFFD' ? -1 : 1;
+  }
+  if (balance < 0) return;
+  const line = text.slice(0, text.indexOf('\uFFFD')).split(/\r\n?|\n/).length;
+  throw new RostraError(
+    'BAD_USER_INPUT',
+    `The file mixes UTF-8 with another encoding, at line ${line}. Save it as UTF-8.`,
+  );
+}
+
 function decodeWindows1252(bytes: Uint8Array): string {
+  refuseDamagedUtf8(bytes);
   return new TextDecoder('windows-1252')
     .decode(bytes)
     .replace(/[\x80-\x9F]/g, (character) => WINDOWS_1252.charAt(character.charCodeAt(0) - 0x80));

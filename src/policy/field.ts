@@ -110,7 +110,8 @@ export class Field {
     const { value } = this;
     if (typeof value === 'number' && Number.isInteger(value) && value >= 0 && value <= max)
       return Math.abs(value);
-    if (!this.absent) this.expected(`a whole number from 0 to ${max}`);
+    const hint = typeof value === 'string' && /^\d{1,7}$/.test(value) ? ' Leave out the quotes.' : '';
+    if (!this.absent) this.expected(`a whole number from 0 to ${max}`, hint);
     return 0;
   }
 

@@ -1,4 +1,7 @@
+import type { Environment } from '../model/env-lookup.js';
 import { compilePolicy, readPolicy } from './compile.js';
+import { Field } from './field.js';
+import { withLookups } from './lookups.js';
 import { Mistakes } from './mistakes.js';
 import { PolicyError, type PolicyProblem } from './policy-error.js';
 import type { Policy } from './types.js';
@@ -13,7 +16,7 @@ export async function loadPolicy(source: string | object): Promise<Policy> {
 }
 
 /** Checks a policy's YAML. Throws a `PolicyError` with all of its mistakes, placed in `fileName`. */
-export function parsePolicy(text: string, fileName: string): Policy {
+export function parsePolicy(text: string, fileName: string, env: Environment = process.env): Policy {
   const duplicates: PolicyProblem[] = [];
   const documents = parseYaml(text, fileName, (problem) => duplicates.push(problem));
   const [document, second] = documents.filter(({ value }) => value !== null);
@@ -23,5 +26,6 @@ export function parsePolicy(text: string, fileName: string): Policy {
     const message = 'A policy is one YAML document, but a second one starts here.';
     mistakes.addProblem({ message, path: [], file: fileName, ...second.locate([]) });
   }
-  return readPolicy(document?.value, mistakes);
+  const value = document?.value;
+  return readPolicy(text.includes('${') ? withLookups(new Field(value, mistakes), env) : value, mistakes);
 }

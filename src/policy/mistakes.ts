@@ -9,6 +9,7 @@ const MAX_COMPARISONS = 500_000;
 export class Mistakes {
   readonly #problems: PolicyProblem[] = [];
   readonly #source: { readonly file: string; readonly document: YamlDocument } | undefined;
+  readonly #closed = new Set<string>();
   #total = 0;
   #cycles = 0;
   #comparisons = 0;
@@ -26,6 +27,7 @@ export class Mistakes {
   }
 
   add(path: Path, message: string, part: 'key' | 'value' = 'value'): void {
+    if (part === 'value' && this.#closed.size > 0 && this.#closed.has(JSON.stringify(path))) return;
     const position = this.#total < MAX_PROBLEMS ? this.#source?.document.locate(path, part) : undefined;
     this.addProblem({
       message,
@@ -35,6 +37,12 @@ export class Mistakes {
       column: null,
       ...position,
     });
+  }
+
+  /** For a mistake from which any other in the same value would only follow. */
+  addLast(path: Path, message: string): void {
+    this.add(path, message);
+    this.#closed.add(JSON.stringify(path));
   }
 
   addCycle(path: Path, message: string): void {

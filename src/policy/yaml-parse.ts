@@ -1,6 +1,7 @@
-import { LineCounter, isMap, isNode, isScalar, isSeq, parseAllDocuments, type YAMLError } from 'yaml';
+import { LineCounter, isMap, isNode, isScalar, isSeq, type YAMLError } from 'yaml';
 import { RostraError } from '../model/errors.js';
 import { MAX_PROBLEMS, PolicyError, type Path, type PolicyProblem, type Position } from './policy-error.js';
+import { composeYaml } from './yaml-syntax.js';
 import { YamlValues } from './yaml-values.js';
 
 /** In bytes of a file, and in characters of a text. */
@@ -38,15 +39,7 @@ export function parseYaml(
     ...positionAt(offset),
   });
 
-  // The package's own test for repeated keys takes quadratic time.
-  const documents = parseAllDocuments(source, {
-    lineCounter,
-    schema: 'core',
-    uniqueKeys: false,
-    prettyErrors: false,
-    logLevel: 'silent',
-  });
-  const errors = 'empty' in documents ? documents.errors : documents.flatMap((document) => document.errors);
+  const { documents, errors } = composeYaml(source, file, lineCounter);
   const problems = errors.map((error) => problemAt(error.pos[0], explain(error, source)));
   if (problems.length > 0) throw new PolicyError(problems);
 
@@ -62,11 +55,16 @@ export function parseYaml(
   return result;
 }
 
-function explain(error: YAMLError, source: string): string {
-  const hint = /[*&!@`%]/.test(source.charAt(error.pos[0]))
-    ? ` Put text that starts with ${source.charAt(error.pos[0])} in quotes.`
-    : '';
-  return `${error.message.slice(0, 300).replace(/\.$/, '')}.${hint}`;
+function explain({ message, pos: [offset] }: YAMLError, source: string): string {
+  const first = source.charAt(offset);
+  const line =
+    (/.*$/.exec(source.slice(Math.max(0, offset - 80), offset))?.[0] ?? '') +
+    source.slice(offset, offset + 200).split('\n')[0];
+  let hint = '';
+  if (/[*&!@`%]/.test(first)) hint = ` Put text that starts with ${first} in quotes.`;
+  else if (line.includes('\u00A0')) hint = ' This line has a no-break space: make it a plain one.';
+  else if (/^ *\t/.test(line)) hint = ' Indent with spaces.';
+  return `${message.slice(0, 300).replace(/\.$/, '')}.${hint}`;
 }
 
 function offsetOf(root: unknown, path: Path, part: 'key' | 'value', values: YamlValues): number | undefined {

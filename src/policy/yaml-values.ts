@@ -1,9 +1,9 @@
 import { isAlias, isMap, isNode, isScalar, isSeq, type Node, type Scalar, type YAMLMap } from 'yaml';
-import { RostraError, quote } from '../model/errors.js';
+import { quote } from '../model/errors.js';
 import { isPlainObject, setOwn } from './plain.js';
+import { MAX_YAML_DEPTH, yamlLimit } from './yaml-syntax.js';
 
 const MAX_ALIASED_VALUES = 1_000_000;
-const MAX_DEPTH = 100;
 const KNOWN_TAG = /^tag:yaml\.org,2002:(str|int|float|bool|null|map|seq)$/;
 
 type Report = (offset: number, message: string, duplicate?: boolean) => void;
@@ -17,9 +17,11 @@ export class YamlValues {
   readonly #report: Report;
   readonly #anchors = new Map<string, Node>();
   readonly #targets = new Map<Node, Node>();
-  readonly #finished = new Map<Node, { value: unknown; size: number }>();
+  readonly #finished = new Map<Node, { value: unknown; size: number; height: number }>();
   #size = 0;
   #aliased = 0;
+  /** The deepest level reached under the node being read, aliases followed. */
+  #deepest = 0;
 
   constructor(file: string, report: Report) {
     this.#file = file;
@@ -44,19 +46,22 @@ export class YamlValues {
 
   #of(node: unknown, depth: number): unknown {
     if (!isNode(node)) return null;
-    if (depth > MAX_DEPTH) throw this.#limit(`is nested more than ${MAX_DEPTH} levels deep`);
-    if (isAlias(node)) return this.#ofAlias(node, node.source);
+    if (isAlias(node)) return this.#ofAlias(node, node.source, depth);
     // Dropping the tag of `when: ! resource.locked` would turn the condition into its opposite.
     if (node.tag !== undefined && !KNOWN_TAG.test(node.tag)) {
       this.#fail(node, `YAML reads ${quote(node.tag)} as a tag. Put text that starts with ! in quotes.`);
     }
     if (node.anchor) this.#anchors.set(node.anchor, node);
     const before = this.#size++;
+    const deepestBeside = this.#deepest;
+    this.#deepest = depth;
     let value: unknown;
     if (isMap(node)) value = this.#ofMap(node, depth);
     else if (isSeq(node)) value = node.items.map((item) => this.#of(item, depth + 1));
     else value = this.#ofScalar(node);
-    if (node.anchor) this.#finished.set(node, { value, size: this.#size - before });
+    if (node.anchor)
+      this.#finished.set(node, { value, size: this.#size - before, height: this.#deepest - depth });
+    this.#deepest = Math.max(this.#deepest, deepestBeside);
     return value;
   }
 
@@ -67,7 +72,7 @@ export class YamlValues {
       : value;
   }
 
-  #ofAlias(node: Node, name: string): unknown {
+  #ofAlias(node: Node, name: string, depth: number): unknown {
     const target = this.#anchors.get(name);
     const finished = target && this.#finished.get(target);
     if (!target)
@@ -77,8 +82,11 @@ export class YamlValues {
     this.#size += finished.size;
     this.#aliased += finished.size;
     if (this.#aliased > MAX_ALIASED_VALUES) {
-      throw this.#limit(`has aliases that expand to more than ${MAX_ALIASED_VALUES} values`);
+      throw yamlLimit(this.#file, `has aliases that expand to more than ${MAX_ALIASED_VALUES} values`);
     }
+    this.#deepest = Math.max(this.#deepest, depth + finished.height);
+    if (this.#deepest > MAX_YAML_DEPTH)
+      throw yamlLimit(this.#file, `is nested more than ${MAX_YAML_DEPTH} levels deep`);
     return finished.value;
   }
 
@@ -109,9 +117,5 @@ export class YamlValues {
   #fail(node: Node, message: string, duplicate = false): null {
     this.#report(node.range?.[0] ?? 0, message, duplicate);
     return null;
-  }
-
-  #limit(what: string): RostraError {
-    return new RostraError('LIMIT_EXCEEDED', `${this.#file} ${what}.`);
   }
 }

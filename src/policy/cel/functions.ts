@@ -1,13 +1,18 @@
 import { RE2JS } from 're2js';
 import { quote } from '../../model/errors.js';
-import { isDuration, libraryOperation, type Operation } from './library.js';
+import { isDuration } from './duration.js';
+import { libraryOperation, type Operation } from './library.js';
 import { Failure, type Meter } from './meter.js';
 import { TIME_FIELDS, openZone, toTimestamp } from './time.js';
 import { admit, asInt, itemsOf, keysOf, kindOf } from './values.js';
 
 const MAX_PATTERN_LENGTH = 256;
 const MAX_PATTERN_SIZE = 2000;
-/** No number or duration is longer, and the library's pattern for durations is slow on long text. */
+/** RE2 folds the case of a range one character at a time: 5 ms for each wide one. */
+const IGNORES_CASE = /\(\?[a-zA-Z]*i/;
+const WIDE_RANGE = /-(\\x\{|\\?[\u0600-\uFFFF])/;
+/** The library reads "h" alone as zero, and its own pattern is slow on text that does not match. */
+const DURATION = /^[-+]?((\d+(\.\d*)?|\.\d+)(ns|us|µs|ms|s|m|h))+$/;
 const MAX_CONVERTED_LENGTH = 64;
 
 const CONVERSIONS = ['int', 'double', 'bool', 'string', 'duration'];
@@ -78,7 +83,12 @@ function conversion(name: string): Operation {
     if (typeof value === 'string') {
       if (value === '' || value.length > MAX_CONVERTED_LENGTH)
         throw new Failure(`${name}() cannot read ${quote(value)}.`);
-      meter.spend(4 * value.length);
+      if (name === 'duration' && !DURATION.test(value)) {
+        throw new Failure(
+          `${quote(value)} is not a duration. Write one in h, m, s or ms, such as "36h" or "1h30m".`,
+        );
+      }
+      meter.spend(value.length);
     }
     const result = library([scalar(value)], meter);
     return typeof result === 'number' ? admit(result) : result;
@@ -88,6 +98,8 @@ function conversion(name: string): Operation {
 function textMethod(name: string, count: number): Operation {
   const library = libraryOperation(`a.${name}(${['b', 'c'].slice(0, count - 1).join(', ')})`);
   return (operands, meter) => {
+    if (name === 'contains' && Array.isArray(operands[0]))
+      throw new Failure('For a list, write: item in list.');
     const { length } = text(operands[0], meter, name === 'split' ? 1 / 2 : 1 / 16);
     // At worst, a search compares all of its needle at every position.
     if (SEARCHES.includes(name)) meter.spend((length * text(operands[1], meter).length) / 256);
@@ -108,6 +120,9 @@ function matches(pattern: unknown): Operation {
   if (typeof pattern !== 'string') throw new Failure('matches() needs its pattern written out, in quotes.');
   if (pattern.length > MAX_PATTERN_LENGTH)
     throw new Failure(`A pattern has at most ${MAX_PATTERN_LENGTH} characters.`);
+  if (IGNORES_CASE.test(pattern) && WIDE_RANGE.test(pattern)) {
+    throw new Failure('With (?i), write a class such as \\pL in place of a wide range of characters.');
+  }
   let compiled: RE2JS;
   try {
     compiled = RE2JS.compile(pattern);

@@ -2,19 +2,9 @@ import { Environment, EvaluationError } from '@marcbachmann/cel-js';
 import { Failure, type Meter } from './meter.js';
 import { inRange } from './time.js';
 
-/** What the library's `Duration` offers: `valueOf` is in milliseconds. */
-export interface Duration {
-  valueOf(): number;
-}
-
 const OPERANDS = ['a', 'b', 'c'] as const;
 
 const environment = OPERANDS.reduce((env, name) => env.registerVariable(name, 'dyn'), new Environment());
-const DurationClass = (environment.evaluate('duration("1s")') as object).constructor;
-
-export function isDuration(value: unknown): value is Duration {
-  return value instanceof DurationClass;
-}
 
 export type Operation = (operands: readonly unknown[], meter: Meter) => unknown;
 

@@ -1,8 +1,9 @@
 import { quote } from '../../model/errors.js';
 import { compareText } from '../../model/refs.js';
-import { isDuration, libraryOperation } from './library.js';
+import { isDuration } from './duration.js';
+import { libraryOperation } from './library.js';
 import { Failure, type Meter } from './meter.js';
-import { toTimestamp } from './time.js';
+import { looksLikeTimestamp, toTimestamp } from './time.js';
 import { OwnList, asInt, isList, isMap, isNumber, itemsOf, keysOf, kindOf, lookUp } from './values.js';
 
 type Binary = (a: unknown, b: unknown, meter: Meter) => unknown;
@@ -12,7 +13,9 @@ const MAX_COMPARED_DEPTH = 32;
 function equal(a: unknown, b: unknown, meter: Meter, depth = 0): boolean {
   if (typeof a === 'string' && typeof b === 'string') {
     if (a.length === b.length) meter.spend(a.length >> 4);
-    return a === b;
+    if (a === b) return true;
+    checkSpelling(a, b, 1, meter, Math.abs);
+    return false;
   }
   if (a === null || b === null) return a === b;
   if (isNumber(a) && isNumber(b)) return a <= b && a >= b;
@@ -52,7 +55,9 @@ function order(a: unknown, b: unknown, meter: Meter): number {
   if (isNumber(a) && isNumber(b)) return a < b ? -1 : Number(a > b);
   if (typeof a === 'string' && typeof b === 'string') {
     meter.spend(Math.min(a.length, b.length) >> 3);
-    return compareText(a, b);
+    const result = compareText(a, b);
+    checkSpelling(a, b, result, meter);
+    return result;
   }
   if ((a instanceof Date && isTime(b)) || (b instanceof Date && isTime(a))) {
     meter.spend(20);
@@ -63,6 +68,22 @@ function order(a: unknown, b: unknown, meter: Meter): number {
   throw new Failure(`Cannot compare ${kindOf(a)} with ${kindOf(b)}.`);
 }
 
+/** Refuses to compare two times as text when their spellings would give another answer than their instants. */
+function checkSpelling(
+  a: string,
+  b: string,
+  asText: number,
+  meter: Meter,
+  fold: (n: number) => number = Number,
+): void {
+  if (!looksLikeTimestamp(a) || !looksLikeTimestamp(b)) return;
+  meter.spend(10);
+  const difference = Date.parse(a) - Date.parse(b);
+  if (!Number.isNaN(difference) && Math.sign(fold(difference)) !== Math.sign(asText)) {
+    throw new Failure(`${quote(a)} and ${quote(b)} spell times differently. Put timestamp(…) around one.`);
+  }
+}
+
 function isTime(value: unknown): boolean {
   return value instanceof Date || typeof value === 'string';
 }
@@ -70,6 +91,7 @@ function isTime(value: unknown): boolean {
 function contains(item: unknown, collection: unknown, meter: Meter): boolean {
   const items = itemsOf(collection, meter);
   if (items) return items.some((other) => equal(item, other, meter));
+  if (!isMap(collection)) throw new Failure(`Expected a list or a map, but found ${kindOf(collection)}.`);
   if (typeof item === 'string') meter.spend(item.length >> 4);
   return lookUp(collection, item) !== undefined;
 }

@@ -3,37 +3,66 @@ import type { Condition, ConditionVariable } from '../types.js';
 import { LOOPS } from './control.js';
 import { VARIABLES } from './syntax.js';
 
+interface Read {
+  /** The variable, then its keys. */
+  readonly path: readonly string[];
+  /** It only asks whether the value is there, or is null. */
+  readonly shallow: boolean;
+}
+
 /** The paths that a checked condition names. A path ends at the first key that is not written out. */
 export function readsOf(ast: ASTNode): Condition['reads'] {
+  const all = collect(ast, []);
+  // In `has(resource.author) && resource.author.id == 1`, the longer path answers both, without all of `author`.
+  const needed = all.filter(
+    ({ path, shallow }) => !shallow || !all.some((other) => isBelow(other.path, path)),
+  );
   const reads: Record<ConditionVariable, string[][]> = { subject: [], resource: [], role: [], context: [] };
-  const seen = new Set<string>();
-
-  const visit = (node: ASTNode, locals: readonly string[], path: string[] = []): void => {
-    if (node.op === 'id') {
-      const name = node.args as ConditionVariable;
-      const key = JSON.stringify([name, path]);
-      if (VARIABLES.includes(name) && !locals.includes(name) && !seen.has(key)) reads[name].push(path);
-      if (!locals.includes(name)) seen.add(key);
-    } else if (node.op === '.') {
-      visit(node.args[0], locals, [node.args[1], ...path]);
-    } else if (node.op === '[]' && isText(node.args[1])) {
-      visit(node.args[0], locals, [node.args[1].args, ...path]);
-    } else if (node.op === 'in' && isText(node.args[0]) && node.args[1].op === 'id') {
-      visit(node.args[1], locals, [node.args[0].args]);
-    } else if (node.op === 'rcall' && (LOOPS.includes(node.args[0]) || node.args[0] === 'bind')) {
-      const [name, receiver, [local, ...body]] = node.args;
-      const inner = [...locals, local?.args as string];
-      visit(receiver, locals);
-      body.forEach((child, index) => visit(child, name === 'bind' && index === 0 ? locals : inner));
-    } else if (node.op !== 'value') {
-      for (const child of [node.args].flat(3) as (ASTNode | string)[])
-        if (typeof child !== 'string') visit(child, locals);
-    }
-  };
-  visit(ast, []);
+  for (const [variable, ...path] of new Map(
+    needed.map(({ path }) => [JSON.stringify(path), path]),
+  ).values()) {
+    reads[variable as ConditionVariable].push(path);
+  }
   return reads;
+}
+
+function collect(
+  node: ASTNode,
+  locals: readonly string[],
+  keys: readonly string[] = [],
+  shallow = false,
+): Read[] {
+  if (node.op === 'value') return [];
+  if (node.op === 'id') {
+    const named = VARIABLES.includes(node.args as ConditionVariable) && !locals.includes(node.args);
+    return named ? [{ path: [node.args, ...keys], shallow }] : [];
+  }
+  if (node.op === '.') return collect(node.args[0], locals, [node.args[1], ...keys], shallow);
+  if (node.op === '[]' && isText(node.args[1]))
+    return collect(node.args[0], locals, [node.args[1].args, ...keys], shallow);
+  if (node.op === 'in' && isText(node.args[0]) && node.args[1].op === 'id') {
+    return collect(node.args[1], locals, [node.args[0].args], true);
+  }
+  if (node.op === 'rcall' && (LOOPS.includes(node.args[0]) || node.args[0] === 'bind')) {
+    const [name, receiver, [local, ...body]] = node.args;
+    const inner = [...locals, local?.args as string];
+    return [
+      ...collect(receiver, locals),
+      ...body.flatMap((child, index) => collect(child, name === 'bind' && index === 0 ? locals : inner)),
+    ];
+  }
+  const children = ([node.args].flat(3) as (ASTNode | string)[]).filter((child) => typeof child !== 'string');
+  const asksPresence =
+    (node.op === 'call' && node.args[0] === 'has') ||
+    ((node.op === '==' || node.op === '!=') &&
+      children.some((child) => child.op === 'value' && child.args === null));
+  return children.flatMap((child) => collect(child, locals, [], asksPresence));
 }
 
 function isText(node: ASTNode): node is ASTNode & { readonly args: string } {
   return node.op === 'value' && typeof node.args === 'string';
+}
+
+function isBelow(path: readonly string[], prefix: readonly string[]): boolean {
+  return path.length > prefix.length && prefix.every((key, index) => path[index] === key);
 }

@@ -5,6 +5,8 @@ import type { ConditionVariable } from '../types.js';
 export const VARIABLES: readonly ConditionVariable[] = ['subject', 'resource', 'role', 'context'];
 
 const MAX_LENGTH = 4096;
+/** Each pattern takes up to a few milliseconds to compile. */
+const MAX_PATTERNS = 10;
 const LIMITS = { maxAstNodes: 1000, maxDepth: 100 };
 const TIMESTAMP = 'google.protobuf.Timestamp';
 
@@ -19,6 +21,7 @@ function checkingEnvironment(): Environment {
     environment.registerOperator(`double ${op} int: double`, unused);
   }
   environment.registerOperator('double % double: double', unused);
+  environment.registerOperator('int == double', unused);
   environment.registerFunction(`timestamp(${TIMESTAMP}): ${TIMESTAMP}`, unused);
   environment.registerFunction(`string(${TIMESTAMP}): string`, unused);
   return environment;
@@ -33,6 +36,9 @@ export function parseCondition(source: string): { readonly ast: ASTNode; checkTy
   if (source.trim() === '') throw refusal(source, 0, 'It is empty.');
   const unstorable = source.search(/[\0\p{Cs}]/u);
   if (unstorable >= 0) throw refusal(source, unstorable, 'It has a null character or a lone surrogate.');
+  const extra = [...source.matchAll(/\bmatches\s*(\(|\/\/)/g)][MAX_PATTERNS];
+  if (extra)
+    throw refusal(source, extra.index, `A condition has at most ${MAX_PATTERNS} patterns. Join some with |.`);
   try {
     const program = environment.parse(source);
     return {
@@ -54,7 +60,7 @@ function fromLibrary(source: string, error: unknown): RostraError {
   const offset = error.range?.start ?? 0;
   const summary = error.summary
     .replaceAll('google.protobuf.', '')
-    .replace(/^./, (first) => first.toUpperCase());
+    .replace(/^(?!has\()./, (first) => first.toUpperCase());
   return refusal(source, offset, `${summary}.${hintFor(summary, source.slice(offset))}`);
 }
 

@@ -24,6 +24,10 @@ export const TIME_FIELDS: ReadonlyMap<string, (wall: Date) => number> = new Map<
   ['getMilliseconds', (wall) => wall.getUTCMilliseconds()],
 ]);
 
+export function looksLikeTimestamp(text: string): boolean {
+  return text[4] === '-' && RFC_3339.test(text);
+}
+
 /** A time without an offset is refused, since JavaScript would read it in the host's zone. */
 export function toTimestamp(value: unknown): Date {
   if (value instanceof Date) return value;

@@ -1,5 +1,6 @@
 import { quote } from '../../model/errors.js';
 import { isPlainObject } from '../plain.js';
+import { isDuration } from './duration.js';
 import { Failure, type Meter } from './meter.js';
 
 /** A variable: objects laid over each other by top-level key. */
@@ -21,10 +22,19 @@ export function member(from: unknown, key: string): unknown {
     }
     return undefined;
   }
-  if (from instanceof Map) return admit(from.get(key));
+  if (from instanceof Map) {
+    if (from.size > 0) textKey(from.keys().next().value);
+    return admit(from.get(key));
+  }
   if (from instanceof Promise) throw new Failure('A promise is not a value: await it first.');
   if (Array.isArray(from) || (key in Object.prototype && !definedBelowRoot(from, key))) return undefined;
   return admit((from as Record<string, unknown>)[key]);
+}
+
+/** Keys are looked up as text, so a `Map` with other keys would seem to lack them all. */
+function textKey(key: unknown): string {
+  if (typeof key !== 'string') throw new Failure("A Map's keys must be text.");
+  return key;
 }
 
 function definedBelowRoot(from: object, key: string): boolean {
@@ -89,7 +99,7 @@ export function keysOf(value: unknown, meter: Meter): readonly unknown[] {
   else if (value instanceof Map || isPlainObject(value)) {
     const all: unknown[] = value instanceof Map ? [...value.keys()] : Object.keys(value);
     meter.spend(4 * all.length);
-    keys = all.filter((key) => typeof key === 'string' && member(value, key) !== undefined);
+    keys = all.filter((key) => member(value, textKey(key)) !== undefined);
   } else throw new Failure(`Expected a list or a map, but found ${kindOf(value)}.`);
   meter.spend(keys.length);
   return keys;
@@ -99,7 +109,8 @@ export function keysOf(value: unknown, meter: Meter): readonly unknown[] {
 export function lookUp(from: unknown, key: unknown): unknown {
   if (from instanceof OwnMap) return from.entries.get(asInt(key));
   if (typeof from !== 'object' || from === null || from instanceof Date || Array.isArray(from)) {
-    throw new Failure(`Cannot read ${quote(key)} of ${kindOf(from)}.`);
+    const hint = key === 'length' || key === 'size' ? ' Write size(…).' : '';
+    throw new Failure(`Cannot read ${quote(key)} of ${kindOf(from)}.${hint}`);
   }
   if (typeof key === 'object') throw new Failure(`A key cannot be ${kindOf(key)}.`);
   return member(from, String(key));
@@ -119,6 +130,7 @@ export function kindOf(value: unknown): string {
   if (isNumber(value)) return 'a number';
   if (typeof value !== 'object') return `a ${typeof value}`;
   if (value instanceof Date) return 'a timestamp';
+  if (isDuration(value)) return 'a duration';
   if (isList(value)) return 'a list';
   return isMap(value) ? 'a map' : 'an instance of a class';
 }
