@@ -1,0 +1,158 @@
+import type { FieldNode, GraphQLResolveInfo } from 'graphql';
+import type { Judge, Question, Verdict } from '../model/judge.js';
+import type { Guard } from './bind.js';
+import type { Roots } from './fill-template.js';
+import { executionOf, noSession, type Execution } from './judge-of.js';
+import { Locator } from './locator.js';
+import { isThenable, type MaybeAsync } from './maybe-async.js';
+import type { Locate, ProtectOptions } from './options.js';
+import { denial, failure, type Refusal } from './refusal.js';
+import { createReporter, type Reporter } from './reporter.js';
+import type { Facts, Selected } from './selected.js';
+import { NOWHERE, Targets, type Target } from './targets.js';
+
+/** Where guards are being run. `self` is undefined on a root field. */
+export interface Site extends Roots {
+  /** What conditions see as `context`. */
+  readonly facts: Facts;
+  readonly info: GraphQLResolveInfo;
+}
+
+/** One protected schema's notes on one execution. They go when the judge is refreshed. */
+export interface Run {
+  readonly execution: Execution;
+  readonly judge: Judge;
+  readonly targets: Targets;
+  readonly selections: Map<readonly FieldNode[], Map<string, readonly Selected[]>>;
+  readonly facts: Map<FieldNode, Facts>;
+}
+
+/** Undefined is a yes. */
+export type Outcome = Refusal | undefined;
+
+export function questionOf(guard: Guard, target: Target, self: unknown, facts: Facts): Question {
+  const resource = typeof self === 'object' && self !== null ? self : undefined;
+  return { demand: guard.demand, on: target.on, placement: target.placement, resource, context: facts };
+}
+
+/** Puts guards to the judge. It never throws or rejects: whatever goes wrong is a refusal. */
+export class Enforcer {
+  readonly dryRun: boolean;
+  readonly #locate: ReadonlyMap<string, Locate>;
+  readonly #report: Reporter | undefined;
+
+  constructor(options: ProtectOptions) {
+    this.dryRun = options.dryRun === true;
+    this.#locate = new Map(Object.entries(options.locate ?? {}));
+    this.#report = createReporter(options);
+  }
+
+  /** The run that a field is part of, or why there is none. */
+  runOf(context: unknown, info: GraphQLResolveInfo): Run | Error {
+    try {
+      const execution = executionOf(context, info);
+      if (!execution) return noSession();
+      let run = execution.notes.get(this) as Run | undefined;
+      if (!run) {
+        const { judge } = execution;
+        const targets = new Targets(judge.tenant, new Locator(this.#locate, context));
+        run = { execution, judge, targets, selections: new Map(), facts: new Map() };
+        execution.notes.set(this, run);
+      }
+      return run;
+    } catch (error) {
+      return error instanceof Error ? error : new Error('The session gave no judge.', { cause: error });
+    }
+  }
+
+  /** Every guard must pass, on every scope that it gives. */
+  check(run: Run | Error, guards: readonly Guard[], site: Site): MaybeAsync<Outcome> {
+    if (!this.dryRun) forbidCaching(site.info);
+    if (run instanceof Error) return this.#failed(undefined, guards[0]!, NOWHERE, site, run);
+    let waiting: MaybeAsync<Outcome>[] | undefined;
+    for (const guard of guards) {
+      let targets: readonly Target[];
+      try {
+        targets = run.targets.of(guard.scope, site);
+      } catch (error) {
+        return this.#failed(run, guard, NOWHERE, site, error);
+      }
+      for (const target of targets) {
+        const outcome = this.#ask(run, guard, target, site);
+        if (outcome === undefined) continue;
+        if (!waiting && !(outcome instanceof Promise)) return outcome;
+        (waiting ??= []).push(outcome);
+      }
+    }
+    return waiting && (waiting.length === 1 ? waiting[0] : Promise.all(waiting).then(gravest));
+  }
+
+  #ask(run: Run, guard: Guard, target: Target, site: Site): MaybeAsync<Outcome> {
+    if (target.locating) return this.#askOnceLocated(run, guard, target, site);
+    if (target.failure !== undefined) return this.#failed(run, guard, target, site, target.failure);
+    try {
+      const verdict = run.judge.ask(questionOf(guard, target, site.self, site.facts));
+      return isThenable(verdict)
+        ? this.#awaitVerdict(run, guard, target, site, verdict)
+        : this.#decided(run, guard, target, site, verdict);
+    } catch (error) {
+      return this.#failed(run, guard, target, site, error);
+    }
+  }
+
+  async #askOnceLocated(run: Run, guard: Guard, target: Target, site: Site): Promise<Outcome> {
+    await target.locating;
+    return this.#ask(run, guard, target, site);
+  }
+
+  async #awaitVerdict(
+    run: Run,
+    guard: Guard,
+    target: Target,
+    site: Site,
+    verdict: Promise<Verdict>,
+  ): Promise<Outcome> {
+    try {
+      return this.#decided(run, guard, target, site, await verdict);
+    } catch (error) {
+      return this.#failed(run, guard, target, site, error);
+    }
+  }
+
+  #decided(run: Run, guard: Guard, target: Target, site: Site, answer: Verdict): Outcome {
+    const verdict = target === NOWHERE && answer.reason !== 'ANONYMOUS' ? noScope(guard, answer) : answer;
+    this.#report?.(guard, target === NOWHERE ? null : target.on, verdict, run.judge.subject, site);
+    if (this.dryRun || (verdict.allowed === true && target !== NOWHERE)) return undefined;
+    return denial(verdict.reason, guard.omit);
+  }
+
+  #failed(run: Run | undefined, guard: Guard, target: Target, site: Site, error: unknown): Outcome {
+    const explanation = error instanceof Error ? error.message : 'Something that is not an Error was thrown.';
+    const finding = { allowed: false, reason: 'FAILED', explanation, error } as const;
+    this.#report?.(guard, target === NOWHERE ? null : target.on, finding, run?.judge.subject ?? null, site);
+    return this.dryRun ? undefined : failure(error);
+  }
+}
+
+function noScope({ scope }: Guard, { reason }: Verdict): Verdict {
+  const explanation = scope.kind === 'tenant' ? 'The session has no tenant.' : `${scope.text} gave no ref.`;
+  return { allowed: false, reason: reason === 'SUSPENDED' ? reason : 'NO_SCOPE', explanation };
+}
+
+function gravest(outcomes: readonly Outcome[]): Outcome {
+  return outcomes.find((outcome) => outcome?.kind === 'fail') ?? outcomes.find(Boolean);
+}
+
+interface CachePolicy {
+  restrict(hint: { maxAge: number; scope: 'PRIVATE' }): void;
+  replace: CachePolicy['restrict'];
+}
+
+/** Keeps a guarded answer out of Apollo's caches. Even a private one would outlast a revocation. */
+function forbidCaching(info: GraphQLResolveInfo): void {
+  const policy = (info as { cacheControl?: { cacheHint?: CachePolicy } }).cacheControl?.cacheHint;
+  if (typeof policy?.restrict !== 'function') return;
+  policy.restrict({ maxAge: 0, scope: 'PRIVATE' });
+  // The resolver runs next, and its `setCacheHint` would replace the restriction.
+  policy.replace = policy.restrict;
+}

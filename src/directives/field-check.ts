@@ -1,0 +1,47 @@
+import type { GraphQLFieldResolver, GraphQLResolveInfo } from 'graphql';
+import type { Enforcer, Outcome } from './enforcer.js';
+import { givenGuards } from './given-guards.js';
+import type { MaybeAsync } from './maybe-async.js';
+import type { FieldPlan, TypePlan } from './plan.js';
+import { refuse } from './refusal.js';
+import { NO_FACTS, factsFor, type Facts } from './selected.js';
+import type { Subgraph } from './subgraph.js';
+
+export type Resolver = GraphQLFieldResolver<unknown, unknown>;
+
+export type FieldCheck = (
+  source: unknown,
+  args: Facts['args'],
+  context: unknown,
+  info: GraphQLResolveInfo,
+) => MaybeAsync<Outcome>;
+
+/** Runs a field's guards, and those of the arguments that it was given. */
+export function fieldCheck(
+  type: TypePlan,
+  plan: FieldPlan,
+  enforcer: Enforcer,
+  subgraph: Subgraph | undefined,
+): FieldCheck {
+  const takesArgs = plan.field.args.length > 0;
+  return (source, args, context, info) => {
+    const guards = takesArgs
+      ? givenGuards(plan, args, info.fieldNodes[0]!, info.variableValues)
+      : plan.guards;
+    if (guards.length === 0) return undefined;
+    const run = enforcer.runOf(context, info);
+    const self = type.isRoot ? undefined : subgraph ? subgraph.trusted(source, type, run) : source;
+    const facts = takesArgs ? factsFor(run, info.fieldNodes[0]!, args) : NO_FACTS;
+    return enforcer.check(run, guards, { self, args, context, facts, info });
+  };
+}
+
+export function guardResolver(check: FieldCheck, resolve: Resolver): Resolver {
+  const later: (outcome: Promise<Outcome>, ...call: Parameters<Resolver>) => unknown = (outcome, ...call) =>
+    outcome.then((refusal) => (refusal ? refuse(refusal, call[3]) : resolve(...call)));
+  return (source, args, context, info) => {
+    const outcome = check(source, args, context, info);
+    if (outcome === undefined) return resolve(source, args, context, info);
+    return outcome instanceof Promise ? later(outcome, source, args, context, info) : refuse(outcome, info);
+  };
+}

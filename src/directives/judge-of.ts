@@ -1,0 +1,95 @@
+import type { GraphQLResolveInfo } from 'graphql';
+import { RostraError } from '../model/errors.js';
+import { OPEN_JUDGE, type Authorizer, type Judge } from '../model/judge.js';
+
+type ResponsePath = GraphQLResolveInfo['path'];
+
+/** One run of one operation: its judge, and what has been worked out since the judge last forgot. */
+export class Execution {
+  readonly authorizer: Authorizer;
+  readonly judge: Judge;
+  /** Each protected schema keeps its own notes here. */
+  readonly notes = new Map<object, unknown>();
+  /** True once `_entities` has run: from then on, objects may hold the caller's input. */
+  hasRepresentations = false;
+  readonly #operation: string;
+  #root: ResponsePath | undefined;
+  #mayWrite = false;
+
+  constructor(authorizer: Authorizer, info: GraphQLResolveInfo) {
+    this.authorizer = authorizer;
+    this.judge = authorizer[OPEN_JUDGE]();
+    this.#operation = info.operation.operation;
+  }
+
+  /**
+   * Forgets all answers at each new root field of a mutation, again when its resolver is over, and at
+   * each event of a subscription. The path shows these moments, so unguarded fields need no wrapper.
+   */
+  arriveAt(path: ResponsePath): void {
+    if (this.#operation === 'query') return;
+    let root = path;
+    while (root.prev) root = root.prev;
+    if (root !== this.#root) {
+      this.#root = root;
+      this.#mayWrite = root === path && this.#operation === 'mutation';
+      this.#forget();
+    } else if (root !== path) {
+      this.resolverIsOver();
+    }
+  }
+
+  resolverIsOver(): void {
+    if (!this.#mayWrite) return;
+    this.#mayWrite = false;
+    this.#forget();
+  }
+
+  /** Carries the answers that admitted a subscription's event into the run that delivers it. */
+  continueIn(info: GraphQLResolveInfo): void {
+    this.#root = info.path;
+    executions.set(info.variableValues, this);
+  }
+
+  #forget(): void {
+    this.notes.clear();
+    this.judge.refresh();
+  }
+}
+
+/**
+ * A context can outlive an operation or be shared by several, so it cannot be the key. The coerced
+ * variables are a new object for each execution, and an entry lives no longer than they do.
+ */
+const executions = new WeakMap<object, Execution>();
+
+export function authorizerIn(context: unknown): Partial<Authorizer> | null | undefined {
+  return (context as { authz?: Authorizer } | null | undefined)?.authz;
+}
+
+/** Undefined when the context holds no session. */
+export function executionOf(context: unknown, info: GraphQLResolveInfo): Execution | undefined {
+  const authorizer = authorizerIn(context);
+  let execution = executions.get(info.variableValues);
+  if (execution === undefined || execution.authorizer !== authorizer) {
+    if (typeof authorizer?.[OPEN_JUDGE] !== 'function') return undefined;
+    execution = new Execution(authorizer as Authorizer, info);
+    executions.set(info.variableValues, execution);
+  }
+  execution.arriveAt(info.path);
+  return execution;
+}
+
+export function noSession(): RostraError {
+  return new RostraError(
+    'UNAVAILABLE',
+    'There is no Rostra session at context.authz. Give each request one: { authz: rostra.session({ subject }) }.',
+  );
+}
+
+/** The judge of the operation that a resolver is running in. Its guards ask the same one. */
+export function judgeOf(context: unknown, info: GraphQLResolveInfo): Judge {
+  const execution = executionOf(context, info);
+  if (!execution) throw noSession();
+  return execution.judge;
+}
