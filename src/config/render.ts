@@ -45,6 +45,11 @@ function canBePlain(text: string, flow: boolean): boolean {
 }
 
 export function renderKey(text: string, flow: boolean, style: Style, quote: Quote = ''): string {
+  // In quotes, the merge key would stop merging.
+  return text === '<<' ? text : renderString(text, flow, style, quote);
+}
+
+function renderString(text: string, flow: boolean, style: Style, quote: Quote): string {
   if (!style.cautious && !style.json && quote !== '"' && !UNPRINTABLE.test(text)) {
     if (quote === '' && canBePlain(text, flow)) return text;
     if (quote === "'" || !text.includes("'")) return `'${text.replaceAll("'", "''")}'`;
@@ -56,7 +61,7 @@ export function renderKey(text: string, flow: boolean, style: Style, quote: Quot
 function renderScalar(value: Scalar, flow: boolean, style: Style, quote: Quote): string {
   if (typeof value === 'string') {
     // YAML 1.1 readers take these for booleans.
-    return renderKey(value, flow, style, quote || (/^(y|n|yes|no|on|off)$/i.test(value) ? "'" : ''));
+    return renderString(value, flow, style, quote || (/^(y|n|yes|no|on|off)$/i.test(value) ? "'" : ''));
   }
   if (typeof value !== 'number') return String(value);
   if (Number.isNaN(value)) return '.nan';

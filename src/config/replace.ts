@@ -34,9 +34,10 @@ export function replaceValue(tree: Tree, node: Node, value: Value, style: Style)
 }
 
 /** A tag such as `!!str` fixes the type of the old value. An application's own tag stays. */
-function dropTypeTag({ tag, source }: Node): Splice[] {
+function dropTypeTag({ tag, source, start }: Node): Splice[] {
   if (!tag || !source.text.startsWith('!!', tag.start)) return [];
-  return [deletion(source.spaceBefore(tag.start), tag.end)];
+  if (tag.start === start) return [deletion(start, tag.end + source.match(/ */, tag.end)![0].length)];
+  return [deletion(source.startsLine(tag.start) ? tag.start : source.spaceBefore(tag.start), tag.end)];
 }
 
 function writeInline(node: Node, text: string): Splice[] {
