@@ -1,7 +1,8 @@
 import { RostraError } from '../model/errors.js';
+import { MAX_YAML_DEPTH } from '../policy/yaml-syntax.js';
 
 export const MAX_BYTES = 8 * 1024 * 1024;
-export const MAX_DEPTH = 100;
+export const MAX_DEPTH = MAX_YAML_DEPTH;
 /** What a document's aliases may weigh when written out: their characters, and `NODE_WEIGHT` for each node. */
 export const MAX_WEIGHT = 10_000_000;
 export const NODE_WEIGHT = 10;
@@ -11,5 +12,5 @@ export function tooLarge(name: string): RostraError {
 }
 
 export function tooDeep(name: string): RostraError {
-  return new RostraError('LIMIT_EXCEEDED', `${name} nests deeper than the limit of ${MAX_DEPTH} levels.`);
+  return new RostraError('LIMIT_EXCEEDED', `${name} is nested more than ${MAX_DEPTH} levels deep.`);
 }

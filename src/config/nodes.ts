@@ -3,7 +3,7 @@ import { RostraError, quote } from '../model/errors.js';
 import { MAX_DEPTH, MAX_WEIGHT, NODE_WEIGHT, tooDeep } from './limits.js';
 import type { Path } from './path.js';
 import type { Source } from './source.js';
-import { narrowInteger, type Value } from './values.js';
+import type { Value } from './values.js';
 
 export type Quote = '' | "'" | '"';
 
@@ -106,7 +106,9 @@ export function readNodes(document: Document.Parsed | undefined, source: Source,
 
   function readScalar(parsed: Scalar.Parsed, node: Node): void {
     const { value, type } = parsed;
-    if (typeof value === 'bigint') node.value = narrowInteger(value);
+    const rounded = typeof value === 'number' && !Number.isSafeInteger(value);
+    if (rounded && /^([-+]?\d+|0x[\da-fA-F]+|0o[0-7]+)$/.test(parsed.source))
+      node.value = BigInt(parsed.source);
     else if (value === null || typeof value === 'number' || typeof value === 'boolean') node.value = value;
     else node.value = typeof value === 'string' ? value : parsed.source;
 
@@ -130,7 +132,9 @@ export function readNodes(document: Document.Parsed | undefined, source: Source,
       const place = { parent: node, index, start };
       let child: Node;
       if ('key' in item) {
-        const key = (item.key as Scalar.Parsed).source;
+        if (node.kind === 'list') throw fail(start, 'The editor does not read !!omap or !!pairs.');
+        if (!isScalar(item.key)) throw fail(start, 'A key must be text.');
+        const key = item.key.source;
         if (map.has(key)) throw fail(start, `The key ${quote(key)} appears twice.`);
         const [keyStart, end] = item.key.range;
         const colon = source.skip(end);

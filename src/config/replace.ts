@@ -33,9 +33,9 @@ export function replaceValue(tree: Tree, node: Node, value: Value, style: Style)
   );
 }
 
-/** A tag such as `!!str` fixes the type of the old value. An application's own tag stays. */
+/** A tag such as `!!str`, or a lone `!`, fixes the type of the old value. An application's own tag stays. */
 function dropTypeTag({ tag, source, start }: Node): Splice[] {
-  if (!tag || !source.text.startsWith('!!', tag.start)) return [];
+  if (!tag || !source.match(/![!\s]/, tag.start)) return [];
   if (tag.start === start) return [deletion(start, tag.end + source.match(/ */, tag.end)![0].length)];
   return [deletion(source.startsLine(tag.start) ? tag.start : source.spaceBefore(tag.start), tag.end)];
 }

@@ -1,6 +1,7 @@
-import { parseAllDocuments } from 'yaml';
+import { LineCounter } from 'yaml';
 import { RostraError } from '../model/errors.js';
-import { MAX_BYTES, tooDeep, tooLarge } from './limits.js';
+import { composeYaml } from '../policy/yaml-syntax.js';
+import { MAX_BYTES, tooLarge } from './limits.js';
 import { readNodes, type Node } from './nodes.js';
 import { listIndex, type Path } from './path.js';
 import type { Source, Splice } from './source.js';
@@ -16,14 +17,11 @@ export class Tree {
     readonly document: number | undefined,
   ) {
     if (Buffer.byteLength(source.render()) > MAX_BYTES) throw tooLarge(name);
-    // The parser's own search for repeated keys takes quadratic time, so readNodes does it.
-    const options = { stringKeys: true, uniqueKeys: false, intAsBigInt: true, resolveKnownTags: false };
-    const parsed = parseAllDocuments(source.text, { ...options, prettyErrors: false, logLevel: 'error' });
-    const [error] = 'empty' in parsed ? parsed.errors : parsed.flatMap(({ errors }) => errors);
-    if (error?.code === 'RESOURCE_EXHAUSTION') throw tooDeep(name);
-    if (error) {
-      const cause = error.code === 'NON_STRING_KEY' ? 'A key must be plain or quoted text' : error.message;
-      throw new RostraError('BAD_USER_INPUT', `${name}:${source.lineNumber(error.pos[0])}: ${cause}.`);
+    const { documents: parsed, errors } = composeYaml(source.text, name, new LineCounter());
+    if (errors[0]) {
+      const { pos, message } = errors[0];
+      const cause = message.slice(0, 300).replace(/\.$/, '');
+      throw new RostraError('BAD_USER_INPUT', `${name}:${source.lineNumber(pos[0])}: ${cause}.`);
     }
     this.documents = (parsed.length > 0 ? parsed : [undefined]).map((one) => readNodes(one, source, name));
 

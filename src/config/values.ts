@@ -12,7 +12,7 @@ export function isScalar(value: Value): value is Scalar {
   return value === null || typeof value !== 'object';
 }
 
-export function narrowInteger(value: bigint): number | bigint {
+function narrowInteger(value: bigint): number | bigint {
   return Number.isSafeInteger(Number(value)) ? Number(value) : value;
 }
 

@@ -32,6 +32,7 @@ describe('set', () => table([
   ['quotes lines that would swallow a comment', 'a: 1\n  # c\n', 'a', ['set', 'x\ny'], 'a: "x\\ny"\n  # c\n'],
   ['quotes text that looks like another type', '', 'a', ['set', ['1', 'true', 'no', '']], "a: ['1', 'true', 'no', '']\n"],
   ['drops a tag that would fix the old type', 'a: !!str 5\nb: [!!str 5]\n', '.', ['set', { a: 6, b: [6] }], 'a: 6\nb: [6]\n'],
+  ['drops a stray ! with the text that it began', 'when: ! a\n', 'when', ['set', '!a'], "when: '!a'\n"],
   ["keeps an application's tag", 'a: !Ref x\n', 'a', ['set', 'z'], 'a: !Ref z\n'],
   ['gives a value to a key without a colon', '{ a, b }\n', 'a', ['set', 1], '{ a: 1, b }\n'],
   ['reads an explicit key', '? a\n: 1\n? b\n', '.', ['set', { a: 2, b: 3 }], '? a\n: 2\n? b\n: 3\n'],

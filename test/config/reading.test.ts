@@ -158,7 +158,10 @@ describe('a refusal', () => {
       ['a: *x\n', 'BAD_USER_INPUT', 'has no anchor'],
       ['a: &x [*x]\n', 'BAD_USER_INPUT', 'contains itself'],
       [`a0: &a0 x\n${bomb.join('\n')}`, 'LIMIT_EXCEEDED', 'aliases'],
-      ['['.repeat(20_000) + ']'.repeat(20_000), 'LIMIT_EXCEEDED', 'nests deeper'],
+      ['['.repeat(20_000) + ']'.repeat(20_000), 'LIMIT_EXCEEDED', 'nested more than 100'],
+      ['- '.repeat(500_000), 'LIMIT_EXCEEDED', 'levels deep'],
+      ['[a]: 1\n', 'BAD_USER_INPUT', 'A key must be text'],
+      ['!!omap [a: 1]\n', 'BAD_USER_INPUT', '!!omap'],
       ['#'.repeat(8 * 1024 * 1024 + 1), 'LIMIT_EXCEEDED', '8 MiB'],
     ].map(([text, code, message]) => ({ text, code, message })),
   )('to read says $message', ({ text, code, message }) => {
