@@ -24,15 +24,24 @@ export function appliedTo(element: Element): Applied[] {
   if (element.astNode) readNode(element.astNode, applied);
   for (const node of element.extensionASTNodes ?? []) readNode(node, applied);
 
-  const directives = (element.extensions as { directives?: unknown } | null | undefined)?.directives;
+  return readExtension(element, 'directives', applied);
+}
+
+/** Takes `{ name: args }`, `{ name: [args, args] }` and `[{ name, args }]`. */
+export function readExtension(element: Element, key: string, applied: Applied[] = []): Applied[] {
+  const directives = (element.extensions as Record<string, unknown> | null | undefined)?.[key];
+  if (typeof directives !== 'object' || directives === null) return applied;
   const add = (name: unknown, args: unknown): void => {
     if (args === false) return;
     applied.push({ name: String(name), args: typeof args === 'object' ? { ...args } : {}, node: undefined });
   };
   if (Array.isArray(directives)) {
     for (const directive of directives) add(directive?.name, directive?.args);
-  } else if (typeof directives === 'object' && directives !== null) {
-    for (const [name, uses] of Object.entries(directives)) for (const args of [uses].flat()) add(name, args);
+  } else {
+    for (const [name, uses] of Object.entries(directives)) {
+      // An empty list is read as a directive with no arguments, which for a guard is a mistake.
+      for (const args of Array.isArray(uses) && uses.length > 0 ? uses : [uses]) add(name, args);
+    }
   }
   return applied;
 }

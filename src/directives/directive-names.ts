@@ -1,7 +1,9 @@
 import type { GraphQLSchema } from 'graphql';
-import { appliedTo } from './applied.js';
+import { didYouMean } from '../model/suggest.js';
+import { appliedTo, type Applied } from './applied.js';
 
-export const DIRECTIVES = ['hasPermission', 'roleIs', 'roleable', 'public'] as const;
+export const GUARDS = ['hasPermission', 'roleIs'] as const;
+export const DIRECTIVES = [...GUARDS, 'roleable', 'public'] as const;
 export type DirectiveName = (typeof DIRECTIVES)[number];
 
 /** What this schema calls each of Rostra's directives. */
@@ -47,11 +49,31 @@ const SIGNATURES: Readonly<Record<DirectiveName, string>> = {
 };
 
 /** Whether the schema defines `name` with just the arguments of one of Rostra's directives. */
-export function isShapedLike(schema: GraphQLSchema, name: string, directive: DirectiveName): boolean {
+function isShapedLike(schema: GraphQLSchema, name: string, directive: DirectiveName): boolean {
   const args = schema.getDirective(name)?.args.map((arg) => arg.name);
   return args?.sort().join(' ') === SIGNATURES[directive];
 }
 
 export function argumentsOf(directive: DirectiveName): string[] {
   return SIGNATURES[directive].split(' ').filter(Boolean);
+}
+
+/** Says so if an unknown directive was meant as a guard: its prefix forgotten, or its name misspelt. */
+export function skippedGuard(
+  schema: GraphQLSchema,
+  names: ReadonlyMap<string, DirectiveName>,
+  { name, args }: Applied,
+): string | undefined {
+  if (!['name', 'anyOf', 'allOf', 'atLeast'].some((form) => form in args)) return undefined;
+  const isDefined = schema.getDirective(name) != null;
+  const guardNames = [...names.keys()].filter((known) => GUARDS.some((guard) => guard === names.get(known)));
+  const hint = isDefined ? '' : didYouMean(name, guardNames);
+  if (
+    !hint &&
+    !GUARDS.some((guard) => (isDefined ? isShapedLike(schema, name, guard) : name.endsWith(guard)))
+  ) {
+    return undefined;
+  }
+  const advice = hint || ' Check the prefix option, or import it under this name with @link.';
+  return `@${name} looks like a guard, but would not be enforced.${advice}`;
 }

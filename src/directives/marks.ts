@@ -3,8 +3,15 @@ import { quote } from '../model/errors.js';
 import type { Demand, Vocabulary } from '../model/judge.js';
 import { TENANT } from '../model/refs.js';
 import { didYouMean } from '../model/suggest.js';
-import { appliedTo, type Applied, type Element } from './applied.js';
-import { argumentsOf, directiveNames, isShapedLike, type DirectiveName } from './directive-names.js';
+import { appliedTo, readExtension, type Applied, type Element } from './applied.js';
+import {
+  DIRECTIVES,
+  GUARDS,
+  argumentsOf,
+  directiveNames,
+  skippedGuard,
+  type DirectiveName,
+} from './directive-names.js';
 import type { Mistakes, Place } from './mistakes.js';
 import { GLOBAL_SCOPE, parseScope, type Scope } from './template.js';
 
@@ -23,7 +30,6 @@ export interface Marks {
   isPublic: boolean;
 }
 
-const GUARDS = ['hasPermission', 'roleIs'] as const;
 const MATCHES = { name: 'all', anyOf: 'any', allOf: 'all', atLeast: 'atLeast' } as const;
 
 /** Reads and checks the directives of one schema. Equal demands and scopes come out as one object. */
@@ -52,24 +58,29 @@ export class MarkReader {
       if (element.extensions && name in element.extensions) {
         this.#mistakes.add(
           { coordinate },
-          `extensions.${name} is not read. Put it in extensions.directives.`,
+          `extensions.${name} is not read. Write extensions: guards({ ${name}: … }).`,
         );
       }
     }
     let marks: Marks | undefined;
-    for (const applied of appliedTo(element)) {
+    const take = (directive: DirectiveName, applied: Applied): void => {
       const place = { coordinate, node: applied.node };
+      if (!allowed.includes(directive))
+        return this.#mistakes.add(place, `@${applied.name} has no effect here.`);
+      marks ??= { guards: [], roleable: undefined, isPublic: false };
+      this.#apply(directive, applied, place, marks);
+    };
+    for (const applied of appliedTo(element)) {
       const directive = this.#names.get(applied.name);
-      if (directive === undefined) this.#checkStranger(applied, place);
-      else if (!allowed.includes(directive))
-        this.#mistakes.add(place, `@${applied.name} has no effect here.`);
-      else
-        this.#apply(
-          directive,
-          applied,
-          place,
-          (marks ??= { guards: [], roleable: undefined, isPublic: false }),
-        );
+      const problem = directive ? undefined : skippedGuard(this.#schema, this.#names, applied);
+      if (directive) take(directive, applied);
+      else if (problem) this.#mistakes.add({ coordinate, node: applied.node }, problem);
+    }
+    for (const applied of readExtension(element, 'rostra')) {
+      const directive = DIRECTIVES.find((name) => name === applied.name);
+      const hint = directive ? '' : didYouMean(applied.name, DIRECTIVES);
+      if (directive) take(directive, applied);
+      else this.#mistakes.add({ coordinate }, `There is no directive ${quote(applied.name)}.${hint}`);
     }
     return marks;
   }
@@ -166,21 +177,5 @@ export class MarkReader {
       place,
       `There is no ${kind} ${quote(name)}.${didYouMean(name, known) || ` ${advice}`}`,
     );
-  }
-
-  /** Finds what was meant as a guard and would be skipped: a forgotten prefix, or a misspelt name. */
-  #checkStranger({ name, args }: Applied, place: Place): void {
-    if (!Object.keys(MATCHES).some((form) => form in args)) return;
-    const guards = [...this.#names].filter(
-      ([, directive]) => directive === 'hasPermission' || directive === 'roleIs',
-    );
-    const isDefined = this.#schema.getDirective(name) != null;
-    const hint = isDefined ? '' : didYouMean(name, new Map(guards).keys());
-    const isGuard = (guard: (typeof GUARDS)[number]): boolean =>
-      isDefined ? isShapedLike(this.#schema, name, guard) : name.endsWith(guard);
-    if (hint || GUARDS.some(isGuard)) {
-      const advice = hint || ' Check the prefix option, or import it under this name with @link.';
-      this.#mistakes.add(place, `@${name} looks like a guard, but would not be enforced.${advice}`);
-    }
   }
 }

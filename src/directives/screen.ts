@@ -1,12 +1,12 @@
 import { responsePathAsArray, type GraphQLResolveInfo } from 'graphql';
-import type { Question } from '../model/judge.js';
-import { questionOf, type Enforcer, type Outcome, type Run } from './enforcer.js';
-import type { Subgraph } from './subgraph.js';
-import { andThen, ignore, type MaybeAsync } from './maybe-async.js';
+import type { Enforcer, Outcome, Run } from './enforcer.js';
+import { lookAhead } from './look-ahead.js';
+import { andThen, type MaybeAsync } from './maybe-async.js';
 import type { TypePlan } from './plan.js';
 import { Refusal, errorOf } from './refusal.js';
 import { Rows, Stream, type Classify, type Row } from './rows.js';
-import { NO_FACTS, selectedGuards, type Selected } from './selected.js';
+import { NO_FACTS, selectedGuards } from './selected.js';
+import type { Subgraph } from './subgraph.js';
 
 /** What a field's type says about its results. */
 export interface Shape {
@@ -19,6 +19,13 @@ export interface Shape {
   readonly plans: readonly TypePlan[];
   readonly hasTypeGuards: boolean;
   readonly classify: Classify;
+}
+
+export interface Judged {
+  readonly rows: Rows;
+  readonly depth: number;
+  readonly context: unknown;
+  failure: Refusal | undefined;
 }
 
 type Path = readonly (string | number)[];
@@ -64,7 +71,10 @@ export class Screen {
       const judged: Judged = { rows, depth, context, failure: undefined };
       if (rows.guarded.length === 0) return judged;
       const run = this.#runAfterResolver(context, info);
-      const prepared = run instanceof Error ? undefined : this.#prepare(run, rows.guarded, context, info);
+      const prepared =
+        run instanceof Error
+          ? undefined
+          : lookAhead(run, rows.guarded, (row) => this.#selfOf(run, row), context, info);
       return andThen(prepared, () => this.#decide(run, judged, info));
     });
   }
@@ -74,38 +84,6 @@ export class Screen {
     if (run instanceof Error || info.path.prev) return run;
     run.execution.resolverIsOver();
     return this.#enforcer.runOf(context, info);
-  }
-
-  /** Whatever fails here fails again, and is reported, when the guard that needs it is run. */
-  #prepare(run: Run, rows: readonly Row[], context: unknown, info: GraphQLResolveInfo): MaybeAsync<void> {
-    const questions: Question[] = [];
-    let locating: Set<Promise<void>> | undefined;
-    let plan: TypePlan | undefined;
-    let selected: readonly Selected[] = [];
-    const roots = { self: undefined as unknown, args: NO_FACTS.args, context };
-    for (const row of rows) {
-      if (row.plan !== plan) selected = selectedGuards(run, (plan = row.plan), info);
-      roots.self = this.#selfOf(run, row);
-      for (const { guard, facts } of selected) {
-        roots.args = facts.args;
-        try {
-          for (const target of run.targets.of(guard.scope, roots)) {
-            if (target.locating) (locating ??= new Set()).add(target.locating);
-            else if (target.failure === undefined)
-              questions.push(questionOf(guard, target, roots.self, facts));
-          }
-        } catch {
-          continue;
-        }
-      }
-    }
-    if (locating) return Promise.all(locating).then(() => this.#prepare(run, rows, context, info));
-    try {
-      const loading = questions.length > 0 ? run.judge.prepare(questions) : undefined;
-      return loading && Promise.resolve(loading).catch(ignore);
-    } catch {
-      return undefined;
-    }
   }
 
   #selfOf(run: Run | Error, { value, plan }: Row): unknown {
@@ -191,11 +169,4 @@ export class Screen {
       yield built;
     }
   }
-}
-
-export interface Judged {
-  readonly rows: Rows;
-  readonly depth: number;
-  readonly context: unknown;
-  failure: Refusal | undefined;
 }
