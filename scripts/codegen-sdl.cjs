@@ -6,7 +6,9 @@ module.exports.plugin = async () => {
       .map((file) => readFileSync(`schema/${file}`, 'utf8'))
       .join('\n')
       .replace(/[\\`$]/g, '\\$&');
-  const api = readdirSync('schema').filter((file) => file.endsWith('.graphql') && file !== 'directives.graphql');
+  const api = readdirSync('schema').filter(
+    (file) => file.endsWith('.graphql') && file !== 'directives.graphql',
+  );
   return [
     '// Made from schema/ by `npm run codegen`.',
     `export const directivesSdl: string = \`${text(['directives.graphql'])}\`;`,

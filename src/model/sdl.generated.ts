@@ -275,6 +275,8 @@ extend type Query {
   hasRole(input: HasRoleInput!): Boolean!
   "Every permission that \`check\` would allow, sorted by name."
   permissionsOf(input: PermissionsOfInput!): [String!]!
+  "The roles held there: on that scope or above, directly or through a group. Highest level first."
+  rolesOf(subject: Ref!, on: Ref!): [Role!]!
   "Every roleable of a type on which \`check\` would allow, sorted by ref."
   roleablesFor(input: RoleablesForInput!, first: Int = 100, after: String): RoleableConnection!
   "Every assignable of a type that \`check\` would allow, groups expanded, sorted by ref."
@@ -639,7 +641,7 @@ extend type Mutation {
     @hasPermission(name: "authz:roles:write", on: "{args.input.owner}")
   "Removes all its rules and \`includes\`. Its holders keep it."
   resetRole(input: RoleInput!): Role! @hasPermission(name: "authz:roles:write", on: "{args.input.owner}")
-  "Also removes its roster entries. Refused while another role includes it."
+  "Also removes its roster entries, and its place in other roles' \`includes\`."
   deleteRole(input: RoleInput!): Removal! @hasPermission(name: "authz:roles:write", on: "{args.input.owner}")
 }
 
@@ -906,8 +908,13 @@ type RosterEdge {
 }
 
 extend type Query {
-  "Open to its members, and to whoever holds something in or above it."
+  "Open to its members, to whoever holds something in it, and as \`roleable\` is."
   tenant(ref: Ref!): Tenant
+  "As \`Viewer.tenants\`. Asking about someone else needs \`authz:roster:read\` on \`global\`."
+  tenantsOf(subject: Ref!, first: Int = 100, after: String): TenantConnection!
+  "As \`Tenant.members\`."
+  members(tenant: Ref!, first: Int = 100, after: String): AssignableConnection!
+    @hasPermission(name: "authz:roster:read", on: "{args.tenant}")
 }
 
 extend type Mutation {

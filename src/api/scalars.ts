@@ -1,0 +1,46 @@
+import { GraphQLError, GraphQLScalarType, valueFromASTUntyped } from 'graphql';
+import type { Rulebook } from '../engine/rulebook.js';
+import { RostraError } from '../model/errors.js';
+import { anyObject, instant, parse } from '../operations/input/parts.js';
+
+function scalar<Value>(
+  name: string,
+  read: (value: unknown) => Value,
+  serialize: (value: Value) => unknown,
+): GraphQLScalarType {
+  const parseValue = (value: unknown, node?: Parameters<typeof valueFromASTUntyped>[0]): Value => {
+    try {
+      return read(value);
+    } catch (error) {
+      if (!(error instanceof RostraError)) throw error;
+      throw new GraphQLError(error.message, { nodes: node, originalError: error });
+    }
+  };
+  return new GraphQLScalarType({
+    name,
+    serialize: (value) => serialize(value as Value),
+    parseValue: (value) => parseValue(value),
+    parseLiteral: (node, variables) => parseValue(valueFromASTUntyped(node, variables), node),
+  });
+}
+
+/** A malformed ref is refused here, so that it is bad input and not a guard's no. */
+export function scalarsOf(rulebook: Rulebook): Record<'Ref' | 'DateTime' | 'JSONObject', GraphQLScalarType> {
+  return {
+    Ref: scalar(
+      'Ref',
+      (value) => rulebook.parseRef(value),
+      (ref) => ref,
+    ),
+    DateTime: scalar(
+      'DateTime',
+      (value) => parse(instant, value),
+      (date) => date.toISOString(),
+    ),
+    JSONObject: scalar(
+      'JSONObject',
+      (value) => parse(anyObject, value),
+      (object) => object,
+    ),
+  };
+}

@@ -1,0 +1,19 @@
+import { makeExecutableSchema } from '@graphql-tools/schema';
+import type { GraphQLSchema } from 'graphql';
+import { protect } from '../directives/protect.js';
+import type { Rulebook } from '../engine/rulebook.js';
+import { apiSdl, directivesSdl } from '../model/sdl.generated.js';
+import { vocabularyOf } from '../policy/vocabulary.js';
+import type { Resolvers } from './resolvers.generated.js';
+import * as roots from './root-resolvers.js';
+import { scalarsOf } from './scalars.js';
+import * as types from './type-resolvers.js';
+
+/** The management API. Its directives refuse early, and say in the SDL what a field needs; the operations check again. */
+export function buildApiSchema(rulebook: Rulebook): GraphQLSchema {
+  const resolvers: Resolvers = { ...roots, ...types, ...scalarsOf(rulebook) };
+  return protect(
+    makeExecutableSchema({ typeDefs: [directivesSdl, apiSdl], resolvers }),
+    vocabularyOf(rulebook.policy),
+  );
+}

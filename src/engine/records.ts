@@ -1,0 +1,61 @@
+import type { JsonObject } from '../model/json.js';
+import type { Effect } from '../model/results.js';
+import type { PermissionSpec } from '../policy/types.js';
+import type { DefinedRole } from './defined-role.js';
+
+/** Times are milliseconds since 1970. What has no expiry lasts until this. */
+export const FOREVER = Infinity;
+
+/** A stored scope, with the roles and permissions that it owns. */
+export interface ScopeRecord {
+  readonly ref: string;
+  /** Differs between a deleted roleable and a later one of the same ref. */
+  readonly uid: string;
+  /** From the top of the tree down to itself. `global` is left out. */
+  readonly path: readonly string[];
+  readonly attributes: JsonObject;
+  readonly slug: string | null;
+  readonly name: string | null;
+  /** By id. */
+  readonly roles: ReadonlyMap<string, DefinedRole>;
+  /** By folded name. */
+  readonly permissions: ReadonlyMap<string, PermissionSpec>;
+}
+
+export interface EntryRecord {
+  readonly on: string;
+  /** A policy role's name, or a stored role's id. */
+  readonly role: string;
+  readonly suspends: boolean;
+  readonly until: number;
+}
+
+export interface GrantRecord {
+  readonly on: string;
+  readonly permission: string;
+  readonly effect: Effect;
+  readonly when: string | null;
+  readonly until: number;
+}
+
+export interface Membership {
+  readonly group: string;
+  readonly until: number;
+}
+
+/** All that one assignable holds itself, expired or not. */
+export interface HolderRecord {
+  readonly ref: string;
+  readonly attributes: JsonObject;
+  /** By scope. */
+  readonly entries: ReadonlyMap<string, readonly EntryRecord[]>;
+  readonly grants: ReadonlyMap<string, readonly GrantRecord[]>;
+  /** Its tenants, and the groups on which it has an entry that does not suspend. */
+  readonly memberships: readonly Membership[];
+  /** Scopes on which `entries` and `grants` are out of date. */
+  readonly outdated: ReadonlySet<string> | undefined;
+}
+
+export function emptyHolder(ref: string, attributes: JsonObject = {}): HolderRecord {
+  return { ref, attributes, entries: new Map(), grants: new Map(), memberships: [], outdated: undefined };
+}

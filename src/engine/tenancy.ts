@@ -1,0 +1,30 @@
+import { RostraError } from '../model/errors.js';
+import { GLOBAL } from '../model/refs.js';
+import type { Scope } from './scope.js';
+
+/**
+ * Why this assignable may hold nothing on that scope, or undefined when it may.
+ * `tenants` are those that it is a direct member of; for a group, also its own.
+ */
+export function tenancyProblem(
+  assignable: string,
+  tenants: readonly string[],
+  scope: Scope,
+): RostraError | undefined {
+  if (scope.rulebook.policy.tenancy !== 'strict' || scope.ref === GLOBAL) return undefined;
+  if (scope.tenant === null) {
+    if (tenants.length === 0) return undefined;
+    return new RostraError(
+      'ROLEABLE_NO_TENANT',
+      `${assignable} is a tenant's member, and ${scope.ref} is in no tenant.`,
+    );
+  }
+  if (tenants.some((tenant) => scope.isWithin(tenant))) return undefined;
+  const fix = `Add them to ${scope.tenant.ref} with addMember first.`;
+  return tenants.length === 0
+    ? new RostraError('ASSIGNABLE_NO_TENANT', `${assignable} is a member of no tenant. ${fix}`)
+    : new RostraError(
+        'TENANT_MISMATCH',
+        `${assignable} is not a member of the tenant of ${scope.ref}. ${fix}`,
+      );
+}

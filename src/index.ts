@@ -1,0 +1,13 @@
+export * from './directives/index.js';
+export type { RostraOptions } from './library/options.js';
+export { Rostra } from './library/rostra.js';
+export type { Session } from './library/session.js';
+export { RostraError, type ErrorCode } from './model/errors.js';
+export type { Handle } from './model/handle.js';
+export type * from './model/inputs.js';
+export type { JsonObject, JsonValue } from './model/json.js';
+export type { Limits } from './model/limits.js';
+export type { CheckOptions, Methods, SessionOptions } from './model/methods.js';
+export type * from './model/results.js';
+export { definePolicy, type PermissionName, type PolicyInput, type RoleName } from './policy/define.js';
+export { PolicyError, type PolicyProblem } from './policy/load.js';

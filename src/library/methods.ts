@@ -1,0 +1,29 @@
+import { Handle } from '../model/handle.js';
+import type { Names } from '../model/inputs.js';
+import type { Methods } from '../model/methods.js';
+import { operations } from '../operations/all.js';
+import type { Caller } from '../operations/caller.js';
+
+/** The key of the caller that a method acts as. It stays inside the package. */
+export const CALLER: unique symbol = Symbol('rostra.caller');
+
+/* eslint-disable @typescript-eslint/no-unsafe-declaration-merging, @typescript-eslint/no-empty-object-type --
+   The loop below gives the class the methods that the interface declares. */
+export interface LocalMethods<N extends Names> extends Methods<N> {}
+
+/** Every operation as a method. */
+export abstract class LocalMethods<N extends Names> {
+  abstract get [CALLER](): Caller;
+
+  /** A fluent handle: `on('project:42').for('user:ada').can('posts:read')`. */
+  on(scope: string): { for(subject: string): Handle<N> } {
+    return { for: (subject) => new Handle(this, subject, scope) };
+  }
+}
+
+for (const [name, operation] of Object.entries(operations)) {
+  const value = function (this: LocalMethods<Names>, input: unknown, page: unknown): unknown {
+    return operation(this[CALLER], input, page);
+  };
+  Object.defineProperty(LocalMethods.prototype, name, { value, writable: true, configurable: true });
+}

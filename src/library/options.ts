@@ -1,0 +1,66 @@
+import { z } from 'zod';
+import { DEFAULT_LIMITS, type Limits } from '../model/limits.js';
+import { isObject, object, parse } from '../operations/input/parts.js';
+import type { DatabaseSettings } from '../store/database.js';
+import type { HostOrm } from '../store/open-orm.js';
+
+export interface RostraOptions<Policy = string | object> {
+  /** The path of a YAML file, or the same as an object. */
+  readonly policy: Policy;
+  /** A `postgres://` URL, a folder for the embedded database, `':memory:'`, or the application's own MikroORM. */
+  readonly database: string | HostOrm;
+  /** The PostgreSQL schema that holds all of Rostra's tables. The default is `rostra`. */
+  readonly schema?: string | undefined;
+  /** False refuses a database that lacks a migration, rather than running it. */
+  readonly migrate?: boolean | undefined;
+  readonly clock?: (() => Date) | undefined;
+  /** The bound of the cache that requests share. The default is 128. */
+  readonly cacheMegabytes?: number | undefined;
+  /** The most connections to a PostgreSQL server. The default is 10. */
+  readonly poolSize?: number | undefined;
+  /** How long to wait for a connection or a check before `UNAVAILABLE`. The default is 5,000. */
+  readonly timeoutMs?: number | undefined;
+  readonly limits?: Partial<Limits> | undefined;
+  /** For `roleKeys: hashed`. The default is the variable `ROSTRA_ROLE_KEY_SECRET`. */
+  readonly roleKeySecret?: string | undefined;
+  /** Called after each SQL statement, for metrics and tests. */
+  readonly onStatement?: DatabaseSettings['onStatement'];
+}
+
+export interface Settings extends DatabaseSettings {
+  readonly policy: string | object;
+  readonly database: string | HostOrm;
+  readonly migrate: boolean;
+  readonly clock?: (() => Date) | undefined;
+  readonly cacheMegabytes: number;
+  readonly limits: Limits;
+  readonly roleKeySecret?: string | undefined;
+}
+
+const textOrObject = <Value>(message: string) =>
+  z.custom<string | Value>((value) => typeof value === 'string' || isObject(value), message);
+const callback = <Value>() =>
+  z.custom<Value>((value) => typeof value === 'function', 'Expected a function').optional();
+const limit = (name: keyof Limits) => z.int().min(1).default(DEFAULT_LIMITS[name]);
+
+export function settingsOf(options: unknown): Settings {
+  const limits = Object.fromEntries(
+    Object.keys(DEFAULT_LIMITS).map((name) => [name, limit(name as keyof Limits)]),
+  );
+  return parse(
+    object({
+      policy: textOrObject<object>("Expected a YAML file's path, or a policy object"),
+      database: textOrObject<HostOrm>('Expected a postgres:// URL, a folder, ":memory:" or a MikroORM'),
+      schema: z.string().default('rostra'),
+      migrate: z.boolean().default(true),
+      clock: callback<() => Date>(),
+      cacheMegabytes: z.number().min(0).default(128),
+      poolSize: z.int().min(1).default(10),
+      timeoutMs: z.int().min(1).max(3_600_000).default(5000),
+      limits: object(limits as Record<keyof Limits, ReturnType<typeof limit>>).prefault({}),
+      roleKeySecret: z.string().optional(),
+      onStatement: callback<DatabaseSettings['onStatement']>(),
+    }),
+    options,
+  );
+}

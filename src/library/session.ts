@@ -1,0 +1,77 @@
+import type { Names } from '../model/inputs.js';
+import { OPEN_JUDGE, type Authorizer, type Judge } from '../model/judge.js';
+import type { CheckOptions } from '../model/methods.js';
+import { refusal, unauthenticated } from '../model/refusal.js';
+import type { Decision } from '../model/results.js';
+import type { Caller, Identity } from '../operations/caller.js';
+import { check } from '../operations/checks.js';
+import { parse } from '../operations/input/parts.js';
+import { LocalJudge } from '../operations/judge.js';
+import type { Runtime } from '../operations/runtime.js';
+import { CALLER, LocalMethods } from './methods.js';
+
+/** Rostra's methods with one subject's rights, for one request. */
+export class Session<N extends Names = Names> extends LocalMethods<N> implements Authorizer {
+  readonly #caller: Caller;
+  readonly #oneRequest: boolean;
+
+  /** `oneRequest` vouches that no operation will run in it that began after it was made. */
+  constructor(caller: Caller, oneRequest = false) {
+    super();
+    this.#caller = caller;
+    this.#oneRequest = oneRequest;
+  }
+
+  get [CALLER](): Caller {
+    return this.#caller;
+  }
+
+  /** Null when anonymous. */
+  get subject(): string | null {
+    return this.#caller.subject;
+  }
+
+  /** The ref of the session's tenant. (`tenant` is the query of that name.) */
+  get tenantRef(): string | null {
+    return this.#caller.identity.tenant ?? null;
+  }
+
+  /** Whether the subject has a permission there. An anonymous session has none. */
+  async can(permission: N['permission'], on: string, options?: CheckOptions): Promise<boolean> {
+    return (await this.#decide(permission, on, options))?.allowed ?? false;
+  }
+
+  /** Throws `UNAUTHENTICATED`, `ACCOUNT_SUSPENDED` or `FORBIDDEN` unless the subject has the permission. */
+  async require(permission: N['permission'], on: string, options?: CheckOptions): Promise<void> {
+    const decision = await this.#decide(permission, on, options);
+    if (decision === undefined) throw unauthenticated();
+    if (!decision.allowed) throw refusal(decision.reason, permission, on);
+  }
+
+  /** A host may keep a context for hours, so each operation looks at the store anew. */
+  [OPEN_JUDGE](): Judge {
+    const caller = this.#caller.as(this.#caller.identity);
+    if (!this.#oneRequest) caller.refresh();
+    return new LocalJudge(caller);
+  }
+
+  async #decide(
+    permission: string,
+    on: string,
+    options: CheckOptions | undefined,
+  ): Promise<Decision | undefined> {
+    const { subject } = this;
+    return subject === null ? undefined : check(this.#caller, { ...options, subject, permission, on });
+  }
+}
+
+/** Checks `SessionOptions`. Only the policy's `sessionRoles` count among its roles. */
+export function identityOf({ inputs, rulebook }: Runtime, options: unknown): Identity {
+  const { subject, tenant, claims, roles, expiresAt } = parse(inputs.session, options);
+  const permitted = roles?.filter((role): role is string => rulebook.policy.sessionRoles.has(role as string));
+  return {
+    principals: subject === null ? null : [{ ref: subject, claims: claims ?? undefined, roles: permitted }],
+    tenant,
+    expiresAt: expiresAt?.getTime(),
+  };
+}

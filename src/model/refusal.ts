@@ -1,0 +1,13 @@
+import { RostraError, quote } from './errors.js';
+import type { Verdict } from './judge.js';
+
+export function unauthenticated(): RostraError {
+  return new RostraError('UNAUTHENTICATED', 'You are not signed in.');
+}
+
+/** The error for a no. It is the same whether or not the scope exists. */
+export function refusal(reason: Verdict['reason'], permission: string, on: string): RostraError {
+  if (reason === 'ANONYMOUS') return unauthenticated();
+  if (reason === 'SUSPENDED') return new RostraError('ACCOUNT_SUSPENDED', 'Your account is suspended here.');
+  return new RostraError('FORBIDDEN', `You need ${quote(permission)} on ${on}.`);
+}

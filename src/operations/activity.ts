@@ -1,0 +1,71 @@
+import { present } from '../model/collections.js';
+import { RostraError } from '../model/errors.js';
+import { GLOBAL } from '../model/refs.js';
+import type { Activity, Connection } from '../model/results.js';
+import { decodeActivity, listActivity, type LogFilter } from '../store/queries/activity.js';
+import type { Caller } from './caller.js';
+import { read } from './input/read.js';
+import type { Parsed } from './input/schemas.js';
+import { connectionOf, sliceOf } from './paging.js';
+import { Workspace } from './workspace.js';
+import { write } from './write/write.js';
+
+const READING = 'authz:activity:read';
+
+/** Matches no row: the uid of no scope. */
+const NOWHERE = 'ffffffff-ffff-ffff-ffff-ffffffffffff';
+
+/** Admits a caller to the log of a scope, and narrows it to the subtrees where they may read it. */
+export async function openLog(
+  caller: Caller,
+  { within, ...filter }: Parsed<'activity'>,
+): Promise<[Workspace, LogFilter]> {
+  const workspace = await Workspace.open(caller, { scopes: [within] });
+  const closed = await workspace.closedBelow(READING, within);
+  const scope = workspace.scope(within);
+  const place =
+    within === GLOBAL
+      ? undefined
+      : { realm: scope.realm.record?.uid ?? NOWHERE, scope: scope.record?.uid ?? NOWHERE };
+  return [workspace, { ...filter, place, hidden: closed.flatMap(({ record }) => record?.uid ?? []) }];
+}
+
+export async function activity(
+  caller: Caller,
+  input: unknown = {},
+  page?: unknown,
+): Promise<Connection<Activity>> {
+  const asked = read(caller, 'activity', input);
+  const slice = sliceOf(caller, 'activity', page);
+  const [{ sql }, filter] = await openLog(caller, asked);
+  return connectionOf(
+    'activity',
+    slice,
+    await listActivity(sql, filter, slice),
+    ({ key }) => [key],
+    decodeActivity,
+  );
+}
+
+export async function logActivity(caller: Caller, input: unknown): Promise<Activity> {
+  const { on, action, ...event } = read(caller, 'logActivity', input);
+  const actor = caller.subject ?? event.actor ?? null;
+  if (event.actor != null && event.actor !== actor)
+    throw new RostraError('FORBIDDEN', 'Only a trusted call may name someone else as actor.');
+  const [target, data] = [event.target ?? null, event.data ?? null];
+  return write(caller, { action, on: [on] }, (draft) => {
+    draft.require(READING, on);
+    draft.plan.events.push({ scope: draft.stored(on), actor, target, data });
+    return () => ({
+      id: present(draft.logged[0]),
+      at: new Date(draft.now),
+      actor,
+      action,
+      kind: 'CUSTOM',
+      on,
+      target,
+      before: null,
+      after: data,
+    });
+  });
+}

@@ -1,0 +1,84 @@
+import { createHash, randomBytes, randomUUID } from 'node:crypto';
+import { RostraError } from '../model/errors.js';
+import { GLOBAL } from '../model/refs.js';
+import type { ApiKey, Connection, NewApiKey } from '../model/results.js';
+import type { ApiKeyRecord } from '../store/load.js';
+import { listApiKeys } from '../store/queries/api-keys.js';
+import type { Caller } from './caller.js';
+import { read } from './input/read.js';
+import { connectionOf, sliceOf } from './paging.js';
+import { Workspace } from './workspace.js';
+import { write } from './write/write.js';
+
+export const API_KEY_PREFIX = 'rostra_';
+
+/** A key is 256 random bits, so a fast hash guards it as well as a slow one would. */
+function hashOf(key: string): string {
+  return createHash('sha256').update(key).digest('hex');
+}
+
+/** Whom a live key acts as, and until when. It is as fresh as any check, so a revoked key stops at once. */
+export async function findApiKey(caller: Caller, key: string): Promise<ApiKeyRecord | undefined> {
+  const hash = hashOf(key);
+  const record = (await caller.gather({ keyHashes: [hash] })).shelves.apiKeys.get(hash)?.record;
+  return record && record.until > caller.runtime.now() ? record : undefined;
+}
+
+export async function apiKeys(
+  caller: Caller,
+  input: unknown = {},
+  page?: unknown,
+): Promise<Connection<ApiKey>> {
+  const { assignable } = read(caller, 'apiKeys', input);
+  const slice = sliceOf(caller, 'key', page);
+  const workspace = await Workspace.open(caller);
+  workspace.requireBypassOnGlobal('see API keys');
+  const sliced = await listApiKeys(
+    workspace.sql,
+    { assignables: assignable == null ? undefined : [assignable] },
+    slice,
+  );
+  return connectionOf(
+    'key',
+    slice,
+    sliced,
+    ({ id }) => [id],
+    (key) => key,
+  );
+}
+
+export async function createApiKey(caller: Caller, input: unknown): Promise<NewApiKey> {
+  const { assignable, name, expiresAt } = read(caller, 'createApiKey', input);
+  const key = API_KEY_PREFIX + randomBytes(32).toString('base64url');
+  return write(caller, { action: 'createApiKey', on: [GLOBAL], wants: { scopes: [assignable] } }, (draft) => {
+    draft.requireBypassOnGlobal('make an API key');
+    // A key acts as anybody, so one that outlasted its maker's bypass would carry that bypass on.
+    draft.requireBypassOnGlobal('last as long as the key', expiresAt?.getTime() ?? Infinity);
+    if (draft.rulebook.isGroup(assignable)) draft.pinned.add(draft.stored(assignable));
+    const made = {
+      id: randomUUID(),
+      assignable,
+      name: name ?? null,
+      createdAt: new Date(draft.now),
+      expiresAt: expiresAt ?? null,
+    };
+    draft.plan.apiKeys.push({
+      scope: draft.scope(GLOBAL),
+      before: undefined,
+      after: { ...made, hash: hashOf(key) },
+    });
+    return () => ({ ...made, key });
+  });
+}
+
+export async function revokeApiKey(caller: Caller, input: unknown): Promise<ApiKey> {
+  const { id } = read(caller, 'revokeApiKey', input);
+  return write(caller, { action: 'revokeApiKey', on: [GLOBAL] }, async (draft) => {
+    draft.requireBypassOnGlobal('revoke an API key');
+    const [before] = (await listApiKeys(draft.sql, { id }, { first: 1, after: undefined, count: false }))
+      .rows;
+    if (before === undefined) throw new RostraError('NOT_FOUND', `There is no API key with that id.`);
+    draft.plan.apiKeys.push({ scope: draft.scope(GLOBAL), before, after: undefined });
+    return () => before;
+  });
+}

@@ -1,0 +1,86 @@
+import { present } from '../model/collections.js';
+import type { Connection, Grant, Removal } from '../model/results.js';
+import { decodeGrant } from '../store/queries/held-rows.js';
+import { listGrants } from '../store/queries/roster.js';
+import type { Caller } from './caller.js';
+import { openHoldings } from './holdings.js';
+import { Items, read } from './input/read.js';
+import type { Parsed } from './input/schemas.js';
+import { requireRule } from './look-up.js';
+import { connectionOf, sliceOf } from './paging.js';
+import { Presenter } from './presenter.js';
+import { writePairs } from './write/pairs.js';
+
+const WRITING = 'authz:grants:write';
+
+export async function grants(caller: Caller, input: unknown, page?: unknown): Promise<Connection<Grant>> {
+  const { permission, effect, ...asked } = read(caller, 'grants', input);
+  const slice = sliceOf(caller, 'grant', page);
+  const [workspace, filter] = await openHoldings(caller, asked);
+  const show = new Presenter(workspace);
+  return connectionOf(
+    'grant',
+    slice,
+    await listGrants(workspace.sql, { ...filter, permission, effect }, slice),
+    (row) => [row.scope, row.assignable, row.permission],
+    (row) => show.grant(decodeGrant(row), row.attributes),
+  );
+}
+
+function grantAll(caller: Caller, action: string, items: Items<Parsed<'grantPermission'>>): Promise<Grant[]> {
+  return writePairs(
+    caller,
+    action,
+    WRITING,
+    items,
+    (draft, { assignable, permission, effect, when, expiresAt }, scope) => {
+      requireRule(scope, { permission, when: when ?? null });
+      const row = {
+        scope: scope.ref,
+        assignable,
+        permission,
+        effect,
+        condition: when ?? null,
+        expiresAt: expiresAt ?? null,
+      };
+      draft.grant(row);
+      return () => draft.show.grant(row, draft.attributesOf(assignable));
+    },
+  );
+}
+
+export async function grantPermission(caller: Caller, input: unknown): Promise<Grant> {
+  return present((await grantAll(caller, 'grantPermission', Items.one(caller, 'grantPermission', input)))[0]);
+}
+
+export async function grantPermissions(caller: Caller, inputs: unknown): Promise<Grant[]> {
+  return grantAll(caller, 'grantPermissions', Items.many(caller, 'grantPermission', inputs));
+}
+
+async function revokeAll(
+  caller: Caller,
+  action: string,
+  items: Items<Parsed<'revokePermission'>>,
+): Promise<Removal> {
+  const removed = await writePairs(
+    caller,
+    action,
+    WRITING,
+    items,
+    (draft, { assignable, permission }, scope) => {
+      const row = draft.grantOn(assignable, scope, permission);
+      if (row) draft.ungrant(row);
+      else requireRule(scope, { permission, when: null });
+      return () => draft.isLive(row);
+    },
+  );
+  return { removed: removed.filter(Boolean).length };
+}
+
+export async function revokePermission(caller: Caller, input: unknown): Promise<Removal> {
+  return revokeAll(caller, 'revokePermission', Items.one(caller, 'revokePermission', input));
+}
+
+export async function revokePermissions(caller: Caller, inputs: unknown): Promise<Removal> {
+  return revokeAll(caller, 'revokePermissions', Items.many(caller, 'revokePermission', inputs));
+}

@@ -1,0 +1,75 @@
+import { requireWithin } from '../model/limits.js';
+import { compareText } from '../model/refs.js';
+import type { Connection } from '../model/results.js';
+import type { Slice, Sliced } from '../store/queries/page.js';
+import type { Caller } from './caller.js';
+import { badInput } from './input/parts.js';
+import { read } from './input/read.js';
+
+/** How many parts the sort key of each kind of list has. */
+const KEY_LENGTHS = { ref: 1, name: 1, entry: 3, grant: 3, key: 1, activity: 1, window: 3 } as const;
+
+export type ListKind = keyof typeof KEY_LENGTHS;
+
+/** A cursor is a sort key and no more. It gives no right: each page is filtered and guarded afresh. */
+export function encodeCursor(kind: ListKind, key: readonly string[]): string {
+  return Buffer.from(`${kind}\t${key.join('\t')}`).toString('base64url');
+}
+
+/** Undefined when it is no cursor of that kind. */
+export function decodeCursor(kind: ListKind, cursor: string): string[] | undefined {
+  if (cursor.length > 100_000) return undefined;
+  const [found, ...key] = Buffer.from(cursor, 'base64url').toString().split('\t');
+  const wellFormed = found === kind && key.length === KEY_LENGTHS[kind] && encodeCursor(kind, key) === cursor;
+  if (!wellFormed || key.some((part) => part.includes('\0'))) return undefined;
+  return kind !== 'activity' || /^\d{1,18}$/.test(key[0] ?? '') ? key : undefined;
+}
+
+export function badCursor(): Error {
+  return badInput('after is not a cursor of this list.');
+}
+
+export function sliceOf(caller: Caller, kind: ListKind, page: unknown): Slice {
+  const { limits } = caller.runtime;
+  const { first, after, count } = read(caller, 'page', page ?? {});
+  requireWithin(limits, 'page', first ?? 0, 'The size of the page');
+  const key = after == null ? undefined : decodeCursor(kind, after);
+  if (after != null && key === undefined) throw badCursor();
+  return { first: first ?? Math.min(100, limits.page), after: key, count: count ?? true };
+}
+
+/** A row whose `nodeOf` is undefined has gone since it was read, and is left out. */
+export function connectionOf<Row, Node>(
+  kind: ListKind,
+  slice: Slice,
+  { rows, total }: Sliced<Row>,
+  keyOf: (row: Row) => readonly string[],
+  nodeOf: (row: Row) => Node | undefined,
+): Connection<Node> {
+  const shown = rows
+    .slice(0, slice.first)
+    .map((row) => ({ node: nodeOf(row), cursor: encodeCursor(kind, keyOf(row)) }));
+  const edges = shown.filter((edge): edge is { node: Node; cursor: string } => edge.node !== undefined);
+  return {
+    nodes: edges.map(({ node }) => node),
+    edges,
+    pageInfo: {
+      hasNextPage: rows.length > slice.first,
+      hasPreviousPage: slice.after !== undefined,
+      startCursor: shown[0]?.cursor ?? null,
+      endCursor: shown.at(-1)?.cursor ?? null,
+    },
+    totalCount: slice.count ? total : -1,
+  };
+}
+
+/** The same slice of a list that is in memory, and sorted by its key. */
+export function sliceSorted<Row>(
+  sorted: readonly Row[],
+  { first, after }: Slice,
+  keyOf: (row: Row) => string,
+): Sliced<Row> {
+  const [last] = after ?? [];
+  const start = last === undefined ? 0 : sorted.findIndex((row) => compareText(keyOf(row), last) > 0);
+  return { rows: start < 0 ? [] : sorted.slice(start, start + first + 1), total: sorted.length };
+}

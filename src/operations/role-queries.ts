@@ -1,0 +1,144 @@
+import type { KnownPermission } from '../engine/catalogue.js';
+import { AT_BEST, AT_WORST } from '../engine/conditions.js';
+import type { DefinedRole } from '../engine/defined-role.js';
+import { judgeRole } from '../engine/judge-role.js';
+import { emptyHolder } from '../engine/records.js';
+import type { Scope } from '../engine/scope.js';
+import { present } from '../model/collections.js';
+import { RostraError } from '../model/errors.js';
+import type { Connection, Role, RoleComparison, RolePermission } from '../model/results.js';
+import type { Caller } from './caller.js';
+import { refuseEscalation } from './delegation/escalation.js';
+import { exactlyOne } from './input/parts.js';
+import { read } from './input/read.js';
+import type { Parsed } from './input/schemas.js';
+import { requireRole } from './look-up.js';
+import { connectionOf, sliceOf, sliceSorted } from './paging.js';
+import { Presenter } from './presenter.js';
+import { Workspace } from './workspace.js';
+import { Draft } from './write/draft.js';
+
+/** Admits a caller to the roles and permissions of a scope. */
+export async function openDefinitions(caller: Caller, on: string): Promise<[Scope, Presenter]> {
+  const workspace = await Workspace.open(caller, { scopes: [on] });
+  workspace.require('authz:roles:read', on);
+  return [workspace.scope(on), new Presenter(workspace)];
+}
+
+export async function role(caller: Caller, input: unknown): Promise<Role | null> {
+  const { name, on } = read(caller, 'named', input);
+  const [scope, show] = await openDefinitions(caller, on);
+  const found = scope.role(name);
+  return found ? show.role(found, scope) : null;
+}
+
+export async function roles(caller: Caller, input: unknown): Promise<Role[]> {
+  const [scope, show] = await openDefinitions(caller, read(caller, 'on', input).on);
+  return scope.roles.map((each) => show.role(each, scope));
+}
+
+/** Stands for somebody who holds nothing. No real assignable has this id. */
+const NEWCOMER = 'user:*';
+
+/** It tries each role on the delegation rule itself, so that the picker and the write cannot disagree. */
+export async function assignableRoles(caller: Caller, input: unknown): Promise<Role[]> {
+  const { on, expiresAt } = read(caller, 'assignableRoles', input);
+  const draft = new Draft(caller, await caller.sql(), (wants) => caller.gather(wants));
+  await draft.load({ scopes: [on] });
+  const scope = draft.scope(on);
+  if (!scope.record || !draft.may('authz:roster:write', on)) return [];
+  draft.facts.shelves.holders.set(NEWCOMER, emptyHolder(NEWCOMER));
+  const offered: Role[] = [];
+  for (const each of scope.roles.filter((candidate) => candidate.canBeAssignedOn(scope.type))) {
+    for (const row of draft.entriesOn(NEWCOMER, scope)) draft.revoke(row);
+    draft.assign(NEWCOMER, scope, each, expiresAt ?? null);
+    try {
+      await refuseEscalation(draft);
+      offered.push(draft.show.role(each, scope));
+    } catch (error) {
+      if (!(error instanceof RostraError && error.code === 'ESCALATION')) throw error;
+    }
+  }
+  return offered;
+}
+
+/** With its owner, `Role`'s own fields name a role exactly, even where an outer one has taken its name. */
+function roleOn(scope: Scope, name: string, owner: string | undefined): DefinedRole {
+  const exact =
+    owner === undefined
+      ? undefined
+      : scope.allRoles.find((each) => each.name === name && each.owner === owner);
+  return exact ?? requireRole(scope, name);
+}
+
+/** What a role says about a permission; undefined when it is silent, or the filter leaves that out. */
+export function stanceOf(
+  held: DefinedRole,
+  permission: KnownPermission,
+  scope: Scope,
+  { effect, direct }: Partial<Parsed<'rolePermissions'>>,
+): Omit<RolePermission, 'role'> | undefined {
+  const best = held.bypass ? undefined : judgeRole(held, permission, scope, AT_BEST);
+  const worst = held.bypass ? undefined : judgeRole(held, permission, scope, AT_WORST);
+  const rule = best ?? worst;
+  if (held.suspends || (!rule && !held.bypass)) return undefined;
+  const stance = {
+    permission: permission.name,
+    effect: rule?.allows === false ? ('FORBID' as const) : ('ALLOW' as const),
+    rule: rule ? { permission: rule.permission, when: rule.when } : null,
+    direct: rule !== undefined && rule.prefix === undefined,
+    inheritedFrom: rule && rule.role !== held ? rule.role.name : null,
+    conditional: best?.allows !== worst?.allows,
+  };
+  return (effect ?? stance.effect) === stance.effect && (direct ?? stance.direct) === stance.direct
+    ? stance
+    : undefined;
+}
+
+export async function rolePermissions(
+  caller: Caller,
+  input: unknown,
+  page?: unknown,
+  owner?: string,
+): Promise<Connection<RolePermission>> {
+  const { name, on, ...filter } = read(caller, 'rolePermissions', input);
+  const slice = sliceOf(caller, 'name', page);
+  const [scope, show] = await openDefinitions(caller, on);
+  const held = roleOn(scope, name, owner);
+  const stances = scope.permissions.flatMap((permission) => stanceOf(held, permission, scope, filter) ?? []);
+  const sliced = sliceSorted(stances, slice, ({ permission }) => permission);
+  return connectionOf(
+    'name',
+    slice,
+    sliced,
+    ({ permission }) => [permission],
+    (stance) => ({ ...stance, role: show.role(held, scope) }),
+  );
+}
+
+export async function roleAllows(caller: Caller, input: unknown, owner?: string): Promise<boolean> {
+  const parsed = read(caller, 'roleAllows', input);
+  const given = exactlyOne(parsed, 'permission', 'anyOf', 'allOf');
+  const [scope] = await openDefinitions(caller, parsed.on);
+  const held = roleOn(scope, parsed.name, owner);
+  const allows = (name: string): boolean =>
+    scope.catalogue.meaningOf(name)?.every((permission) => {
+      const stance = stanceOf(held, permission, scope, { effect: 'ALLOW' });
+      return scope.admits(permission) && stance?.conditional === false;
+    }) ?? false;
+  const names = [present(parsed[given])].flat();
+  return given === 'anyOf' ? names.some(allows) : names.every(allows);
+}
+
+export async function compareRoles(caller: Caller, input: unknown, owner?: string): Promise<RoleComparison> {
+  const { name, to, on } = read(caller, 'compareRoles', input);
+  const [scope] = await openDefinitions(caller, on);
+  const lead = roleOn(scope, name, owner).level - requireRole(scope, to).level;
+  return {
+    higher: lead > 0,
+    lower: lead < 0,
+    equal: lead === 0,
+    higherOrEqual: lead >= 0,
+    lowerOrEqual: lead <= 0,
+  };
+}

@@ -1,0 +1,16 @@
+import type { Rulebook } from '../engine/rulebook.js';
+import type { Limits } from '../model/limits.js';
+import type { Store } from '../store/store.js';
+import type { Inputs } from './input/schemas.js';
+import type { Ticker } from './ticker.js';
+
+/** What one open Rostra consists of. */
+export interface Runtime {
+  readonly rulebook: Rulebook;
+  readonly store: Store;
+  readonly limits: Limits;
+  readonly inputs: Inputs;
+  readonly ticker: Ticker;
+  /** Milliseconds since 1970. */
+  readonly now: () => number;
+}

@@ -1,0 +1,53 @@
+import type { Store } from '../store/store.js';
+
+/** Wakes subscriptions when the database may have changed. However many wait, they share one small query. */
+export class Ticker {
+  readonly #waiting = new Map<() => void, string>();
+  #timer: NodeJS.Timeout | undefined;
+  #closed = false;
+
+  constructor(
+    private readonly store: Store,
+    private readonly intervalMs: number,
+  ) {}
+
+  get closed(): boolean {
+    return this.#closed;
+  }
+
+  /** Resolves once the database has moved past that snapshot or cannot be reached, or on `signal` or `close`. */
+  past(snapshot: string, signal: AbortSignal): Promise<void> {
+    if (this.#closed || signal.aborted) return Promise.resolve();
+    return new Promise((resolve) => {
+      const wake = (): void => {
+        this.#waiting.delete(wake);
+        signal.removeEventListener('abort', wake);
+        resolve();
+      };
+      this.#waiting.set(wake, snapshot);
+      signal.addEventListener('abort', wake);
+      this.#schedule();
+    });
+  }
+
+  close(): void {
+    this.#closed = true;
+    clearTimeout(this.#timer);
+    for (const wake of this.#waiting.keys()) wake();
+  }
+
+  #schedule(): void {
+    if (this.#waiting.size > 0) this.#timer ??= setTimeout(() => void this.#look(), this.intervalMs);
+  }
+
+  async #look(): Promise<void> {
+    const { reader } = this.store;
+    const current = await reader.sync(reader.cache.ticket()).then(
+      () => reader.cache.facts.snapshot?.text,
+      () => undefined,
+    );
+    for (const [wake, snapshot] of this.#waiting) if (snapshot !== current) wake();
+    this.#timer = undefined;
+    this.#schedule();
+  }
+}

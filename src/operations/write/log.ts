@@ -1,0 +1,97 @@
+import type { Scope } from '../../engine/scope.js';
+import { getOrAdd, present } from '../../model/collections.js';
+import type { JsonObject } from '../../model/json.js';
+import { GLOBAL } from '../../model/refs.js';
+import type { ActivityKind } from '../../model/results.js';
+import type { ActivityRow } from '../../store/entities.js';
+import { describeRole } from '../presenter.js';
+import type { Draft } from './draft.js';
+import { untilOf } from './plan.js';
+
+/** One line for each thing that a plan changes. A call that changes nothing leaves none. */
+export function logOf({ plan, caller, now }: Draft, action: string): ActivityRow[] {
+  const rows: ActivityRow[] = [];
+  const at = new Date(now);
+  const places = new Map<Scope, { realm: string; path: string[] }>();
+  const placeOf = (scope: Scope): { realm: string; path: string[] } =>
+    getOrAdd(places, scope, () => ({
+      realm: present(scope.realm.record).uid,
+      path: scope.chain.flatMap(({ ref, record }) => (ref === GLOBAL ? [] : present(record).uid)),
+    }));
+  const log = <Value>(
+    kind: ActivityKind,
+    { scope, before, after }: { scope: Scope; before: Value | undefined; after: Value | undefined },
+    target: string | null,
+    show: (value: Value) => object,
+    actor = caller.subject,
+  ): void => {
+    const [was, is] = [before, after].map((value) =>
+      value === undefined ? null : (show(value) as JsonObject),
+    );
+    rows.push({
+      at,
+      actor,
+      action,
+      kind,
+      scope: scope.ref,
+      ...placeOf(scope),
+      target,
+      before: was ?? null,
+      after: is ?? null,
+    });
+  };
+
+  for (const change of plan.roleables) {
+    const { scope, before, after } = change;
+    const show = ({ parent, record }: Scope): object => {
+      const { attributes, slug, name } = present(record);
+      return { parent: parent?.ref, attributes, ...(slug !== null && { slug, name }) };
+    };
+    // A move shows in the log of the place that it leaves, too.
+    if (before?.parent && after && !after.isWithin(before.parent.ref))
+      log('ROLEABLE', { ...change, scope: before.parent }, scope.ref, show);
+    log('ROLEABLE', change, scope.ref, show);
+  }
+  for (const change of plan.permissions) log('PERMISSION', change, null, (spec) => spec);
+  for (const change of plan.roles) {
+    log('ROLE', change, null, (role) => {
+      const { key, owner, readOnly, ...shown } = describeRole(role, change.scope);
+      return shown;
+    });
+  }
+  for (const change of plan.members.values())
+    log('MEMBER', change, change.assignable, () => ({ member: true }));
+  for (const change of plan.entries.values()) {
+    if (untilOf(change.before) === untilOf(change.after)) continue;
+    log('ENTRY', change, change.assignable, ({ role, expiresAt }) => ({
+      role: change.roleAfter?.name ?? role,
+      expiresAt,
+    }));
+  }
+  for (const change of plan.grants.values()) {
+    const { before, after } = change;
+    if (
+      untilOf(before) === untilOf(after) &&
+      before?.effect === after?.effect &&
+      before?.condition === after?.condition
+    )
+      continue;
+    log('GRANT', change, change.assignable, ({ permission, effect, condition, expiresAt }) => ({
+      permission,
+      effect,
+      when: condition,
+      expiresAt,
+    }));
+  }
+  for (const change of plan.assignables) {
+    if (!change.implied) log('ASSIGNABLE', change, change.ref, (attributes) => ({ attributes }));
+  }
+  for (const change of plan.apiKeys) {
+    const { id, assignable, name, expiresAt } = present(change.after ?? change.before);
+    log<object>('API_KEY', change, assignable, () => ({ id, name, expiresAt }));
+  }
+  for (const { scope, actor, target, data } of plan.events) {
+    log('CUSTOM', { scope, before: undefined, after: data ?? undefined }, target, (value) => value, actor);
+  }
+  return rows;
+}

@@ -1,0 +1,105 @@
+import { present } from '../../model/collections.js';
+import type { JsonObject } from '../../model/json.js';
+import type { Activity, ActivityKind } from '../../model/results.js';
+import { LONG, Parameters, allOf, type Sql } from '../sql.js';
+import { readSlice, type Slice, type Sliced } from './page.js';
+
+export interface ActivityJson {
+  /** The id as text, since a JSON number cannot hold every bigint. */
+  key: string;
+  at: string;
+  actor: string | null;
+  action: string;
+  kind: ActivityKind;
+  scope: string;
+  target: string | null;
+  before: JsonObject | null;
+  after: JsonObject | null;
+}
+
+export interface LogFilter {
+  /** The uids of a scope and of its realm; undefined for the whole log. */
+  readonly place: { readonly realm: string; readonly scope: string } | undefined;
+  /** The uids of scopes whose subtrees are left out. */
+  readonly hidden: readonly string[];
+  readonly actor?: string | null | undefined;
+  readonly target?: string | null | undefined;
+  readonly action?: string | null | undefined;
+  readonly kind?: ActivityKind | null | undefined;
+  readonly since?: Date | null | undefined;
+  readonly until?: Date | null | undefined;
+}
+
+export function decodeActivity({
+  key,
+  at,
+  actor,
+  action,
+  kind,
+  scope,
+  target,
+  before,
+  after,
+}: ActivityJson): Activity {
+  return { id: key, at: new Date(at), actor, action, kind, on: scope, target, before, after };
+}
+
+function select(filter: LogFilter, parameters: Parameters): string {
+  const { place, hidden, since, until } = filter;
+  const equal = (column: 'actor' | 'target' | 'action' | 'kind'): string | undefined =>
+    filter[column] ? `${column} = ${parameters.text(filter[column])}` : undefined;
+  return `select id, id::text as key, at, actor, action, kind, scope, target, before, after from rostra.activity where ${allOf(
+    [
+      place && `realm = ${parameters.add(place.realm, 'uuid')}`,
+      place && place.scope !== place.realm && `${parameters.add(place.scope, 'uuid')} = any(path)`,
+      hidden.length > 0 && `not path && ${parameters.texts(hidden)}::uuid[]`,
+      equal('actor'),
+      equal('target'),
+      equal('action'),
+      equal('kind'),
+      since && `at >= ${parameters.time(since.getTime())}`,
+      until && `at < ${parameters.time(until.getTime())}`,
+    ],
+  )}`;
+}
+
+export function listActivity(sql: Sql, filter: LogFilter, slice: Slice): Promise<Sliced<ActivityJson>> {
+  const parameters = new Parameters();
+  return readSlice(
+    sql,
+    { select: select(filter, parameters), parameters, keys: ['id'], newestFirst: true },
+    slice,
+  );
+}
+
+/** The rows that `to` shows and `from` does not, past an id. Ids alone would miss a transaction that commits late. */
+export interface Window {
+  /** Undefined for the start of the log. */
+  readonly from: string | undefined;
+  readonly to: string;
+  readonly afterId: string;
+}
+
+export async function readWindow(
+  sql: Sql,
+  filter: LogFilter,
+  window: Window,
+  limit: number,
+): Promise<ActivityJson[]> {
+  const parameters = new Parameters();
+  const from = window.from && parameters.add(window.from, 'text::pg_snapshot');
+  const where = allOf([
+    from && `xid >= pg_snapshot_xmin(${from}) and not pg_visible_in_snapshot(xid, ${from})`,
+    `pg_visible_in_snapshot(xid, ${parameters.add(window.to, 'text::pg_snapshot')})`,
+    `id > ${parameters.add(window.afterId, 'text::bigint')}`,
+  ]);
+  // With `from`, few rows match: `offset 0` keeps the planner from walking the whole log in id order for them.
+  const [row] = await sql.query<{ rows: ActivityJson[] | null }>(
+    `select json_agg(p order by id) as rows from (
+      select * from (${select(filter, parameters)} and ${where}${from ? ' offset 0' : ''}) m
+      order by id limit ${parameters.add(limit, 'int')}) p`,
+    parameters.values,
+    LONG,
+  );
+  return present(row).rows ?? [];
+}

@@ -1,0 +1,39 @@
+import type { ApiKey } from '../../model/results.js';
+import { Parameters, allOf, type Sql } from '../sql.js';
+import { dateOf } from './held-rows.js';
+import { readSlice, type Slice, type Sliced } from './page.js';
+
+export interface KeyFilter {
+  readonly id?: string | undefined;
+  readonly assignables?: readonly string[] | undefined;
+}
+
+interface KeyJson {
+  id: string;
+  assignable: string;
+  name: string | null;
+  created_at: string;
+  expires_at: string | null;
+}
+
+export async function listApiKeys(
+  sql: Sql,
+  { id, assignables }: KeyFilter,
+  slice: Slice,
+): Promise<Sliced<ApiKey>> {
+  const parameters = new Parameters();
+  const where = allOf([
+    id !== undefined && `id = ${parameters.text(id)}`,
+    assignables && `assignable = any(${parameters.texts(assignables)})`,
+  ]);
+  const select = `select id, assignable, name, created_at, expires_at from rostra.api_key where ${where}`;
+  const { rows, total } = await readSlice<KeyJson>(sql, { select, parameters, keys: ['id'] }, slice);
+  return {
+    total,
+    rows: rows.map(({ created_at, expires_at, ...key }) => ({
+      ...key,
+      createdAt: new Date(created_at),
+      expiresAt: dateOf(expires_at),
+    })),
+  };
+}

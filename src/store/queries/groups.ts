@@ -1,0 +1,45 @@
+import type { Rulebook } from '../../engine/rulebook.js';
+import { TENANT } from '../../model/refs.js';
+import { LONG, Parameters, isLive, type Sql } from '../sql.js';
+
+/** A `select` of the direct members of the group in `column`, which is empty for what is no group. */
+export function membersOf(column: string, rulebook: Rulebook, now: number, parameters: Parameters): string {
+  const joining = [...rulebook.roles.values()].filter((role) => !role.suspends).map((role) => role.id);
+  const type = `split_part(${column}, ':', 1)`;
+  return `select m.assignable from rostra.member m
+      where ${rulebook.policy.tenancy !== 'off'} and ${type} = '${TENANT}' and m.tenant = ${column}
+    union all
+    select e.assignable from rostra.roster_entry e left join rostra.role r on r.id = e.stored_role
+      where ${type} = any(${parameters.texts(rulebook.groupTypes)}) and e.scope = ${column}
+      and ${isLive('e', parameters.time(now))} and coalesce(not r.suspends, e.role = any(${parameters.texts(joining)}))`;
+}
+
+export interface GroupEdge {
+  readonly group: string;
+  readonly member: string;
+}
+
+/** Every live membership in these groups and in the groups inside them. */
+export function findGroupEdges(
+  sql: Sql,
+  rulebook: Rulebook,
+  now: number,
+  groups: readonly string[],
+  members: 'all' | 'groups',
+): Promise<GroupEdge[]> {
+  const parameters = new Parameters();
+  const kept =
+    members === 'all'
+      ? 'true'
+      : `split_part(m.assignable, ':', 1) = any(${parameters.texts([TENANT, ...rulebook.groupTypes])})`;
+  return sql.query<GroupEdge>(
+    `with recursive edge ("group", member) as (
+      select null::text collate "C", g collate "C" from unnest(${parameters.texts(groups)}) g
+      union
+      select edge.member, m.assignable from edge, lateral (${membersOf('edge.member', rulebook, now, parameters)}) m
+      where ${kept}
+    ) select * from edge where "group" is not null`,
+    parameters.values,
+    LONG,
+  );
+}

@@ -1,0 +1,174 @@
+import { present } from '../../model/collections.js';
+import type { JsonObject } from '../../model/json.js';
+import type { Effect } from '../../model/results.js';
+import type { EntryRow, GrantRow, MemberRow } from '../entities.js';
+import { LONG, Parameters, allOf, isLive, type Sql } from '../sql.js';
+import { isWithin } from './subtree.js';
+
+export interface HeldRows {
+  readonly entries: EntryRow[];
+  readonly grants: GrantRow[];
+  readonly members: MemberRow[];
+}
+
+/** A roster entry as `to_json` gives it. */
+export interface EntryJson {
+  scope: string;
+  assignable: string;
+  role: string;
+  expires_at: string | null;
+  created_at: string;
+  updated_at: string;
+  created_by: string | null;
+}
+
+export interface GrantJson {
+  scope: string;
+  assignable: string;
+  permission: string;
+  effect: Effect;
+  condition: string | null;
+  expires_at: string | null;
+}
+
+interface HeldJson {
+  entries: EntryJson[] | null;
+  grants: GrantJson[] | null;
+  members: MemberRow[] | null;
+}
+
+export function dateOf(text: string | null): Date | null {
+  return text === null ? null : new Date(text);
+}
+
+export function decodeEntry(json: EntryJson): EntryRow {
+  return {
+    scope: json.scope,
+    assignable: json.assignable,
+    role: json.role,
+    expiresAt: dateOf(json.expires_at),
+    createdAt: new Date(json.created_at),
+    updatedAt: new Date(json.updated_at),
+    createdBy: json.created_by,
+  };
+}
+
+export function decodeGrant({
+  scope,
+  assignable,
+  permission,
+  effect,
+  condition,
+  expires_at,
+}: GrantJson): GrantRow {
+  return { scope, assignable, permission, effect, condition, expiresAt: dateOf(expires_at) };
+}
+
+function decodeHeld({ entries, grants, members }: HeldJson): HeldRows {
+  return {
+    entries: entries?.map(decodeEntry) ?? [],
+    grants: grants?.map(decodeGrant) ?? [],
+    members: members ?? [],
+  };
+}
+
+/** What each assignable holds on the scope beside it, with its tenants and attributes: a write's starting point. */
+export async function readPairs(
+  sql: Sql,
+  pairs: readonly (readonly [assignable: string, scope: string])[],
+): Promise<HeldRows & { attributes: Map<string, JsonObject> }> {
+  const each = (table: string, match: string): string =>
+    `(select json_agg(t) from pair p, lateral (select * from rostra.${table} t where ${match} offset 0) t)`;
+  const [row] = await sql.query<HeldJson & { attributes: { ref: string; attributes: JsonObject }[] | null }>(
+    `with pair (assignable, scope) as (select * from unnest($1::text[], $2::text[]))
+    select ${each('roster_entry', 't.assignable = p.assignable and t.scope = p.scope')} as entries,
+      ${each('direct_grant', 't.assignable = p.assignable and t.scope = p.scope')} as grants,
+      (select json_agg(m) from rostra.member m where assignable = any($3::text[])) as members,
+      (select json_agg(a) from rostra.assignable a where ref = any($3::text[])) as attributes`,
+    [
+      pairs.map(([assignable]) => assignable),
+      pairs.map(([, scope]) => scope),
+      [...new Set(pairs.map(([ref]) => ref))],
+    ],
+  );
+  const json = present(row);
+  return {
+    ...decodeHeld(json),
+    attributes: new Map(json.attributes?.map(({ ref, attributes }) => [ref, attributes])),
+  };
+}
+
+/** Rows that match every part given, expired ones too. */
+export interface HeldFilter {
+  readonly kinds: readonly (keyof HeldRows)[];
+  readonly on?: readonly string[];
+  readonly within?: string;
+  readonly outside?: string;
+  readonly assignables?: readonly string[];
+  /** Ids of stored roles. */
+  readonly storedRoles?: readonly string[];
+  readonly permissions?: readonly string[];
+  /** Only denies, and entries of suspending roles; these are the policy's. */
+  readonly restricting?: readonly string[];
+}
+
+export async function findHeld(sql: Sql, filter: HeldFilter): Promise<HeldRows> {
+  const { kinds, on, within, outside, assignables, storedRoles, permissions, restricting } = filter;
+  const parameters = new Parameters();
+  const select = (table: string, scope: string, ...more: (string | undefined)[]): string =>
+    `(select json_agg(t) from rostra.${table} t where ${allOf([
+      on && `t.${scope} = any(${parameters.texts(on)})`,
+      within && isWithin(`t.${scope}`, [within], parameters),
+      outside && `not ${isWithin(`t.${scope}`, [outside], parameters)}`,
+      assignables && `t.assignable = any(${parameters.texts(assignables)})`,
+      ...more,
+    ])})`;
+  const selects: Record<keyof HeldRows, () => string> = {
+    entries: () =>
+      select(
+        'roster_entry',
+        'scope',
+        storedRoles && `t.stored_role = any(${parameters.texts(storedRoles)})`,
+        restricting &&
+          `(t.role = any(${parameters.texts(restricting)}) or (select suspends from rostra.role where id = t.stored_role))`,
+      ),
+    grants: () =>
+      select(
+        'direct_grant',
+        'scope',
+        permissions && `t.permission = any(${parameters.texts(permissions)})`,
+        restricting && `t.effect = 'DENY'`,
+      ),
+    members: () => select('member', 'tenant'),
+  };
+  const columns = kinds.map((kind) => `${selects[kind]()} as ${kind}`).join(', ');
+  const [row] = await sql.query<HeldJson>(`select ${columns}`, parameters.values, LONG);
+  return decodeHeld(present(row));
+}
+
+/** How many live entries and grants lie on a scope and below it. */
+export async function countHeld(sql: Sql, within: string, now: number): Promise<number> {
+  const parameters = new Parameters();
+  const where = `where ${isWithin('t.scope', [within], parameters)} and ${isLive('t', parameters.time(now))}`;
+  const [row] = await sql.query<{ count: number }>(
+    `select ((select count(*) from rostra.roster_entry t ${where}) + (select count(*) from rostra.direct_grant t ${where}))::int as count`,
+    parameters.values,
+    LONG,
+  );
+  return present(row).count;
+}
+
+/** For each role and scope, how many entries without an expiry there are, counted no further than `enough`. */
+export async function countLastingHolders(
+  sql: Sql,
+  wanted: readonly { scope: string; role: string; enough: number }[],
+): Promise<number[]> {
+  const rows = await sql.query<{ count: number }>(
+    `select (select count(*)::int from (select from rostra.roster_entry e
+        where e.scope = w.scope and e.role = w.role and e.expires_at is null limit w.enough) held) as count
+    from unnest($1::text[], $2::text[], $3::int[]) with ordinality w (scope, role, enough, n) order by n`,
+    [wanted.map(({ scope }) => scope), wanted.map(({ role }) => role), wanted.map(({ enough }) => enough)],
+    LONG,
+  );
+  return rows.map(({ count }) => count);
+}

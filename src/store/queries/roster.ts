@@ -1,0 +1,100 @@
+import type { JsonObject } from '../../model/json.js';
+import type { Effect } from '../../model/results.js';
+import { Parameters, allOf, isLive, type Sql } from '../sql.js';
+import type { EntryJson, GrantJson } from './held-rows.js';
+import { readSlice, readSlices, type Listing, type Slice, type Sliced } from './page.js';
+import { isWithin } from './subtree.js';
+
+/** Which live entries or grants to list. */
+export interface HoldingsFilter {
+  readonly now: number;
+  readonly on?: readonly string[] | undefined;
+  readonly within?: string | undefined;
+  /** Subtrees to leave out. */
+  readonly outside?: readonly string[] | undefined;
+  readonly assignable?: string | null | undefined;
+}
+
+export interface EntriesFilter extends HoldingsFilter {
+  /** Entries of other policy roles give nothing, and are not listed. */
+  readonly policyRoles: readonly string[];
+  /** A role's name, or its id. */
+  readonly role?: string | null | undefined;
+}
+
+export interface GrantsFilter extends HoldingsFilter {
+  readonly permission?: string | null | undefined;
+  readonly effect?: Effect | null | undefined;
+}
+
+export type WithAttributes<Row> = Row & { attributes: JsonObject | null };
+export type ListedEntry = WithAttributes<EntryJson> & { role_owner: string | null };
+
+const ATTRIBUTES = '(select attributes from rostra.assignable where ref = t.assignable) as attributes';
+
+function common(
+  { now, on, within, outside = [], assignable }: HoldingsFilter,
+  parameters: Parameters,
+): string {
+  return allOf([
+    isLive('t', parameters.time(now)),
+    on &&
+      (on.length === 1
+        ? `t.scope = ${parameters.text(on[0] as string)}`
+        : `t.scope = any(${parameters.texts(on)})`),
+    within && isWithin('t.scope', [within], parameters),
+    outside.length > 0 && `not ${isWithin('t.scope', outside, parameters)}`,
+    assignable && `t.assignable = ${parameters.text(assignable)}`,
+  ]);
+}
+
+function entries(filter: EntriesFilter, more?: string): Listing {
+  const parameters = new Parameters();
+  const role = filter.role && parameters.text(filter.role);
+  const where = allOf([
+    common(filter, parameters),
+    `(t.stored_role is not null or t.role = any(${parameters.texts(filter.policyRoles)}))`,
+    role && `(t.role = ${role} or (select name from rostra.role where id = t.stored_role) = ${role})`,
+    more,
+  ]);
+  const select = `select t.*, ${ATTRIBUTES}, (select owner from rostra.role where id = t.stored_role) as role_owner
+    from rostra.roster_entry t where ${where}`;
+  return { select, parameters, keys: ['scope', 'assignable', 'role'] };
+}
+
+export function listEntries(sql: Sql, filter: EntriesFilter, slice: Slice): Promise<Sliced<ListedEntry>> {
+  return readSlice(sql, entries(filter), slice);
+}
+
+export function listEntriesOfEach(
+  sql: Sql,
+  scopes: readonly string[],
+  filter: EntriesFilter,
+  slice: Slice,
+): Promise<Sliced<ListedEntry>[]> {
+  return readSlices(sql, scopes, entries(filter, 't.scope = owner.ref'), slice);
+}
+
+export function listGrants(
+  sql: Sql,
+  filter: GrantsFilter,
+  slice: Slice,
+): Promise<Sliced<WithAttributes<GrantJson>>> {
+  const parameters = new Parameters();
+  const where = allOf([
+    common(filter, parameters),
+    filter.permission && `t.permission = ${parameters.text(filter.permission)}`,
+    filter.effect && `t.effect = ${parameters.text(filter.effect)}`,
+  ]);
+  const select = `select t.*, ${ATTRIBUTES} from rostra.direct_grant t where ${where}`;
+  return readSlice(sql, { select, parameters, keys: ['scope', 'assignable', 'permission'] }, slice);
+}
+
+export function listMembersOfEach(
+  sql: Sql,
+  tenants: readonly string[],
+  slice: Slice,
+): Promise<Sliced<WithAttributes<{ assignable: string }>>[]> {
+  const select = `select t.assignable, ${ATTRIBUTES} from rostra.member t where t.tenant = owner.ref`;
+  return readSlices(sql, tenants, { select, parameters: new Parameters(), keys: ['assignable'] }, slice);
+}

@@ -1,0 +1,94 @@
+import { present } from '../../model/collections.js';
+import type { JsonObject } from '../../model/json.js';
+import { GLOBAL } from '../../model/refs.js';
+import { LONG, Parameters, allOf, isOfType, type Sql } from '../sql.js';
+import { readSlice, type Slice, type Sliced } from './page.js';
+import { isInLayers, isWithin, passesThrough, type Layers } from './subtree.js';
+
+export interface TreeRow {
+  readonly ref: string;
+  /** Given with `withPlace`. */
+  readonly path: readonly string[];
+  readonly attributes: JsonObject;
+}
+
+export interface TreeFilter {
+  readonly layers: Layers;
+  /** Subtrees to leave out. */
+  readonly outside: readonly string[];
+  readonly parent?: string | null | undefined;
+  readonly type?: string | null | undefined;
+  readonly search?: string | null | undefined;
+  readonly withPlace?: boolean;
+}
+
+export function listRoleables(sql: Sql, filter: TreeFilter, slice: Slice): Promise<Sliced<TreeRow>> {
+  const { layers, outside, parent, type, search, withPlace } = filter;
+  const parameters = new Parameters();
+  const has = (column: string, text: string): string =>
+    `strpos(lower(${column} collate "default"), lower(${parameters.text(text)})) > 0`;
+  const where = allOf([
+    `r.ref <> '${GLOBAL}'`,
+    isInLayers('r', layers, parameters),
+    outside.length > 0 && `not ${passesThrough('r.path', outside, parameters)}`,
+    parent && `r.parent = ${parameters.text(parent)}`,
+    type && isOfType('r.ref', parameters.text(type)),
+    search && `(${has('r.ref', search)} or ${has('r.name', search)})`,
+  ]);
+  const select = `select r.ref${withPlace ? ', r.path, r.attributes' : ''} from rostra.roleable r where ${where}`;
+  return readSlice(sql, { select, parameters, keys: ['ref'] }, slice);
+}
+
+/** The refs of a roleable and all below it, or only those of some types. */
+export async function findSubtree(sql: Sql, ref: string, types?: readonly string[]): Promise<string[]> {
+  const parameters = new Parameters();
+  const where = allOf([
+    isWithin('r.ref', [ref], parameters),
+    types && `split_part(r.ref, ':', 1) = any(${parameters.texts(types)})`,
+  ]);
+  return refsOf(sql, `select r.ref from rostra.roleable r where ${where}`, parameters);
+}
+
+/** The scopes, in these subtrees, that own a stored permission under one of these names. */
+export function findPermissionOwners(
+  sql: Sql,
+  names: readonly string[],
+  within: readonly string[],
+): Promise<string[]> {
+  const parameters = new Parameters();
+  const where = `p.name = any(${parameters.texts(names)}) and ${isWithin('p.owner', within, parameters)}`;
+  return refsOf(sql, `select distinct p.owner from rostra.permission p where ${where}`, parameters);
+}
+
+export interface RoleMatch {
+  readonly includes?: boolean;
+  readonly naming?: readonly string[];
+  readonly folded?: readonly string[];
+}
+
+/** The scopes, in a subtree, that own a role that includes others, names a permission, or has a name. */
+export function findRoleOwners(
+  sql: Sql,
+  within: readonly string[],
+  { includes, naming, folded }: RoleMatch,
+): Promise<string[]> {
+  const parameters = new Parameters();
+  const where = allOf([
+    isWithin('r.owner', within, parameters),
+    includes && `r.includes <> '{}'`,
+    naming &&
+      `exists (select from jsonb_array_elements(r.allow || r.forbid) rule
+        where rule ->> 'permission' = any(${parameters.texts(naming)}))`,
+    folded && `r.folded = any(${parameters.texts(folded)})`,
+  ]);
+  return refsOf(sql, `select distinct r.owner from rostra.role r where ${where}`, parameters);
+}
+
+async function refsOf(sql: Sql, select: string, parameters: Parameters): Promise<string[]> {
+  const [row] = await sql.query<{ refs: string[] }>(
+    `select to_json(array(${select})) as refs`,
+    parameters.values,
+    LONG,
+  );
+  return present(row).refs;
+}

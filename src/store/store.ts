@@ -1,0 +1,108 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Knex } from '@mikro-orm/postgresql';
+import type { Rulebook } from '../engine/rulebook.js';
+import { lostRace, unavailable } from './database-errors.js';
+import { Database, type DatabaseSettings } from './database.js';
+import { Locks, RealmBusy } from './locks.js';
+import { migrate, pendingMigrations } from './migrate.js';
+import type { HostOrm } from './open-orm.js';
+import { Reader } from './reader.js';
+import type { Sql } from './sql.js';
+import { Tables } from './tables.js';
+import { Turns } from './turns.js';
+
+export interface StoreSettings extends DatabaseSettings {
+  readonly cacheBytes: number;
+  readonly migrate: boolean;
+}
+
+export type HostTransaction = Knex.Transaction;
+
+const MOST_ATTEMPTS = 8;
+
+/** The database with its cache: what all of one Rostra's sessions share. */
+export class Store {
+  readonly reader: Reader;
+  readonly tables: Tables;
+  /** How many writes this process has finished. A session that sees it move forgets its answers. */
+  writes = 0;
+  readonly #turns = new Turns<string | HostTransaction>();
+  readonly #watched = new WeakSet<HostTransaction>();
+
+  private constructor(
+    readonly database: Database,
+    rulebook: Rulebook,
+    private readonly settings: StoreSettings,
+    /** The migrations that opening it ran. */
+    readonly migrated: readonly string[],
+  ) {
+    this.reader = new Reader(database, rulebook, settings.cacheBytes);
+    this.tables = new Tables(database.orm.getMetadata());
+  }
+
+  static async open(place: string | HostOrm, rulebook: Rulebook, settings: StoreSettings): Promise<Store> {
+    const database = await Database.open(place, settings);
+    try {
+      if (!settings.migrate && (await pendingMigrations(database, settings.schema)).length > 0) {
+        throw unavailable('its schema is not up to date, and migrating is turned off. Run "rostra migrate"');
+      }
+      return new Store(database, rulebook, settings, settings.migrate ? await migrate(database) : []);
+    } catch (error) {
+      await database.close();
+      throw error;
+    }
+  }
+
+  /** Runs a write in a transaction of its own, again if it loses a race. `work` must change nothing else. */
+  async write<Result>(work: (sql: Sql, locks: Locks) => Promise<Result>): Promise<Result> {
+    const attempt = (wait: boolean): Promise<Result> =>
+      this.database.transaction((sql) => work(sql, new Locks(sql, wait)));
+    const deadline = performance.now() + 6 * this.settings.timeoutMs;
+    try {
+      for (let attempts = 1; ; attempts++) {
+        try {
+          return await attempt(false).catch((error: unknown) => {
+            if (!(error instanceof RealmBusy)) throw error;
+            // One connection waits for each busy realm, so a tenant's queue cannot use up the pool.
+            return this.#turns.take(error.realm, async () => {
+              if (performance.now() > deadline)
+                throw unavailable('too many writes are waiting for this tenant');
+              return attempt(true);
+            });
+          });
+        } catch (error) {
+          if (!lostRace(error) || attempts === MOST_ATTEMPTS) throw error;
+          await sleep(Math.random() * 2 ** attempts);
+        }
+      }
+    } finally {
+      this.writes++;
+    }
+  }
+
+  /** Runs a write in the host's transaction, whose locks last until the host ends it. */
+  writeWithin<Result>(
+    transaction: HostTransaction,
+    work: (sql: Sql, locks: Locks) => Promise<Result>,
+  ): Promise<Result> {
+    this.#watch(transaction);
+    // Locks do not keep two writes of one transaction apart.
+    return this.#turns.take(transaction, async () => {
+      const sql = await this.database.within(transaction);
+      return work(sql, new Locks(sql, true)).finally(() => this.writes++);
+    });
+  }
+
+  /** The write reaches others when the outermost transaction ends, so sessions must look again then. */
+  #watch(transaction: HostTransaction): void {
+    for (
+      let each: HostTransaction | undefined = transaction;
+      each && !this.#watched.has(each);
+      each = each.parentTransaction
+    ) {
+      this.#watched.add(each);
+      const count = (): void => void this.writes++;
+      each.executionPromise.then(count, count);
+    }
+  }
+}

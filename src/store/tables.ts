@@ -1,0 +1,82 @@
+import type { EntityProperty, MetadataStorage } from '@mikro-orm/core';
+import { getOrAdd, present } from '../model/collections.js';
+import type { EntityName, Rows } from './entities.js';
+import { LONG, Parameters, type Sql } from './sql.js';
+
+/** Rows to write. A row to delete needs only its key. */
+export interface RowChanges {
+  readonly inserts: { [Name in EntityName]?: Rows[Name][] };
+  readonly upserts: { [Name in EntityName]?: Rows[Name][] };
+  readonly deletes: { [Name in EntityName]?: Partial<Rows[Name]>[] };
+}
+
+interface Table {
+  readonly name: string;
+  readonly keys: readonly EntityProperty[];
+  /** Without those that the database numbers itself. */
+  readonly columns: readonly EntityProperty[];
+}
+
+/** Builds set-based statements from the entities: a call costs one statement, however many rows it writes. */
+export class Tables {
+  readonly #tables = new Map<EntityName, Table>();
+
+  constructor(private readonly metadata: MetadataStorage) {}
+
+  get(entity: EntityName): Table {
+    return getOrAdd(this.#tables, entity, () => {
+      const meta = this.metadata.get(entity);
+      const columns = meta.props.filter((property) => !property.autoincrement);
+      return { name: `rostra.${meta.tableName}`, keys: meta.getPrimaryProps(), columns };
+    });
+  }
+
+  /** Writes them all in one statement, and gives the ids of the activity rows, in order. */
+  async write(sql: Sql, changes: RowChanges): Promise<string[]> {
+    const parameters = new Parameters();
+    const steps: string[] = [];
+    let activity: string | undefined;
+    for (const kind of ['deletes', 'inserts', 'upserts'] as const) {
+      for (const [entity, rows] of Object.entries(changes[kind]) as [EntityName, object[]][]) {
+        if (rows.length === 0) continue;
+        const step = `step${steps.length}`;
+        const statement = this[kind](this.get(entity), parameters.add(JSON.stringify(rows), 'text::json'));
+        if (entity === 'Activity') activity = step;
+        steps.push(`${step} as (${statement}${entity === 'Activity' ? ' returning id' : ''})`);
+      }
+    }
+    if (steps.length === 0) return [];
+    const ids = activity ? `(select json_agg(id::text order by id) from ${activity})` : `'[]'::json`;
+    const [row] = await sql.query<{ ids: string[] }>(
+      `with ${steps.join(', ')} select ${ids} as ids`,
+      parameters.values,
+      LONG,
+    );
+    return present(row).ids;
+  }
+
+  private deletes({ name, keys }: Table, rows: string): string {
+    const same = keys.map((key) => `t.${field(key)} = r."${key.name}"`).join(' and ');
+    return `delete from ${name} t using ${recordSet(keys, rows)} where ${same}`;
+  }
+
+  private inserts({ name, columns }: Table, rows: string): string {
+    return `insert into ${name} (${columns.map(field).join(', ')}) select * from ${recordSet(columns, rows)}`;
+  }
+
+  private upserts(table: Table, rows: string): string {
+    const sets = table.columns
+      .filter((column) => !column.primary)
+      .map((column) => `${field(column)} = excluded.${field(column)}`);
+    const action = sets.length > 0 ? `update set ${sets.join(', ')}` : 'nothing';
+    return `${this.inserts(table, rows)} on conflict (${table.keys.map(field).join(', ')}) do ${action}`;
+  }
+}
+
+function field(property: EntityProperty): string {
+  return `"${property.fieldNames[0]}"`;
+}
+
+function recordSet(properties: readonly EntityProperty[], rows: string): string {
+  return `json_to_recordset(${rows}) r (${properties.map(({ name, columnTypes }) => `"${name}" ${columnTypes[0]}`).join(', ')})`;
+}

@@ -1,0 +1,55 @@
+import { randomBytes } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import { MikroORM, type Options } from '@mikro-orm/postgresql';
+import { afterAll, inject, onTestFinished } from 'vitest';
+import { serverUrl } from './server-url.js';
+
+const cleanups: (() => unknown)[] = [];
+let shared: Promise<MikroORM> | undefined;
+
+afterAll(async () => {
+  for (const cleanup of cleanups.splice(0).reverse()) await cleanup();
+  await (await shared)?.close();
+});
+
+/** Runs it when the current test ends or, outside a test, when the file does. */
+export function cleanUp(cleanup: () => unknown) {
+  try {
+    onTestFinished(async () => void (await cleanup()));
+  } catch {
+    cleanups.push(cleanup);
+  }
+}
+
+/** MikroORM options for the test server, or for an embedded database of its own. */
+export async function ormOptions(): Promise<Options> {
+  if (serverUrl) return { clientUrl: serverUrl };
+  const [{ PGlite }, { PGliteDriver }] = await Promise.all([
+    import('@electric-sql/pglite'),
+    import('mikro-orm-pglite'),
+  ]);
+  const pglite = await PGlite.create({ loadDataDir: new Blob([readFileSync(inject('emptyDatabase'))]) });
+  return {
+    driver: PGliteDriver as never,
+    dbName: 'postgres',
+    driverOptions: { connection: { pglite: () => pglite } },
+  };
+}
+
+function sharedOrm() {
+  return (shared ??= ormOptions().then((options) =>
+    MikroORM.init({ ...options, discovery: { warnWhenNoEntities: false } }),
+  ));
+}
+
+/** Runs SQL beside Rostra, in the same database. */
+export async function sql(text: string, values: unknown[] = []): Promise<any[]> {
+  return (await sharedOrm()).em.getConnection().execute(text, values);
+}
+
+/** A schema that is not there yet, in this file's database. It is dropped afterwards. */
+export async function emptyStore() {
+  const schema = `test_${randomBytes(6).toString('hex')}`;
+  cleanUp(() => sql(`drop schema if exists ${schema} cascade`));
+  return { database: serverUrl ?? (await sharedOrm()), schema };
+}
