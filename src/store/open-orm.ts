@@ -75,7 +75,7 @@ function ormWith({ schema }: ConnectionSettings, options: Partial<Options>): Pos
 function knexOf({ em }: HostOrm): Knex {
   const connection = em?.getConnection?.('write') as { getKnex?(): Knex } | undefined;
   const knex = connection?.getKnex?.();
-  if (knex?.client.dialect !== 'postgresql') {
+  if (!knex || !/^(postgresql|pglite)$/.test(knex.client.dialect)) {
     throw new RostraError(
       'BAD_USER_INPUT',
       'The database must be a string, or a MikroORM 6 instance on PostgreSQL.',
