@@ -1,6 +1,7 @@
 import type { FieldNode, GraphQLResolveInfo } from 'graphql';
 import type { Judge, Question, Verdict } from '../model/judge.js';
 import type { Guard } from './bind.js';
+import { EarlyAnswers, NOT_KNOWN } from './early-answers.js';
 import type { Roots } from './fill-template.js';
 import { executionOf, noSession, type Execution } from './judge-of.js';
 import { Locator } from './locator.js';
@@ -8,7 +9,7 @@ import { isThenable, type MaybeAsync } from './maybe-async.js';
 import type { Locate, ProtectOptions } from './options.js';
 import { denial, failure, type Refusal } from './refusal.js';
 import { createReporter, type Reporter } from './reporter.js';
-import type { Facts, Selected } from './selected.js';
+import { NO_FACTS, type Facts, type Selected } from './selected.js';
 import { NOWHERE, Targets, type Target } from './targets.js';
 
 /** Where guards are being run. `self` is undefined on a root field. */
@@ -23,6 +24,8 @@ export interface Run {
   readonly execution: Execution;
   readonly judge: Judge;
   readonly targets: Targets;
+  /** Undefined outside a query, and where each decision must be reported as it is made. */
+  readonly early: EarlyAnswers | undefined;
   readonly selections: Map<readonly FieldNode[], Map<string, readonly Selected[]>>;
   readonly facts: Map<FieldNode, Facts>;
 }
@@ -56,7 +59,8 @@ export class Enforcer {
       if (!run) {
         const { judge } = execution;
         const targets = new Targets(judge.tenant, new Locator(this.#locate, context));
-        run = { execution, judge, targets, selections: new Map(), facts: new Map() };
+        const early = info.operation.operation === 'query' && !this.#report ? new EarlyAnswers() : undefined;
+        run = { execution, judge, targets, early, selections: new Map(), facts: new Map() };
         execution.notes.set(this, run);
       }
       return run;
@@ -69,6 +73,11 @@ export class Enforcer {
   check(run: Run | Error, guards: readonly Guard[], site: Site): MaybeAsync<Outcome> {
     if (!this.dryRun) forbidCaching(site.info);
     if (run instanceof Error) return this.#failed(undefined, guards[0]!, NOWHERE, site, run);
+    const known = run.early && site.facts === NO_FACTS ? run.early.outcome(site.self, guards) : NOT_KNOWN;
+    return known === NOT_KNOWN ? this.#askAll(run, guards, site) : known;
+  }
+
+  #askAll(run: Run, guards: readonly Guard[], site: Site): MaybeAsync<Outcome> {
     let waiting: MaybeAsync<Outcome>[] | undefined;
     for (const guard of guards) {
       let targets: readonly Target[];

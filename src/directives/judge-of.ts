@@ -48,7 +48,7 @@ export class Execution {
   /** Carries the answers that admitted a subscription's event into the run that delivers it. */
   continueIn(info: GraphQLResolveInfo): void {
     this.#root = info.path;
-    executions.set(info.variableValues, this);
+    attach(this, info);
   }
 
   #forget(): void {
@@ -58,10 +58,15 @@ export class Execution {
 }
 
 /**
- * A context can outlive an operation or be shared by several, so it cannot be the key. The coerced
- * variables are a new object for each execution, and an entry lives no longer than they do.
+ * A context can outlive an operation or be shared by several, but the coerced variables are a new
+ * object for each execution, so it is kept on them. In a WeakMap, all that its judge remembers would
+ * survive V8's minor collections, which is measurably slower.
  */
-const executions = new WeakMap<object, Execution>();
+const EXECUTION = Symbol('rostra.execution');
+
+function attach(execution: Execution, info: GraphQLResolveInfo): void {
+  Object.defineProperty(info.variableValues, EXECUTION, { value: execution, configurable: true });
+}
 
 export function authorizerIn(context: unknown): Partial<Authorizer> | null | undefined {
   return (context as { authz?: Authorizer } | null | undefined)?.authz;
@@ -70,11 +75,11 @@ export function authorizerIn(context: unknown): Partial<Authorizer> | null | und
 /** Undefined when the context holds no session. */
 export function executionOf(context: unknown, info: GraphQLResolveInfo): Execution | undefined {
   const authorizer = authorizerIn(context);
-  let execution = executions.get(info.variableValues);
+  let execution = (info.variableValues as { [EXECUTION]?: Execution })[EXECUTION];
   if (execution === undefined || execution.authorizer !== authorizer) {
     if (typeof authorizer?.[OPEN_JUDGE] !== 'function') return undefined;
     execution = new Execution(authorizer as Authorizer, info);
-    executions.set(info.variableValues, execution);
+    attach(execution, info);
   }
   execution.arriveAt(info.path);
   return execution;

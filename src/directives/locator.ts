@@ -17,9 +17,14 @@ export class Locator {
     this.#context = context;
   }
 
+  /** Whether refs of this type are located; for an unknown type, whether any are. */
+  mayCover(type: string | undefined): boolean {
+    return this.#functions.size > 0 && (type === undefined || this.#functions.has(type));
+  }
+
   /** A malformed ref is a no whatever the host says, so the host never sees one. */
   covers(ref: string): boolean {
-    if (this.#functions.size === 0 || !this.#functions.has(typeOf(ref))) return false;
+    if (!this.mayCover(typeOf(ref))) return false;
     try {
       parseRef(ref);
       return true;

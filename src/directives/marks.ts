@@ -160,12 +160,7 @@ export class MarkReader {
     if (scope.kind === 'tenant' || scope.type === TENANT) {
       this.#checkKnown('type', TENANT, place, 'The policy has tenancy off.');
     } else if (scope.type !== undefined) {
-      this.#checkKnown(
-        'type',
-        scope.type,
-        place,
-        "Declare it in the policy's types, or give it a locate function.",
-      );
+      this.#checkKnown('type', scope.type, place, "Declare it in the policy's types.");
     }
     return scope;
   }

@@ -1,5 +1,7 @@
 import { assertSchema, type GraphQLSchema } from 'graphql';
+import { quote } from '../model/errors.js';
 import type { Vocabulary } from '../model/judge.js';
+import { didYouMean } from '../model/suggest.js';
 import { findGaps } from './coverage.js';
 import { Mistakes, ProtectError } from './mistakes.js';
 import { checkOptions, type ProtectOptions } from './options.js';
@@ -24,9 +26,13 @@ export function protect(
   const names: Vocabulary = {
     permissions: [...vocabulary.permissions, ...(runtimeNames?.permissions ?? [])],
     roles: [...vocabulary.roles, ...(runtimeNames?.roles ?? [])],
-    types: [...vocabulary.types, ...Object.keys(locate)],
+    types: vocabulary.types,
   };
   const mistakes = new Mistakes();
+  for (const type of Object.keys(locate).filter((name) => !names.types.includes(name))) {
+    const advice = didYouMean(type, names.types) || " Declare it in the policy's types.";
+    mistakes.add({ coordinate: `locate.${type}` }, `There is no type ${quote(type)}.${advice}`);
+  }
   const plan = planGuards(schema, prefix, names, mistakes);
   const isSubgraph = schema.getQueryType()?.getFields()[ENTITIES] !== undefined;
   const subgraph = isSubgraph ? new Subgraph(schema, plan.types, mistakes) : undefined;

@@ -109,8 +109,7 @@ export function errorOf(
   return new RefusalError(refusal, info.fieldNodes, path) as unknown as GraphQLError;
 }
 
-/** What a refused field resolves to. */
-export function refuse(refusal: Refusal, info: GraphQLResolveInfo): null {
-  if (refusal.kind === 'omit') return null;
-  throw errorOf(refusal, info);
+/** What a refused field resolves to. Executors treat a returned error as thrown, and a throw is slow. */
+export function refuse(refusal: Refusal, info: GraphQLResolveInfo): GraphQLError | null {
+  return refusal.kind === 'omit' ? null : errorOf(refusal, info);
 }

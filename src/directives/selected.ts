@@ -25,6 +25,16 @@ export const NO_FACTS: Facts = Object.freeze({ args: Object.freeze({}) });
 export interface Selected {
   readonly guard: Guard;
   readonly facts: Facts;
+  /** Its answer rests on the object alone: not on arguments, nor on a context that may yet change. */
+  readonly isPlain: boolean;
+}
+
+function select(guard: Guard, facts: Facts): Selected {
+  return {
+    guard,
+    facts,
+    isPlain: facts === NO_FACTS && guard.scope.paths.every(({ root }) => root === 'self'),
+  };
 }
 
 /**
@@ -47,7 +57,7 @@ export function factsFor(run: Run | Error, node: FieldNode, args: Facts['args'])
 
 function collect(run: Run, plan: TypePlan, info: GraphQLResolveInfo): Selected[] {
   const { variableValues, fragments } = info;
-  const selected = plan.guards.map((guard) => ({ guard, facts: NO_FACTS }));
+  const selected = plan.guards.map((guard) => select(guard, NO_FACTS));
   const typeNames = [plan.type, ...plan.type.getInterfaces()].map(({ name }) => name);
   const seen = new Set<string>();
 
@@ -64,7 +74,7 @@ function collect(run: Run, plan: TypePlan, info: GraphQLResolveInfo): Selected[]
     for (const guard of givenGuards(field, facts.args, node, variableValues)) {
       const isSame = (other: Selected): boolean =>
         other.facts === facts && other.guard.demand === guard.demand && other.guard.scope === guard.scope;
-      if (facts !== NO_FACTS || !selected.some(isSame)) selected.push({ guard, facts });
+      if (facts !== NO_FACTS || !selected.some(isSame)) selected.push(select(guard, facts));
     }
   }
 

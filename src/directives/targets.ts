@@ -14,23 +14,31 @@ export interface Target {
   failure: unknown;
 }
 
+function unplaced(on: string): Target {
+  return { on, placement: undefined, locating: undefined, failure: undefined };
+}
+
 /** Stands for a template that gave nothing. The judge is still asked, to tell an anonymous viewer so. */
-export const NOWHERE: Target = { on: '', placement: undefined, locating: undefined, failure: undefined };
+export const NOWHERE: Target = unplaced('');
 const NO_TARGETS: readonly Target[] = [NOWHERE];
 
+interface Last {
+  readonly scope: Scope;
+  value: unknown;
+  targets: readonly Target[];
+}
+
 /**
- * Turns scopes into targets for one execution. They are remembered by the value that the path gave,
- * not by the row, so a row that changes is never judged under its old ref.
+ * Turns scopes into targets for one execution. A row's fields are resolved one after another, so each
+ * scope remembers its last answer. That goes by the path's value, not by the row, so a row that
+ * changes is never judged under its old ref.
  */
 export class Targets {
   readonly #tenant: string | null;
   readonly #locator: Locator;
-  readonly #byValue = new Map<Scope, Map<unknown, readonly Target[]>>();
   readonly #byRef = new Map<string, readonly Target[]>();
-  // A row's fields are resolved one after another, so most look-ups repeat the last.
-  #lastScope: Scope | undefined;
-  #lastValue: unknown;
-  #last = NO_TARGETS;
+  readonly #byScope = new Map<Scope, Last>();
+  #last: Last | undefined;
 
   constructor(tenant: string | null, locator: Locator) {
     this.#tenant = tenant;
@@ -50,21 +58,27 @@ export class Targets {
       return this.#all(scope, values);
     }
     const value = readPath(paths[0]!, roots);
-    if (value === this.#lastValue && scope === this.#lastScope) return this.#last;
     if (typeof value === 'object') return this.#all(scope, [value]);
 
-    let known = this.#byValue.get(scope);
-    if (!known) this.#byValue.set(scope, (known = new Map()));
-    let targets = known.get(value);
-    if (!targets) {
+    const last = this.#last?.scope === scope ? this.#last : this.#lastOf(scope);
+    if (value !== last.value) {
       const text = textOf(value);
-      targets =
-        text === undefined ? NO_TARGETS : [this.#make(scope.literals[0]! + text + scope.literals[1]!)];
-      known.set(value, targets);
+      last.targets =
+        text === undefined ? NO_TARGETS : this.#one(scope, scope.literals[0]! + text + scope.literals[1]!);
+      last.value = value;
     }
-    this.#lastScope = scope;
-    this.#lastValue = value;
-    return (this.#last = targets);
+    return last.targets;
+  }
+
+  #lastOf(scope: Scope): Last {
+    let last = this.#byScope.get(scope);
+    if (!last) this.#byScope.set(scope, (last = { scope, value: undefined, targets: NO_TARGETS }));
+    return (this.#last = last);
+  }
+
+  /** Only a target that the host may locate is worth keeping: any other is cheaper to make again. */
+  #one({ type }: Scope, ref: string): readonly Target[] {
+    return this.#locator.mayCover(type) ? this.#at(ref) : [unplaced(ref)];
   }
 
   #all(scope: Scope, values: readonly unknown[]): readonly Target[] {
@@ -79,7 +93,7 @@ export class Targets {
   }
 
   #make(on: string): Target {
-    const target: Target = { on, placement: undefined, locating: undefined, failure: undefined };
+    const target = unplaced(on);
     if (!this.#locator.covers(on)) return target;
     target.locating = this.#locator.place(on).then(
       (placement) => {

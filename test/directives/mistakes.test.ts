@@ -55,7 +55,7 @@ describe('protect refuses', () => {
       ['project:{args.in}', 'is the input object In, not an id.'],
       ['project:{args.in.kye}', 'In has no field "kye". Did you mean "key"?'],
       ['project:{self.id}', 'needs self, but Query.x is judged before there is an object.'],
-      ['invoice:1', 'or give it a locate function.'],
+      ['invoice:1', "Declare it in the policy's types."],
     ].map(([on, message]) => [`@hasPermission(name: "view", on: "${on}")`, message]),
   ])('%s', (directive, message) => {
     const schema = schemaOf(`input In { key: ID } type Query { x(id: ID, in: In): Int! ${directive} }`);
