@@ -1,4 +1,5 @@
 import { CommanderError, type Command } from 'commander';
+import { note } from './output.js';
 
 /** Runs the command line. A failure prints one message and no stack, and exits with 1, or 2 for wrong usage. */
 export async function run(program: Command): Promise<void> {
@@ -16,7 +17,7 @@ export async function run(program: Command): Promise<void> {
 }
 
 function fail(error: unknown): void {
-  process.stderr.write(`rostra: ${error instanceof Error ? error.message : String(error)}\n`);
+  note(`rostra: ${error instanceof Error ? error.message : String(error)}`);
   process.exitCode = 1;
 }
 

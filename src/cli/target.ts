@@ -1,0 +1,130 @@
+import { existsSync } from 'node:fs';
+import { Option, type Command } from 'commander';
+import type { RostraOptions } from '../library/options.js';
+import type { Rostra } from '../library/rostra.js';
+import type { Methods } from '../model/methods.js';
+import { note } from './output.js';
+
+export const DEFAULT_POLICY = 'rostra.yaml';
+export const DEFAULT_DATABASE = '.rostra';
+
+export interface LocalOptions {
+  policy: string;
+  database: string;
+  schema: string;
+}
+
+export interface TargetOptions extends LocalOptions {
+  url?: string;
+  key?: string;
+}
+
+export function policyOption(command: Command): Command {
+  return command.addOption(
+    new Option('--policy <file>', 'the policy').env('ROSTRA_POLICY').default(DEFAULT_POLICY),
+  );
+}
+
+export function databaseOptions(command: Command): Command {
+  return command
+    .addOption(
+      new Option('--database <place>', 'a postgres:// URL, or a folder for the embedded database')
+        .env('ROSTRA_DATABASE')
+        .default(DEFAULT_DATABASE),
+    )
+    .addOption(
+      new Option('--schema <name>', "the PostgreSQL schema of Rostra's tables")
+        .env('ROSTRA_SCHEMA')
+        .default('rostra'),
+    );
+}
+
+/** `--policy`, `--database` and `--schema`, for a command that calls `withLocal`. */
+export function localOptions(command: Command): Command {
+  return databaseOptions(policyOption(command));
+}
+
+/** The same with `--url` and `--key`, for a command that calls `withTarget`. */
+export function targetOptions(command: Command): Command {
+  return localOptions(command)
+    .addOption(new Option('--url <url>', 'a running server, in place of a database').env('ROSTRA_URL'))
+    .addOption(new Option('--key <key>', "the server's admin key, or an API key").env('ROSTRA_KEY'));
+}
+
+/** The server to ask, if any. A flag beats a variable, and of two variables the server's wins. */
+export function urlOf(command: Command): string | undefined {
+  const flagged = (name: string) => command.getOptionValueSource(name) === 'cli';
+  const local = ['policy', 'database', 'schema'].find(flagged);
+  if (local === undefined) return command.opts<TargetOptions>().url || undefined;
+  if (flagged('url')) command.error(`give either --url or --${local}: a server has its own`, { exitCode: 2 });
+  if (flagged('database') || !command.opts<TargetOptions>().url) return undefined;
+  return command.error(`ROSTRA_URL is set, so --${local} needs --database too`, { exitCode: 2 });
+}
+
+/** Does the work on a server or a database, whichever the options name, and always closes it. */
+export async function withTarget<Result>(
+  command: Command,
+  work: (methods: Methods) => Promise<Result>,
+): Promise<Result> {
+  const url = urlOf(command);
+  if (url === undefined) return withLocal(command, work);
+  const { key } = command.opts<TargetOptions>();
+  if (!key) return command.error('--url needs --key, or the variable ROSTRA_KEY', { exitCode: 2 });
+  const { connect } = await import('../client/index.js');
+  const client = await connect({ url, key });
+  try {
+    return await work(client);
+  } finally {
+    await client.close();
+  }
+}
+
+/** Does the work on the database itself, and always closes it. */
+export async function withLocal<Result>(
+  command: Command,
+  work: (rostra: Rostra) => Promise<Result>,
+  overrides: Partial<RostraOptions> = {},
+): Promise<Result> {
+  const rostra = await openLocal(command, overrides);
+  try {
+    return await work(rostra);
+  } finally {
+    await rostra.close();
+  }
+}
+
+/** The caller closes it. */
+export async function openLocal(command: Command, overrides: Partial<RostraOptions> = {}): Promise<Rostra> {
+  const given = command.opts<LocalOptions>();
+  const options = { policy: given.policy, database: given.database, schema: given.schema, ...overrides };
+  if (typeof options.policy === 'string') requirePolicy(options.policy);
+  // Said aloud, since a mistyped folder would otherwise look like lost data.
+  if (typeof options.database === 'string' && isNewFolder(options.database)) {
+    note(`Making a new database in ${options.database}.`);
+  }
+  const { Rostra } = await import('../library/rostra.js');
+  return explainLock(command, () => Rostra.open(options));
+}
+
+export function requirePolicy(path: string): void {
+  if (existsSync(path)) return;
+  throw new Error(`${path} does not exist. Make a policy with "rostra init", or name one with --policy.`);
+}
+
+export function isNewFolder(place: string): boolean {
+  return place.trim() !== '' && !/^:memory:$|:\/\/|[@=]/.test(place) && !existsSync(place);
+}
+
+/** Adds the way out to the error of a locked folder. */
+export async function explainLock<Result>(command: Command, open: () => Promise<Result>): Promise<Result> {
+  try {
+    return await open();
+  } catch (cause) {
+    const { FolderLockedError } = await import('../store/folder-lock.js');
+    if (!(cause instanceof FolderLockedError)) throw cause;
+    const advice = command.options.some(({ long }) => long === '--url')
+      ? 'If it is "rostra serve", give its address with --url, and its key with --key.'
+      : 'This command needs the database itself: --url cannot stand in for it.';
+    throw new Error(`${cause.message}\n${advice}`, { cause });
+  }
+}
