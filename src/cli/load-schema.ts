@@ -39,7 +39,8 @@ async function fromModule(path: string): Promise<GraphQLSchema> {
     exported = await import(pathToFileURL(resolve(path)).href);
   } catch (cause) {
     const { code, message } = cause as NodeJS.ErrnoException;
-    const advice = code === 'ERR_UNKNOWN_FILE_EXTENSION' ? ' Compile it, or set NODE_OPTIONS="--import tsx".' : '';
+    const advice =
+      code === 'ERR_UNKNOWN_FILE_EXTENSION' ? ' Compile it, or set NODE_OPTIONS="--import tsx".' : '';
     throw new Error(`${path} could not be loaded: ${message}${advice}`, { cause });
   }
   // CommonJS exports may show only under `default`.
@@ -51,7 +52,9 @@ async function fromModule(path: string): Promise<GraphQLSchema> {
     parts.map((part) => {
       if (typeof part === 'string') return parseFile(part, path);
       if (part?.kind === Kind.DOCUMENT) return part;
-      throw new Error(`${path} exports no schema. Export one, or its SDL, as "schema", "typeDefs" or the default.`);
+      throw new Error(
+        `${path} exports no schema. Export one, or its SDL, as "schema", "typeDefs" or the default.`,
+      );
     }),
   );
 }
@@ -78,7 +81,8 @@ async function sdlFilesIn(folder: string): Promise<string[]> {
   for (const entry of await readdir(folder, { withFileTypes: true })) {
     const path = join(folder, entry.name);
     if (!entry.isDirectory()) files.push(...(/\.(graphqls?|gql)$/.test(path) ? [path] : []));
-    else if (entry.name !== 'node_modules' && !entry.name.startsWith('.')) files.push(...(await sdlFilesIn(path)));
+    else if (entry.name !== 'node_modules' && !entry.name.startsWith('.'))
+      files.push(...(await sdlFilesIn(path)));
   }
   return files.sort();
 }

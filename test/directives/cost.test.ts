@@ -75,6 +75,17 @@ describe('a long guarded list', () => {
     expect(counts).toEqual({ judges: 1, prepares: 1, asks: 2000, promised: 0 });
   });
 
+  it('judges an object again when a later field returns it changed', async () => {
+    const row = { id: 1, secret: 'of 1' };
+    const schema = world.protect(
+      `type Query { row: Row }
+       type Row { secret: String @hasPermission(name: "view", on: "project:{self.id}") next: Row }`,
+      { Query: { row: () => row }, Row: { next: () => Object.assign(row, { id: 3, secret: 'of 3' }) } },
+    );
+    const { data } = await world.as(schema, 'vic')('{ row { secret next { secret } } }');
+    expect(data.row).toEqual({ secret: 'of 1', next: { secret: null } });
+  });
+
   it('loads nothing for fields that are skipped', async () => {
     const prepare = vi.fn();
     await run(
