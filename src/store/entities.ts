@@ -191,7 +191,7 @@ export function defineEntities(): EntitySchema[] {
       expiresAt: optional(time),
     }),
     entity('Activity', {
-      id: { type: 'bigint', primary: true, autoincrement: true },
+      id: { type: 'bigint', columnType: 'bigint', primary: true, autoincrement: true },
       at: time,
       actor: optional(text),
       action: text,

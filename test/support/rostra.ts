@@ -31,8 +31,8 @@ export async function openRostra(
 
 /** Another Rostra on the same store, with a cache of its own, as another process would have. */
 export function openTwin(rostra: Rostra, more: Partial<RostraOptions> = {}) {
-  const { options } = opened.get(rostra)!;
-  return openRostra(more.policy ?? options.policy, { ...options, ...more });
+  const { policy, ...rest } = { ...opened.get(rostra)!.options, ...more };
+  return openRostra(policy, rest);
 }
 
 export function schemaOf(rostra: Rostra) {

@@ -1,0 +1,90 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { createServer } from 'node:net';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { Rostra } from '../../src/index.js';
+import { CALLER } from '../../src/library/methods.js';
+import { cleanUp, sql } from '../support/database.js';
+import { codeOf, openRostra, openTwin, schemaOf } from '../support/rostra.js';
+import { serverUrl } from '../support/server-url.js';
+
+const policy = { roles: { admin: {} } };
+
+test('the entities and the migrations agree on every column and key', async () => {
+  const rostra = await openRostra(policy);
+  const declared = Object.values(rostra[CALLER].runtime.store.database.orm.getMetadata().getAll()).flatMap(
+    (entity) =>
+      entity.props.map((each) =>
+        [
+          entity.tableName,
+          each.fieldNames[0],
+          each.columnTypes[0],
+          !each.nullable,
+          each.primary === true,
+        ].join(' '),
+      ),
+  );
+  const columns = await sql(
+    `select concat_ws(' ', c.relname, a.attname, replace(format_type(a.atttypid, null), 'timestamp with time zone', 'timestamptz'),
+      a.attnotnull::text, (a.attnum = any(k.conkey))::text) as line
+    from pg_class c join pg_attribute a on a.attrelid = c.oid join pg_constraint k on k.conrelid = c.oid and k.contype = 'p'
+    where c.relnamespace = ?::regnamespace and c.relname not in ('feed', 'migration')
+      and a.attnum > 0 and a.attgenerated = '' and a.attname <> 'xid'`,
+    [schemaOf(rostra)],
+  );
+  expect(columns.map(({ line }) => line.replace(' integer ', ' int ')).sort()).toEqual(declared.sort());
+});
+
+test('two schemas of one database share nothing', async () => {
+  const [one, other] = [await openRostra(policy), await openRostra(policy)];
+  await one.assignRole({ assignable: 'user:ada', role: 'admin', on: 'global' });
+  expect((await other.roster({})).totalCount).toBe(0);
+});
+
+test('a database that newer code has migrated is refused', async () => {
+  const rostra = await openRostra(policy);
+  await sql(`insert into ${schemaOf(rostra)}.migration (name) values ('999-future')`);
+  await expect(openTwin(rostra)).rejects.toThrow('newer than this version of Rostra');
+  await expect(openRostra(policy, { migrate: false })).rejects.toThrow('rostra migrate');
+});
+
+test('a database that cannot be reached is UNAVAILABLE, with the cause and no credential', async () => {
+  const server = createServer().listen(0, '127.0.0.1');
+  await new Promise((resolve) => server.once('listening', resolve));
+  const { port } = server.address() as { port: number };
+  await new Promise((resolve) => server.close(resolve));
+  const error = await Rostra.open({ policy, database: `postgres://ada:hunter2@127.0.0.1:${port}/db` }).catch(
+    (error) => error,
+  );
+  expect(error).toMatchObject({
+    code: 'UNAVAILABLE',
+    message: expect.stringContaining('refused the connection'),
+  });
+  expect(error.message).not.toContain('hunter2');
+});
+
+test('a closed Rostra answers nothing, not even from its cache', async () => {
+  const rostra = await openRostra(policy);
+  const asked = { subject: 'user:ada', permission: 'authz:roles:read', on: 'global' };
+  await rostra.check(asked);
+  await rostra.close();
+  expect(await codeOf(rostra.check(asked))).toBe('UNAVAILABLE');
+});
+
+test.skipIf(serverUrl)(
+  'a folder keeps its data, and is locked while it is open',
+  { timeout: 180_000 },
+  async () => {
+    const database = mkdtempSync(join(tmpdir(), 'rostra-folder-'));
+    cleanUp(() => rmSync(database, { recursive: true }));
+    const first = await Rostra.open({ policy, database });
+    await first.assignRole({ assignable: 'user:ada', role: 'admin', on: 'global' });
+    await expect(Rostra.open({ policy, database })).rejects.toThrow(
+      `is locked: process ${process.pid} is using it`,
+    );
+    await first.close();
+    const second = await openRostra(policy, { database });
+    expect(await second.hasRole({ subject: 'user:ada', on: 'global', name: 'admin' })).toBe(true);
+  },
+);
