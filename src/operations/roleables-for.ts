@@ -45,8 +45,9 @@ async function sift(
   let total = 0;
   let after = slice.count ? undefined : slice.after;
   for (let first = FIRST_BATCH; ; first = Math.min(first * 8, LARGEST_BATCH)) {
-    const batch = (await listRoleables(sql, { ...filter, withPlace: true }, { first, after, count: false }))
-      .rows;
+    const batch = (
+      await listRoleables(sql, { ...filter, withAttributes: true }, { first, after, count: false })
+    ).rows;
     for (const row of batch) {
       if (!reach.allows(row.path, row.attributes)) continue;
       total++;

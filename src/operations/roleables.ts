@@ -49,7 +49,7 @@ export async function roleableConnection(
   slice: Slice,
   sliced: Sliced<TreeRow>,
 ): Promise<Connection<Roleable>> {
-  const refs = sliced.rows.slice(0, slice.first).map(({ ref }) => ref);
+  const refs = sliced.rows.slice(0, slice.first).flatMap(({ path }) => path);
   await workspace.loadFound(refs, () => refs.every((ref) => workspace.scope(ref).record));
   const show = new Presenter(workspace);
   const nodeOf = ({ ref }: TreeRow): Roleable | undefined =>

@@ -7,8 +7,8 @@ import { isInLayers, isWithin, passesThrough, type Layers } from './subtree.js';
 
 export interface TreeRow {
   readonly ref: string;
-  /** Given with `withPlace`. */
   readonly path: readonly string[];
+  /** Given with `withAttributes`. */
   readonly attributes: JsonObject;
 }
 
@@ -19,11 +19,11 @@ export interface TreeFilter {
   readonly parent?: string | null | undefined;
   readonly type?: string | null | undefined;
   readonly search?: string | null | undefined;
-  readonly withPlace?: boolean;
+  readonly withAttributes?: boolean;
 }
 
 export function listRoleables(sql: Sql, filter: TreeFilter, slice: Slice): Promise<Sliced<TreeRow>> {
-  const { layers, outside, parent, type, search, withPlace } = filter;
+  const { layers, outside, parent, type, search, withAttributes } = filter;
   const parameters = new Parameters();
   const has = (column: string, text: string): string =>
     `strpos(lower(${column} collate "default"), lower(${parameters.text(text)})) > 0`;
@@ -35,7 +35,7 @@ export function listRoleables(sql: Sql, filter: TreeFilter, slice: Slice): Promi
     type && isOfType('r.ref', parameters.text(type)),
     search && `(${has('r.ref', search)} or ${has('r.name', search)})`,
   ]);
-  const select = `select r.ref${withPlace ? ', r.path, r.attributes' : ''} from rostra.roleable r where ${where}`;
+  const select = `select r.ref, r.path${withAttributes ? ', r.attributes' : ''} from rostra.roleable r where ${where}`;
   return readSlice(sql, { select, parameters, keys: ['ref'] }, slice);
 }
 
