@@ -97,6 +97,30 @@ export type AddMemberInput = {
   tenant: Scalars['Ref']['input'];
 };
 
+/** A decision, or the error that one question met. */
+export type Answer = {
+  __typename?: 'Answer';
+  allowed: Scalars['Boolean']['output'];
+  error?: Maybe<AnswerError>;
+  explanation?: Maybe<Scalars['String']['output']>;
+  /**
+   * The paths that the conditions which were met name, each starting with `resource` or `context`. The answer
+   * holds only if the question had every one of them that its objects have.
+   */
+  reads: Array<Array<Scalars['String']['output']>>;
+  /** A `Reason`; or, for a guard, `ANONYMOUS` or `NO_SCOPE`. Null for `hasRole` and with an error. */
+  reason?: Maybe<Scalars['String']['output']>;
+  /** For `check` alone. */
+  source?: Maybe<DecisionSource>;
+};
+
+/** Why one question has no decision. */
+export type AnswerError = {
+  __typename?: 'AnswerError';
+  code: Scalars['String']['output'];
+  message: Scalars['String']['output'];
+};
+
 /** A service's credential, without its secret. */
 export type ApiKey = {
   __typename?: 'ApiKey';
@@ -198,6 +222,19 @@ export type ClearTenantRosterInput = {
   /** Roles whose entries stay. A role with `minHolders` must be among them. */
   keep?: InputMaybe<Array<Scalars['String']['input']>>;
   tenant: Scalars['Ref']['input'];
+};
+
+/** The names that the policy declares, and the limits that a client must keep to. */
+export type ClientSetup = {
+  __typename?: 'ClientSetup';
+  /** The most questions in one call of `answers`. */
+  batchLimit: Scalars['Int']['output'];
+  /** Each type's `idFormat`, under the type's name. */
+  idFormats: Scalars['JSONObject']['output'];
+  /** Permissions, CRUD names and aliases, the built-in ones included. */
+  permissions: Array<Scalars['String']['output']>;
+  /** The policy's roles and seed roles. */
+  roles: Array<Scalars['String']['output']>;
 };
 
 /** A new API key. */
@@ -341,6 +378,31 @@ export type GrantPermissionInput = {
   permission: Scalars['String']['input'];
   when?: InputMaybe<Scalars['String']['input']>;
 };
+
+/** What a directive demands of the session's subject. */
+export type GuardInput = {
+  kind: GuardKind;
+  match: GuardMatch;
+  names: Array<Scalars['String']['input']>;
+  /** A malformed ref is a no. */
+  on: Scalars['String']['input'];
+  /**
+   * Where the host says that the row sits: `{parent, attributes}` for it, then for each located row above it.
+   * A null item is a row that the host does not know. It is used only for rows that Rostra does not store.
+   */
+  placement?: InputMaybe<Array<InputMaybe<Scalars['JSONObject']['input']>>>;
+};
+
+/** Whether a guard names permissions or roles. */
+export type GuardKind =
+  | 'permission'
+  | 'role';
+
+/** How many of its names a guard needs. `atLeast` is for one role. */
+export type GuardMatch =
+  | 'all'
+  | 'any'
+  | 'atLeast';
 
 /** Give exactly one of name, anyOf, allOf and atLeast. */
 export type HasRoleInput = {
@@ -707,16 +769,27 @@ export type Query = {
   __typename?: 'Query';
   /** What changed on a scope and below it, newest first. */
   activity: ActivityConnection;
+  /**
+   * Answers the guards and checks of a service's sessions, each question by itself, in order. Only for the
+   * operator, or an API key with `authz:decisions:read` on each scope that it asks about for a session.
+   */
+  answers: Array<Answer>;
   /** Sorted by id. Only for the operator, or a holder of bypass on `global`. */
   apiKeys: ApiKeyConnection;
   /** Any assignable: it needs no registration. */
   assignable: Assignable;
   /** The roles that the viewer may hand out here until then (or for good), for a picker. */
   assignableRoles: Array<Role>;
+  /** A cursor from which `changes` misses nothing that happens from now on, or after `after`. Guarded as it is. */
+  changesCursor: Scalars['String']['output'];
   /** May the subject do this here? Asking about someone else needs `authz:decisions:read` on the scope. */
   check: Decision;
   /** One decision per input, in order. */
   checkMany: Array<Decision>;
+  /** What `rostra/client` needs to know of this server. Only for an API key or the operator. */
+  clientSetup: ClientSetup;
+  /** As `Role.compare`, for the roles that these names mean on this scope. */
+  compareRoles: RoleComparison;
   /** Sorted by scope, assignable and permission. Guarded as `roster` is. */
   grants: GrantConnection;
   /** Does the subject hold these roles here? Guarded as `check` is. */
@@ -725,12 +798,18 @@ export type Query = {
   members: AssignableConnection;
   /** One permission of that scope's catalogue. */
   permission?: Maybe<Permission>;
+  /** As `Permission.roles`, for one permission of that scope's catalogue. */
+  permissionRoles: Array<RolePermission>;
   /** That scope's catalogue, sorted by name. `search` is text in a name or title, in any letter case. */
   permissions: PermissionConnection;
   /** Every permission that `check` would allow, sorted by name. */
   permissionsOf: Array<Scalars['String']['output']>;
   /** The role that this name means on this scope. */
   role?: Maybe<Role>;
+  /** As `Role.allows`, for the role that this name means on this scope. */
+  roleAllows: Scalars['Boolean']['output'];
+  /** As `Role.permissions`, for the role that this name means on this scope. */
+  rolePermissions: RolePermissionConnection;
   /** Open to whoever holds something on it or on a roleable above it, or may manage it. */
   roleable?: Maybe<Roleable>;
   /** Stored roleables, tenants included, sorted by ref. Needs `authz:roster:read` on `parent` or `within`. */
@@ -761,6 +840,12 @@ export type QueryActivityArgs = {
 };
 
 
+export type QueryAnswersArgs = {
+  questions: Array<QuestionInput>;
+  sessions: Array<Scalars['JSONObject']['input']>;
+};
+
+
 export type QueryApiKeysArgs = {
   after?: InputMaybe<Scalars['String']['input']>;
   assignable?: InputMaybe<Scalars['Ref']['input']>;
@@ -779,6 +864,12 @@ export type QueryAssignableRolesArgs = {
 };
 
 
+export type QueryChangesCursorArgs = {
+  after?: InputMaybe<Scalars['String']['input']>;
+  input: ActivityFilter;
+};
+
+
 export type QueryCheckArgs = {
   input: CheckInput;
 };
@@ -786,6 +877,13 @@ export type QueryCheckArgs = {
 
 export type QueryCheckManyArgs = {
   inputs: Array<CheckInput>;
+};
+
+
+export type QueryCompareRolesArgs = {
+  name: Scalars['String']['input'];
+  on: Scalars['Ref']['input'];
+  to: Scalars['String']['input'];
 };
 
 
@@ -814,6 +912,14 @@ export type QueryPermissionArgs = {
 };
 
 
+export type QueryPermissionRolesArgs = {
+  direct?: InputMaybe<Scalars['Boolean']['input']>;
+  effect?: InputMaybe<RuleEffect>;
+  name: Scalars['String']['input'];
+  on: Scalars['Ref']['input'];
+};
+
+
 export type QueryPermissionsArgs = {
   after?: InputMaybe<Scalars['String']['input']>;
   first?: InputMaybe<Scalars['Int']['input']>;
@@ -828,6 +934,25 @@ export type QueryPermissionsOfArgs = {
 
 
 export type QueryRoleArgs = {
+  name: Scalars['String']['input'];
+  on: Scalars['Ref']['input'];
+};
+
+
+export type QueryRoleAllowsArgs = {
+  allOf?: InputMaybe<Array<Scalars['String']['input']>>;
+  anyOf?: InputMaybe<Array<Scalars['String']['input']>>;
+  name: Scalars['String']['input'];
+  on: Scalars['Ref']['input'];
+  permission?: InputMaybe<Scalars['String']['input']>;
+};
+
+
+export type QueryRolePermissionsArgs = {
+  after?: InputMaybe<Scalars['String']['input']>;
+  direct?: InputMaybe<Scalars['Boolean']['input']>;
+  effect?: InputMaybe<RuleEffect>;
+  first?: InputMaybe<Scalars['Int']['input']>;
   name: Scalars['String']['input'];
   on: Scalars['Ref']['input'];
 };
@@ -886,6 +1011,21 @@ export type QueryTenantsOfArgs = {
   after?: InputMaybe<Scalars['String']['input']>;
   first?: InputMaybe<Scalars['Int']['input']>;
   subject: Scalars['Ref']['input'];
+};
+
+/** Give exactly one of guard, check and hasRole. A mistake in one question is an error in its own answer. */
+export type QuestionInput = {
+  /** As `CheckInput`, with `resource` and `context` given beside it. */
+  check?: InputMaybe<Scalars['JSONObject']['input']>;
+  /** For conditions: facts about the request. */
+  context?: InputMaybe<Scalars['JSONObject']['input']>;
+  guard?: InputMaybe<GuardInput>;
+  /** As `HasRoleInput`. */
+  hasRole?: InputMaybe<Scalars['JSONObject']['input']>;
+  /** For conditions: laid over the roleable's stored attributes. */
+  resource?: InputMaybe<Scalars['JSONObject']['input']>;
+  /** An index into `sessions`, each of which is `{subject, tenant, claims, roles}`. Null asks as the caller. */
+  session?: InputMaybe<Scalars['Int']['input']>;
 };
 
 /** The step of the decision rule that answered. */
@@ -1070,6 +1210,8 @@ export type RolePermissionEdge = {
 /** Something that roles are held on: a node of the tree of scopes. */
 export type Roleable = {
   __typename?: 'Roleable';
+  /** Its parent, then each roleable above that. */
+  ancestors: Array<Roleable>;
   /** Empty for a viewer to whom `Query.roleable` is not open. */
   attributes: Scalars['JSONObject']['output'];
   /** Whether those who hold a role on it also hold all that it holds. */
@@ -1231,6 +1373,8 @@ export type SyncRolesInput = {
 /** A customer's account: a roleable with a slug and members. */
 export type Tenant = {
   __typename?: 'Tenant';
+  /** Its parent, then each tenant above that. */
+  ancestors: Array<Tenant>;
   /** Its direct members, sorted by ref. */
   members: AssignableConnection;
   name: Scalars['String']['output'];
@@ -1437,6 +1581,8 @@ export type ResolversTypes = {
   ActivityFilter: ActivityFilter;
   ActivityKind: ActivityKind;
   AddMemberInput: AddMemberInput;
+  Answer: ResolverTypeWrapper<Answer>;
+  AnswerError: ResolverTypeWrapper<AnswerError>;
   ApiKey: ResolverTypeWrapper<ApiKey>;
   ApiKeyConnection: ResolverTypeWrapper<ApiKeyConnection>;
   ApiKeyEdge: ResolverTypeWrapper<ApiKeyEdge>;
@@ -1449,6 +1595,7 @@ export type ResolversTypes = {
   ChangeRulesInput: ChangeRulesInput;
   CheckInput: CheckInput;
   ClearTenantRosterInput: ClearTenantRosterInput;
+  ClientSetup: ResolverTypeWrapper<ClientSetup>;
   CreateApiKeyInput: CreateApiKeyInput;
   CreatePermissionInput: CreatePermissionInput;
   CreateRoleInput: CreateRoleInput;
@@ -1463,6 +1610,9 @@ export type ResolversTypes = {
   GrantEdge: ResolverTypeWrapper<GrantEdge>;
   GrantFilter: GrantFilter;
   GrantPermissionInput: GrantPermissionInput;
+  GuardInput: GuardInput;
+  GuardKind: GuardKind;
+  GuardMatch: GuardMatch;
   HasRoleInput: HasRoleInput;
   ID: ResolverTypeWrapper<Scalars['ID']['output']>;
   Int: ResolverTypeWrapper<Scalars['Int']['output']>;
@@ -1478,6 +1628,7 @@ export type ResolversTypes = {
   PermissionInput: PermissionInput;
   PermissionsOfInput: PermissionsOfInput;
   Query: ResolverTypeWrapper<Record<PropertyKey, never>>;
+  QuestionInput: QuestionInput;
   Reason: Reason;
   Ref: ResolverTypeWrapper<Scalars['Ref']['output']>;
   RefInput: RefInput;
@@ -1527,6 +1678,8 @@ export type ResolversParentTypes = {
   ActivityEdge: ActivityEdge;
   ActivityFilter: ActivityFilter;
   AddMemberInput: AddMemberInput;
+  Answer: Answer;
+  AnswerError: AnswerError;
   ApiKey: ApiKey;
   ApiKeyConnection: ApiKeyConnection;
   ApiKeyEdge: ApiKeyEdge;
@@ -1539,6 +1692,7 @@ export type ResolversParentTypes = {
   ChangeRulesInput: ChangeRulesInput;
   CheckInput: CheckInput;
   ClearTenantRosterInput: ClearTenantRosterInput;
+  ClientSetup: ClientSetup;
   CreateApiKeyInput: CreateApiKeyInput;
   CreatePermissionInput: CreatePermissionInput;
   CreateRoleInput: CreateRoleInput;
@@ -1552,6 +1706,7 @@ export type ResolversParentTypes = {
   GrantEdge: GrantEdge;
   GrantFilter: GrantFilter;
   GrantPermissionInput: GrantPermissionInput;
+  GuardInput: GuardInput;
   HasRoleInput: HasRoleInput;
   ID: Scalars['ID']['output'];
   Int: Scalars['Int']['output'];
@@ -1566,6 +1721,7 @@ export type ResolversParentTypes = {
   PermissionInput: PermissionInput;
   PermissionsOfInput: PermissionsOfInput;
   Query: Record<PropertyKey, never>;
+  QuestionInput: QuestionInput;
   Ref: Scalars['Ref']['output'];
   RefInput: RefInput;
   Removal: Removal;
@@ -1661,6 +1817,20 @@ export type ActivityEdgeResolvers<ContextType = ApiContext, ParentType extends R
   node?: Resolver<ResolversTypes['Activity'], ParentType, ContextType>;
 };
 
+export type AnswerResolvers<ContextType = ApiContext, ParentType extends ResolversParentTypes['Answer'] = ResolversParentTypes['Answer']> = {
+  allowed?: Resolver<ResolversTypes['Boolean'], ParentType, ContextType>;
+  error?: Resolver<Maybe<ResolversTypes['AnswerError']>, ParentType, ContextType>;
+  explanation?: Resolver<Maybe<ResolversTypes['String']>, ParentType, ContextType>;
+  reads?: Resolver<Array<Array<ResolversTypes['String']>>, ParentType, ContextType>;
+  reason?: Resolver<Maybe<ResolversTypes['String']>, ParentType, ContextType>;
+  source?: Resolver<Maybe<ResolversTypes['DecisionSource']>, ParentType, ContextType>;
+};
+
+export type AnswerErrorResolvers<ContextType = ApiContext, ParentType extends ResolversParentTypes['AnswerError'] = ResolversParentTypes['AnswerError']> = {
+  code?: Resolver<ResolversTypes['String'], ParentType, ContextType>;
+  message?: Resolver<ResolversTypes['String'], ParentType, ContextType>;
+};
+
 export type ApiKeyResolvers<ContextType = ApiContext, ParentType extends ResolversParentTypes['ApiKey'] = ResolversParentTypes['ApiKey']> = {
   assignable?: Resolver<ResolversTypes['Ref'], ParentType, ContextType>;
   createdAt?: Resolver<ResolversTypes['DateTime'], ParentType, ContextType>;
@@ -1696,6 +1866,13 @@ export type AssignableConnectionResolvers<ContextType = ApiContext, ParentType e
 export type AssignableEdgeResolvers<ContextType = ApiContext, ParentType extends ResolversParentTypes['AssignableEdge'] = ResolversParentTypes['AssignableEdge']> = {
   cursor?: Resolver<ResolversTypes['String'], ParentType, ContextType>;
   node?: Resolver<ResolversTypes['Assignable'], ParentType, ContextType>;
+};
+
+export type ClientSetupResolvers<ContextType = ApiContext, ParentType extends ResolversParentTypes['ClientSetup'] = ResolversParentTypes['ClientSetup']> = {
+  batchLimit?: Resolver<ResolversTypes['Int'], ParentType, ContextType>;
+  idFormats?: Resolver<ResolversTypes['JSONObject'], ParentType, ContextType>;
+  permissions?: Resolver<Array<ResolversTypes['String']>, ParentType, ContextType>;
+  roles?: Resolver<Array<ResolversTypes['String']>, ParentType, ContextType>;
 };
 
 export interface DateTimeScalarConfig extends GraphQLScalarTypeConfig<ResolversTypes['DateTime'], any> {
@@ -1822,18 +1999,25 @@ export type PermissionEdgeResolvers<ContextType = ApiContext, ParentType extends
 
 export type QueryResolvers<ContextType = ApiContext, ParentType extends ResolversParentTypes['Query'] = ResolversParentTypes['Query']> = {
   activity?: Resolver<ResolversTypes['ActivityConnection'], ParentType, ContextType, RequireFields<QueryActivityArgs, 'first' | 'input'>>;
+  answers?: Resolver<Array<ResolversTypes['Answer']>, ParentType, ContextType, RequireFields<QueryAnswersArgs, 'questions' | 'sessions'>>;
   apiKeys?: Resolver<ResolversTypes['ApiKeyConnection'], ParentType, ContextType, RequireFields<QueryApiKeysArgs, 'first'>>;
   assignable?: Resolver<ResolversTypes['Assignable'], ParentType, ContextType, RequireFields<QueryAssignableArgs, 'ref'>>;
   assignableRoles?: Resolver<Array<ResolversTypes['Role']>, ParentType, ContextType, RequireFields<QueryAssignableRolesArgs, 'on'>>;
+  changesCursor?: Resolver<ResolversTypes['String'], ParentType, ContextType, RequireFields<QueryChangesCursorArgs, 'input'>>;
   check?: Resolver<ResolversTypes['Decision'], ParentType, ContextType, RequireFields<QueryCheckArgs, 'input'>>;
   checkMany?: Resolver<Array<ResolversTypes['Decision']>, ParentType, ContextType, RequireFields<QueryCheckManyArgs, 'inputs'>>;
+  clientSetup?: Resolver<ResolversTypes['ClientSetup'], ParentType, ContextType>;
+  compareRoles?: Resolver<ResolversTypes['RoleComparison'], ParentType, ContextType, RequireFields<QueryCompareRolesArgs, 'name' | 'on' | 'to'>>;
   grants?: Resolver<ResolversTypes['GrantConnection'], ParentType, ContextType, RequireFields<QueryGrantsArgs, 'first' | 'input'>>;
   hasRole?: Resolver<ResolversTypes['Boolean'], ParentType, ContextType, RequireFields<QueryHasRoleArgs, 'input'>>;
   members?: Resolver<ResolversTypes['AssignableConnection'], ParentType, ContextType, RequireFields<QueryMembersArgs, 'first' | 'tenant'>>;
   permission?: Resolver<Maybe<ResolversTypes['Permission']>, ParentType, ContextType, RequireFields<QueryPermissionArgs, 'name' | 'on'>>;
+  permissionRoles?: Resolver<Array<ResolversTypes['RolePermission']>, ParentType, ContextType, RequireFields<QueryPermissionRolesArgs, 'name' | 'on'>>;
   permissions?: Resolver<ResolversTypes['PermissionConnection'], ParentType, ContextType, RequireFields<QueryPermissionsArgs, 'first' | 'on'>>;
   permissionsOf?: Resolver<Array<ResolversTypes['String']>, ParentType, ContextType, RequireFields<QueryPermissionsOfArgs, 'input'>>;
   role?: Resolver<Maybe<ResolversTypes['Role']>, ParentType, ContextType, RequireFields<QueryRoleArgs, 'name' | 'on'>>;
+  roleAllows?: Resolver<ResolversTypes['Boolean'], ParentType, ContextType, RequireFields<QueryRoleAllowsArgs, 'name' | 'on'>>;
+  rolePermissions?: Resolver<ResolversTypes['RolePermissionConnection'], ParentType, ContextType, RequireFields<QueryRolePermissionsArgs, 'first' | 'name' | 'on'>>;
   roleable?: Resolver<Maybe<ResolversTypes['Roleable']>, ParentType, ContextType, RequireFields<QueryRoleableArgs, 'ref'>>;
   roleables?: Resolver<ResolversTypes['RoleableConnection'], ParentType, ContextType, RequireFields<QueryRoleablesArgs, 'first' | 'input'>>;
   roleablesFor?: Resolver<ResolversTypes['RoleableConnection'], ParentType, ContextType, RequireFields<QueryRoleablesForArgs, 'first' | 'input'>>;
@@ -1906,6 +2090,7 @@ export type RolePermissionEdgeResolvers<ContextType = ApiContext, ParentType ext
 };
 
 export type RoleableResolvers<ContextType = ApiContext, ParentType extends ResolversParentTypes['Roleable'] = ResolversParentTypes['Roleable']> = {
+  ancestors?: Resolver<Array<ResolversTypes['Roleable']>, ParentType, ContextType>;
   attributes?: Resolver<ResolversTypes['JSONObject'], ParentType, ContextType>;
   isGroup?: Resolver<ResolversTypes['Boolean'], ParentType, ContextType>;
   parent?: Resolver<Maybe<ResolversTypes['Roleable']>, ParentType, ContextType>;
@@ -1961,6 +2146,7 @@ export type SubscriptionResolvers<ContextType = ApiContext, ParentType extends R
 };
 
 export type TenantResolvers<ContextType = ApiContext, ParentType extends ResolversParentTypes['Tenant'] = ResolversParentTypes['Tenant']> = {
+  ancestors?: Resolver<Array<ResolversTypes['Tenant']>, ParentType, ContextType>;
   members?: Resolver<ResolversTypes['AssignableConnection'], ParentType, ContextType, RequireFields<TenantMembersArgs, 'first'>>;
   name?: Resolver<ResolversTypes['String'], ParentType, ContextType>;
   parent?: Resolver<Maybe<ResolversTypes['Tenant']>, ParentType, ContextType>;
@@ -1994,12 +2180,15 @@ export type Resolvers<ContextType = ApiContext> = {
   Activity?: ActivityResolvers<ContextType>;
   ActivityConnection?: ActivityConnectionResolvers<ContextType>;
   ActivityEdge?: ActivityEdgeResolvers<ContextType>;
+  Answer?: AnswerResolvers<ContextType>;
+  AnswerError?: AnswerErrorResolvers<ContextType>;
   ApiKey?: ApiKeyResolvers<ContextType>;
   ApiKeyConnection?: ApiKeyConnectionResolvers<ContextType>;
   ApiKeyEdge?: ApiKeyEdgeResolvers<ContextType>;
   Assignable?: AssignableResolvers<ContextType>;
   AssignableConnection?: AssignableConnectionResolvers<ContextType>;
   AssignableEdge?: AssignableEdgeResolvers<ContextType>;
+  ClientSetup?: ClientSetupResolvers<ContextType>;
   DateTime?: GraphQLScalarType;
   Decision?: DecisionResolvers<ContextType>;
   DecisionSource?: DecisionSourceResolvers<ContextType>;

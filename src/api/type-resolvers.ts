@@ -24,12 +24,18 @@ export const Viewer: ViewerResolvers = {
     operations.tenantsOf(callerOf(context, info), { subject: ref }, pageOf(page, info)),
 };
 
+function ancestors<Node extends { readonly parent: Node | null }>({ parent }: Node): Node[] {
+  return parent ? [parent, ...ancestors(parent)] : [];
+}
+
 export const Tenant: TenantResolvers = {
+  ancestors,
   members: ({ ref }, page, context, info) =>
     operations.members(callerOf(context, info), { tenant: ref }, pageOf(page, info)),
 };
 
 export const Roleable: RoleableResolvers = {
+  ancestors,
   roles: async ({ ref, type }, _args, context, info) =>
     (await operations.roles(callerOf(context, info), { on: ref })).filter(
       ({ types }) => types?.includes(type) ?? true,

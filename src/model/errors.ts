@@ -1,18 +1,21 @@
-export type ErrorCode =
-  | 'UNAUTHENTICATED'
-  | 'FORBIDDEN'
-  | 'ACCOUNT_SUSPENDED'
-  | 'BAD_USER_INPUT'
-  | 'NOT_FOUND'
-  | 'CONFLICT'
-  | 'ROLE_NOT_ASSIGNABLE'
-  | 'ESCALATION'
-  | 'LAST_HOLDER'
-  | 'ASSIGNABLE_NO_TENANT'
-  | 'TENANT_MISMATCH'
-  | 'ROLEABLE_NO_TENANT'
-  | 'LIMIT_EXCEEDED'
-  | 'UNAVAILABLE';
+export const ERROR_CODES = [
+  'UNAUTHENTICATED',
+  'FORBIDDEN',
+  'ACCOUNT_SUSPENDED',
+  'BAD_USER_INPUT',
+  'NOT_FOUND',
+  'CONFLICT',
+  'ROLE_NOT_ASSIGNABLE',
+  'ESCALATION',
+  'LAST_HOLDER',
+  'ASSIGNABLE_NO_TENANT',
+  'TENANT_MISMATCH',
+  'ROLEABLE_NO_TENANT',
+  'LIMIT_EXCEEDED',
+  'UNAVAILABLE',
+] as const;
+
+export type ErrorCode = (typeof ERROR_CODES)[number];
 
 /** A failed call. Its message is safe to show to the caller; its `cause` is for logs alone. */
 export class RostraError extends Error {

@@ -468,6 +468,8 @@ extend type Query {
   "That scope's catalogue, sorted by name. \`search\` is text in a name or title, in any letter case."
   permissions(on: Ref!, search: String, first: Int = 100, after: String): PermissionConnection!
     @hasPermission(name: "authz:roles:read", on: "{args.on}")
+  "As \`Permission.roles\`, for one permission of that scope's catalogue."
+  permissionRoles(name: String!, on: Ref!, effect: RuleEffect, direct: Boolean): [RolePermission!]!
 }
 
 extend type Mutation {
@@ -541,6 +543,94 @@ type PermissionEdge {
 }
 
 extend type Query {
+  "What \`rostra/client\` needs to know of this server. Only for an API key or the operator."
+  clientSetup: ClientSetup!
+  """
+  Answers the guards and checks of a service's sessions, each question by itself, in order. Only for the
+  operator, or an API key with \`authz:decisions:read\` on each scope that it asks about for a session.
+  """
+  answers(sessions: [JSONObject!]!, questions: [QuestionInput!]!): [Answer!]!
+  "A cursor from which \`changes\` misses nothing that happens from now on, or after \`after\`. Guarded as it is."
+  changesCursor(input: ActivityFilter!, after: String): String!
+}
+
+"The names that the policy declares, and the limits that a client must keep to."
+type ClientSetup {
+  "Permissions, CRUD names and aliases, the built-in ones included."
+  permissions: [String!]!
+  "The policy's roles and seed roles."
+  roles: [String!]!
+  "Each type's \`idFormat\`, under the type's name."
+  idFormats: JSONObject!
+  "The most questions in one call of \`answers\`."
+  batchLimit: Int!
+}
+
+"Give exactly one of guard, check and hasRole. A mistake in one question is an error in its own answer."
+input QuestionInput {
+  "An index into \`sessions\`, each of which is \`{subject, tenant, claims, roles}\`. Null asks as the caller."
+  session: Int
+  guard: GuardInput
+  "As \`CheckInput\`, with \`resource\` and \`context\` given beside it."
+  check: JSONObject
+  "As \`HasRoleInput\`."
+  hasRole: JSONObject
+  "For conditions: laid over the roleable's stored attributes."
+  resource: JSONObject
+  "For conditions: facts about the request."
+  context: JSONObject
+}
+
+"What a directive demands of the session's subject."
+input GuardInput {
+  kind: GuardKind!
+  match: GuardMatch!
+  names: [String!]!
+  "A malformed ref is a no."
+  on: String!
+  """
+  Where the host says that the row sits: \`{parent, attributes}\` for it, then for each located row above it.
+  A null item is a row that the host does not know. It is used only for rows that Rostra does not store.
+  """
+  placement: [JSONObject]
+}
+
+"Whether a guard names permissions or roles."
+enum GuardKind {
+  permission
+  role
+}
+
+"How many of its names a guard needs. \`atLeast\` is for one role."
+enum GuardMatch {
+  all
+  any
+  atLeast
+}
+
+"A decision, or the error that one question met."
+type Answer {
+  allowed: Boolean!
+  "A \`Reason\`; or, for a guard, \`ANONYMOUS\` or \`NO_SCOPE\`. Null for \`hasRole\` and with an error."
+  reason: String
+  explanation: String
+  "For \`check\` alone."
+  source: DecisionSource
+  """
+  The paths that the conditions which were met name, each starting with \`resource\` or \`context\`. The answer
+  holds only if the question had every one of them that its objects have.
+  """
+  reads: [[String!]!]!
+  error: AnswerError
+}
+
+"Why one question has no decision."
+type AnswerError {
+  code: String!
+  message: String!
+}
+
+extend type Query {
   "Open to whoever holds something on it or on a roleable above it, or may manage it."
   roleable(ref: Ref!): Roleable
   "Stored roleables, tenants included, sorted by ref. Needs \`authz:roster:read\` on \`parent\` or \`within\`."
@@ -566,6 +656,8 @@ type Roleable @roleable(ref: "{self.ref}") {
   isGroup: Boolean!
   "Null directly under \`global\`."
   parent: Roleable
+  "Its parent, then each roleable above that."
+  ancestors: [Roleable!]!
   "The nearest tenant on its way up, itself included."
   tenant: Tenant
   "Empty for a viewer to whom \`Query.roleable\` is not open."
@@ -625,6 +717,19 @@ extend type Query {
   roles(on: Ref!): [Role!]! @hasPermission(name: "authz:roles:read", on: "{args.on}")
   "The roles that the viewer may hand out here until then (or for good), for a picker."
   assignableRoles(on: Ref!, expiresAt: DateTime): [Role!]!
+  "As \`Role.permissions\`, for the role that this name means on this scope."
+  rolePermissions(
+    name: String!
+    on: Ref!
+    effect: RuleEffect
+    direct: Boolean
+    first: Int = 100
+    after: String
+  ): RolePermissionConnection!
+  "As \`Role.allows\`, for the role that this name means on this scope."
+  roleAllows(name: String!, on: Ref!, permission: String, anyOf: [String!], allOf: [String!]): Boolean!
+  "As \`Role.compare\`, for the roles that these names mean on this scope."
+  compareRoles(name: String!, to: String!, on: Ref!): RoleComparison!
 }
 
 extend type Mutation {
@@ -942,6 +1047,8 @@ type Tenant @roleable(ref: "{self.ref}") {
   name: String!
   "The nearest tenant above it."
   parent: Tenant
+  "Its parent, then each tenant above that."
+  ancestors: [Tenant!]!
   "Its direct members, sorted by ref."
   members(first: Int = 100, after: String): AssignableConnection! @hasPermission(name: "authz:roster:read")
 }

@@ -16,6 +16,8 @@ export interface Identity {
   readonly principals: readonly Principal[] | null;
   readonly tenant?: string | null | undefined;
   readonly expiresAt?: number | undefined;
+  /** True when its one principal is an API key's, which may act for a subject. A person never may. */
+  readonly isKey?: boolean | undefined;
 }
 
 export const TRUSTED: Identity = { principals: [] };

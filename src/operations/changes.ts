@@ -37,6 +37,13 @@ export async function changes(
   return stream;
 }
 
+/** A cursor from which `changes` misses nothing that happens from now on; or `after`, once it is checked. */
+export async function changesCursor(caller: Caller, input: unknown, after?: string | null): Promise<string> {
+  await openLog(caller, read(caller, 'activity', input));
+  const { from, to, afterId } = windowAt(after, present(caller.runtime.store.reader.cache.facts.snapshot));
+  return encodeCursor('window', [from ?? '', to, afterId]);
+}
+
 function windowAt(cursor: string | null | undefined, now: Snapshot): Window {
   if (cursor == null) return { from: now.text, to: now.text, afterId: '0' };
   const [id] = decodeCursor('activity', cursor) ?? [];

@@ -42,14 +42,15 @@ export class LocalJudge implements Judge {
     return this.caller.identity.tenant ?? null;
   }
 
-  ask(question: Question): Verdict | Promise<Verdict> {
+  /** `met` collects the decisions that rested on a condition. */
+  ask(question: Question, met?: EvaluatedDecision[]): Verdict | Promise<Verdict> {
     const { caller } = this;
     if (caller.isAnonymous) return ANONYMOUS;
     if (caller.identity.principals?.length === 0) return TRUSTED;
     const known = this.#recall(question);
-    if (known) return this.#verdict(known, question);
+    if (known) return this.#verdict(known, question, met);
     return this.#load([question]).then(([loaded]) =>
-      caller.isAnonymous ? ANONYMOUS : this.#verdict(present(loaded), question),
+      caller.isAnonymous ? ANONYMOUS : this.#verdict(present(loaded), question, met),
     );
   }
 
@@ -129,7 +130,7 @@ export class LocalJudge implements Judge {
     return { placement, standings, validUntil, verdicts: new Map() };
   }
 
-  #verdict({ standings, verdicts }: Known, question: Question): Verdict {
+  #verdict({ standings, verdicts }: Known, question: Question, met?: EvaluatedDecision[]): Verdict {
     const { demand } = question;
     let verdict = verdicts.get(demand);
     if (verdict) return verdict;
@@ -141,7 +142,10 @@ export class LocalJudge implements Judge {
         const now = this.caller.runtime.now();
         for (const name of demand.names) {
           const decision = new EvaluatedDecision(standing, name, question, now);
-          conditional ||= EvaluatedDecision.evaluationOf(decision).evaluated !== undefined;
+          if (EvaluatedDecision.evaluationOf(decision).evaluated !== undefined) {
+            conditional = true;
+            met?.push(decision);
+          }
           verdict = decision;
           if (decision.allowed === (demand.match === 'any')) break;
         }

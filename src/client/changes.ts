@@ -1,0 +1,98 @@
+import type { Client } from 'graphql-ws/client';
+import { present } from '../model/collections.js';
+import { RostraError } from '../model/errors.js';
+import type { Activity, Edge } from '../model/results.js';
+import { dataOf, fromGraphQL, isRecord, unavailable } from './failures.js';
+import type { SessionIdentity } from './identity.js';
+import { variablesOf } from './inputs.js';
+import { exactJson } from './json.js';
+import { api, documentOf, type Link } from './link.js';
+import { decode } from './results.js';
+
+type Stream = AsyncIterableIterator<Edge<Activity>>;
+
+/** Each subscription has a socket of its own, since a socket has one identity. */
+export class Streams {
+  readonly #open = new Set<Client>();
+
+  constructor(private readonly link: Link) {}
+
+  async open(input: unknown, from: unknown, identity: SessionIdentity | undefined): Promise<Stream> {
+    const { link } = this;
+    const field = present(api.getSubscriptionType()?.getFields().changes);
+    const variables = JSON.parse(exactJson(variablesOf(field, input, from))) as Record<string, unknown>;
+    // The protocol does not say when a subscription has begun. A cursor from now makes that moment not matter.
+    variables.after = await link.call('changesCursor', input, from, identity);
+
+    const client = await this.#connect(identity);
+    const results = client.iterate({ query: documentOf('subscription', field), variables });
+    const end = async (): Promise<IteratorReturnResult<undefined>> => {
+      this.#open.delete(client);
+      await results.return?.();
+      await Promise.resolve(client.dispose()).catch(() => {});
+      return { done: true, value: undefined };
+    };
+    const stream: Stream = {
+      [Symbol.asyncIterator]: () => stream,
+      return: end,
+      next: async () => {
+        try {
+          const step = await results.next();
+          if (step.done) return await end();
+          return {
+            done: false,
+            value: decode(field.type, dataOf(step.value).changes, false) as Edge<Activity>,
+          };
+        } catch (error) {
+          const wasEnded = !this.#open.has(client);
+          const last = await end();
+          if (wasEnded) return last;
+          throw failureOf(error);
+        }
+      },
+    };
+    return stream;
+  }
+
+  async #connect(identity: SessionIdentity | undefined): Promise<Client> {
+    const [{ createClient }, { WebSocket }] = await Promise.all([import('graphql-ws/client'), import('ws')]);
+    const { url, key, timeoutMs } = this.link.settings;
+    this.link.transport.requireOpen();
+    let pong: NodeJS.Timeout | undefined;
+    const client: Client = createClient({
+      url: url.href.replace(/^http/, 'ws'),
+      webSocketImpl: class extends WebSocket {
+        constructor(address: string, protocol: string) {
+          super(address, protocol, { handshakeTimeout: timeoutMs });
+        }
+      },
+      connectionParams: { authorization: `Bearer ${key}`, actFor: identity?.sent },
+      connectionAckWaitTimeout: timeoutMs,
+      retryAttempts: 0,
+      keepAlive: 10_000,
+      on: {
+        ping: (received) => {
+          if (!received) pong = setTimeout(() => client.terminate(), timeoutMs);
+        },
+        pong: (received) => received && clearTimeout(pong),
+        closed: () => clearTimeout(pong),
+      },
+    });
+    this.#open.add(client);
+    return client;
+  }
+
+  async close(): Promise<void> {
+    const clients = [...this.#open];
+    this.#open.clear();
+    await Promise.allSettled(clients.map(async (client) => client.dispose()));
+  }
+}
+
+function failureOf(error: unknown): RostraError {
+  if (error instanceof RostraError) return error;
+  if (Array.isArray(error)) return fromGraphQL(error[0]);
+  if (isRecord(error) && (error.code === 4401 || error.code === 4403))
+    return new RostraError('UNAUTHENTICATED', 'The server no longer accepts the credentials of this stream.');
+  return unavailable("closed the stream. Resume from the last event's cursor", error);
+}

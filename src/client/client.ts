@@ -1,0 +1,68 @@
+import type { GraphQLSchema } from 'graphql';
+import { protect, type ProtectOptions } from '../directives/protect.js';
+import type { ClientSetup } from '../model/answers.js';
+import type { Names } from '../model/inputs.js';
+import type { Vocabulary } from '../model/judge.js';
+import type { SessionOptions } from '../model/methods.js';
+import type { IdFormat } from '../model/refs.js';
+import { Asker } from './asker.js';
+import { Batcher } from './batcher.js';
+import { Streams } from './changes.js';
+import { nonsense } from './failures.js';
+import { SessionIdentity, type IdFormats } from './identity.js';
+import { Link } from './link.js';
+import { RemoteMethods, type Remote } from './methods.js';
+import { settingsOf, type ConnectOptions } from './options.js';
+import { RemoteSession } from './session.js';
+
+const ID_FORMATS: readonly unknown[] = ['string', 'uuid', 'ulid', 'integer'] satisfies IdFormat[];
+
+/** Rostra's methods, answered by a server. They act with the rights of the key. */
+export class RostraClient<N extends Names = Names> extends RemoteMethods<N> {
+  readonly #remote: Remote;
+  readonly #vocabulary: Vocabulary;
+  readonly #formats: IdFormats;
+
+  constructor(link: Link, { permissions, roles, idFormats, batchLimit }: ClientSetup) {
+    const remote = { link, asker: new Asker(new Batcher(link, batchLimit)), streams: new Streams(link) };
+    super(remote);
+    this.#remote = remote;
+    this.#vocabulary = { permissions, roles, types: Object.keys(idFormats) };
+    this.#formats = new Map(
+      Object.entries(idFormats).map(([type, idFormat]) => [type, { idFormat: idFormat as IdFormat }]),
+    );
+  }
+
+  /** Does no I/O. Make one for each request, and put it in the GraphQL context as `authz`. */
+  session(options: SessionOptions): RemoteSession<N> {
+    const identity = new SessionIdentity(options, this.#formats, this.#remote.link.settings.clock);
+    return new RemoteSession(this.#remote, identity);
+  }
+
+  /** A copy of the schema in which the directives are enforced. It knows the names that the server had at `connect`. */
+  protect(schema: GraphQLSchema, options?: ProtectOptions): GraphQLSchema {
+    return protect(schema, this.#vocabulary, options);
+  }
+
+  async close(): Promise<void> {
+    this.#remote.link.transport.close();
+    await this.#remote.streams.close();
+  }
+}
+
+/** Resolves once the server has accepted the key. */
+export async function connect<N extends Names = Names>(options: ConnectOptions): Promise<RostraClient<N>> {
+  const link = new Link(settingsOf(options));
+  try {
+    const setup = (await link.call('clientSetup')) as ClientSetup;
+    if (
+      setup.batchLimit < 1 ||
+      !Object.values(setup.idFormats).every((format) => ID_FORMATS.includes(format))
+    )
+      throw nonsense('Its limit or one of its id formats is unknown.');
+    return new RostraClient(link, setup);
+  } catch (error) {
+    link.transport.close();
+    throw error;
+  }
+}

@@ -1,0 +1,48 @@
+import { ERROR_CODES, RostraError, type ErrorCode } from '../model/errors.js';
+
+export function unavailable(what: string, cause?: unknown): RostraError {
+  return new RostraError('UNAVAILABLE', `The Rostra server ${what}.`, { cause });
+}
+
+export function nonsense(cause: string): RostraError {
+  return unavailable('sent an answer that cannot be read', new Error(cause));
+}
+
+export function badInput(message: string): RostraError {
+  return new RostraError('BAD_USER_INPUT', message);
+}
+
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+/** The error that the server meant. One that is not Rostra's own is no verdict on the call. */
+export function errorOf(code: unknown, message: unknown, item?: unknown): RostraError {
+  if (typeof message !== 'string') return nonsense('An error has no message.');
+  if (!ERROR_CODES.includes(code as ErrorCode))
+    return unavailable('could not run the call', new Error(message));
+  return new RostraError(code as ErrorCode, message, typeof item === 'number' ? { item } : {});
+}
+
+export function fromGraphQL(error: unknown): RostraError {
+  if (!isRecord(error)) return nonsense('An error is not an object.');
+  const { code, item } = isRecord(error.extensions) ? error.extensions : ({} as Record<string, unknown>);
+  // GraphQL's own message about a variable quotes its whole value before the cause.
+  const message =
+    typeof error.message === 'string'
+      ? error.message.replace(
+          /^Variable "\$\w+" got invalid value [^]*?(?: at "([^"]*)")?; (?=["A-Z])/,
+          (_all, at) => (at ? `${at}: ` : ''),
+        )
+      : undefined;
+  const index = /^inputs\[(\d+)\]/.exec(message ?? '')?.[1];
+  return errorOf(code, message, item ?? (index && Number(index)));
+}
+
+/** The data of a GraphQL response, or its first error. */
+export function dataOf(response: unknown): Record<string, unknown> {
+  if (!isRecord(response)) throw nonsense('The response is not a JSON object.');
+  if (response.errors !== undefined) throw fromGraphQL(Array.isArray(response.errors) && response.errors[0]);
+  if (!isRecord(response.data)) throw nonsense('The response has no data.');
+  return response.data;
+}

@@ -1,0 +1,10 @@
+export * from '../directives/index.js';
+export { RostraError, type ErrorCode } from '../model/errors.js';
+export type { Handle } from '../model/handle.js';
+export type * from '../model/inputs.js';
+export type { JsonObject, JsonValue } from '../model/json.js';
+export type { CheckOptions, Methods, SessionOptions } from '../model/methods.js';
+export type * from '../model/results.js';
+export { connect, type RostraClient } from './client.js';
+export type { ConnectOptions } from './options.js';
+export type { RemoteSession } from './session.js';

@@ -1,0 +1,85 @@
+import {
+  getNullableType,
+  isInputObjectType,
+  isListType,
+  isNonNullType,
+  type GraphQLArgument,
+  type GraphQLField,
+  type GraphQLInputField,
+  type GraphQLInputType,
+} from 'graphql';
+import { atItem } from '../model/errors.js';
+import { projectPaths } from '../policy/project.js';
+import { badInput, isRecord } from './failures.js';
+import { refuseUnknownKeys } from './options.js';
+
+type Part = GraphQLArgument | GraphQLInputField;
+
+/** Leaving these out widens a removal, and JSON leaves out whatever is undefined. */
+const NEVER_UNDEFINED = [
+  'RevokeRoleInput.role',
+  'ChangeRoleInput.from',
+  'ClearTenantRosterInput.keep',
+  'ResetAssignableInput.within',
+];
+const PAGING = ['first', 'after'];
+
+/** A method's arguments as the variables of its root field. The server checks all that JSON keeps. */
+export function variablesOf(
+  field: GraphQLField<unknown, unknown>,
+  input: unknown,
+  page: unknown,
+): Record<string, unknown> {
+  const own = field.args.filter(({ name }) => !PAGING.includes(name));
+  const paging = field.args.filter(({ name }) => PAGING.includes(name));
+  let paged = {};
+  if (paging.length > 0 && page != null) {
+    if (!isRecord(page)) throw badInput('Expected an object with first or after.');
+    const { count, ...rest } = page;
+    paged = partsOf(paging, field.name === 'changes' ? page : rest, '');
+  }
+  const [only] = own;
+  if (only?.name === 'input') return { ...paged, input: encode(only.type, input ?? {}, '') };
+  if (only?.name !== 'inputs') return { ...paged, ...(only && partsOf(own, input ?? {}, '')) };
+
+  const list = getNullableType(only.type);
+  if (!Array.isArray(input) || !isListType(list)) throw badInput('Expected a list of inputs.');
+  const inputs = Array.from(input, (item, index) => {
+    try {
+      return encode(list.ofType, item, '');
+    } catch (error) {
+      throw atItem(error, index);
+    }
+  });
+  return { inputs };
+}
+
+function encode(wrapped: GraphQLInputType, value: unknown, at: string): unknown {
+  const type = getNullableType(wrapped);
+  if (value == null) return value;
+  if (isListType(type)) {
+    if (!Array.isArray(value)) throw badInput(`${at}: Expected a list.`);
+    return value.map((item, index) => encode(type.ofType, item, `${at}[${index}]`));
+  }
+  if (!isInputObjectType(type)) return value;
+  if (type.name === 'RuleInput' && typeof value === 'string') return { permission: value };
+  return partsOf(Object.values(type.getFields()), value, at, type.name);
+}
+
+function partsOf(parts: readonly Part[], value: unknown, at: string, typeName = ''): Record<string, unknown> {
+  if (!isRecord(value)) throw badInput(`${at && `${at}: `}Expected an object.`);
+  const names = parts.map(({ name }) => name);
+  refuseUnknownKeys(value, names, at);
+  const result: Record<string, unknown> = {};
+  for (const { name, type, defaultValue } of parts) {
+    const part = value[name];
+    const path = at ? `${at}.${name}` : name;
+    if (part === undefined && name in value && NEVER_UNDEFINED.includes(`${typeName}.${name}`))
+      throw badInput(`${name} is undefined. Give it a value, or leave the key out to mean all.`);
+    if (part == null && defaultValue !== undefined) continue;
+    if (part == null && isNonNullType(type)) throw badInput(`${path}: It is required.`);
+    // Conditions read getters and Maps too, which JSON would silently drop.
+    result[name] = name === 'context' && isRecord(part) ? projectPaths(part, [[]]) : encode(type, part, path);
+  }
+  return result;
+}

@@ -1,0 +1,108 @@
+import http from 'node:http';
+import https from 'node:https';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { RostraError } from '../model/errors.js';
+import { dataOf, nonsense, unavailable } from './failures.js';
+import type { Settings } from './options.js';
+
+const MOST_RESPONSE_BYTES = 128 * 2 ** 20;
+/** Shorter than the idle time-outs of Node's servers and of common proxies, which would race with a write. */
+const IDLE_MS = 4000;
+const PASSING = [502, 503, 504];
+
+interface Reply {
+  readonly status: number;
+  readonly text: string;
+}
+
+/** Posts GraphQL requests over connections that it keeps open. It follows no redirect: the key would go along. */
+export class Transport {
+  readonly #protocol: typeof http | typeof https;
+  readonly #agent: http.Agent;
+  #closed = false;
+
+  constructor(private readonly settings: Settings) {
+    this.#protocol = settings.url.protocol === 'https:' ? https : http;
+    this.#agent = new this.#protocol.Agent({ keepAlive: true, timeout: IDLE_MS, maxSockets: 256 });
+  }
+
+  requireOpen(): void {
+    if (this.#closed) throw new RostraError('UNAVAILABLE', 'This client has been closed.');
+  }
+
+  /** Gives the response's `data`, or throws its first error. */
+  async send(body: string, kind: 'read' | 'write'): Promise<Record<string, unknown>> {
+    const { timeoutMs, writeTimeoutMs, retries } = this.settings;
+    const allowed = kind === 'read' ? timeoutMs : writeTimeoutMs;
+    const deadline = performance.now() + allowed;
+    for (let attempt = 0; ; attempt++) {
+      this.requireOpen();
+      const reply = await this.#post(body, deadline - performance.now()).catch((error: Error) => error);
+      if (reply instanceof RostraError) throw reply;
+      const pause = 25 * 4 ** attempt * (0.5 + Math.random());
+      const mayPass = reply instanceof Error || PASSING.includes(reply.status);
+      if (mayPass && kind === 'read' && attempt < retries && performance.now() + pause < deadline) {
+        await sleep(pause);
+        continue;
+      }
+      if (!(reply instanceof Error)) return read(reply);
+      const what = reply instanceof Late ? `did not answer within ${allowed} ms` : 'cannot be reached';
+      const wasSent = kind === 'write' && (reply as NodeJS.ErrnoException).code !== 'ECONNREFUSED';
+      throw unavailable(wasSent ? `${what}. The write may have been made` : what, reply);
+    }
+  }
+
+  #post(body: string, timeoutMs: number): Promise<Reply> {
+    const { url, key } = this.settings;
+    let timer: NodeJS.Timeout | undefined;
+    return new Promise<Reply>((resolve, reject) => {
+      const headers = {
+        authorization: `Bearer ${key}`,
+        accept: 'application/json',
+        'content-type': 'application/json',
+        'content-length': Buffer.byteLength(body),
+      };
+      const request = this.#protocol.request(url, { method: 'POST', agent: this.#agent, headers });
+      const fail = (error: Error): void => {
+        reject(error);
+        request.destroy();
+      };
+      timer = setTimeout(() => fail(new Late()), timeoutMs);
+      request.on('error', fail).on('response', (response) => {
+        const chunks: Buffer[] = [];
+        let size = 0;
+        response.on('error', fail).on('data', (chunk: Buffer) => {
+          if ((size += chunk.length) > MOST_RESPONSE_BYTES) fail(nonsense('The response is too large.'));
+          else chunks.push(chunk);
+        });
+        response.on('end', () =>
+          resolve({ status: response.statusCode ?? 0, text: Buffer.concat(chunks).toString() }),
+        );
+      });
+      request.end(body);
+    }).finally(() => clearTimeout(timer));
+  }
+
+  close(): void {
+    this.#closed = true;
+    this.#agent.destroy();
+  }
+}
+
+class Late extends Error {
+  override readonly message = 'The time ran out.';
+}
+
+function read({ status, text }: Reply): Record<string, unknown> {
+  let response: { errors?: unknown } | null;
+  try {
+    response = JSON.parse(text) as typeof response;
+  } catch {
+    response = null;
+  }
+  if (status !== 200 && !Array.isArray(response?.errors)) {
+    const advice = status === 404 ? '. The url must be its GraphQL endpoint, which ends in /graphql' : '';
+    throw unavailable(`answered with HTTP status ${status}${advice}`);
+  }
+  return dataOf(response);
+}
