@@ -11,3 +11,4 @@ export type { CheckOptions, Methods, SessionOptions } from './model/methods.js';
 export type * from './model/results.js';
 export { definePolicy, type PermissionName, type PolicyInput, type RoleName } from './policy/define.js';
 export { PolicyError, type PolicyProblem } from './policy/load.js';
+export type { Pruned, Retention } from './store/prune.js';

@@ -3,6 +3,7 @@ import { DEFAULT_LIMITS, type Limits } from '../model/limits.js';
 import { isObject, object, parse } from '../operations/input/parts.js';
 import type { DatabaseSettings } from '../store/database.js';
 import type { HostOrm } from '../store/open-orm.js';
+import type { Retention } from '../store/prune.js';
 
 export interface RostraOptions<Policy = string | object> {
   /** The path of a YAML file, or the same as an object. */
@@ -21,6 +22,12 @@ export interface RostraOptions<Policy = string | object> {
   /** How long to wait for a connection or a check before `UNAVAILABLE`. The default is 5,000. */
   readonly timeoutMs?: number | undefined;
   readonly limits?: Partial<Limits> | undefined;
+  /** How long rows are kept that no answer depends on. */
+  readonly retention?: Partial<Retention> | undefined;
+  /** How often they are pruned. The default is 300; 0 leaves it to `prune()`. */
+  readonly pruneSeconds?: number | undefined;
+  /** Called when pruning fails in the background. It is tried again at the next interval. */
+  readonly onPruneError?: ((error: unknown) => void) | undefined;
   /** For `roleKeys: hashed`. The default is the variable `ROSTRA_ROLE_KEY_SECRET`. */
   readonly roleKeySecret?: string | undefined;
   /** Called after each SQL statement, for metrics and tests. */
@@ -34,6 +41,9 @@ export interface Settings extends DatabaseSettings {
   readonly clock?: (() => Date) | undefined;
   readonly cacheMegabytes: number;
   readonly limits: Limits;
+  readonly retention: Retention;
+  readonly pruneSeconds: number;
+  readonly onPruneError?: ((error: unknown) => void) | undefined;
   readonly roleKeySecret?: string | undefined;
 }
 
@@ -58,6 +68,13 @@ export function settingsOf(options: unknown): Settings {
       poolSize: z.int().min(1).default(10),
       timeoutMs: z.int().min(1).max(3_600_000).default(5000),
       limits: object(limits as Record<keyof Limits, ReturnType<typeof limit>>).prefault({}),
+      retention: object({
+        feedMinutes: z.number().min(0).max(525_600).default(60),
+        expiredDays: z.number().min(0).max(36_500).default(7),
+        activityDays: z.number().positive().max(36_500).optional(),
+      }).prefault({}),
+      pruneSeconds: z.number().min(0).max(604_800).default(300),
+      onPruneError: callback<(error: unknown) => void>(),
       roleKeySecret: z.string().optional(),
       onStatement: callback<DatabaseSettings['onStatement']>(),
     }),

@@ -8,12 +8,14 @@ import type { Names } from '../model/inputs.js';
 import type { SessionOptions } from '../model/methods.js';
 import { Caller, TRUSTED } from '../operations/caller.js';
 import { inputsOf } from '../operations/input/schemas.js';
+import { applyRenames } from '../operations/renames.js';
 import type { Runtime } from '../operations/runtime.js';
 import { Ticker } from '../operations/ticker.js';
 import { warm } from '../operations/warm.js';
 import type { PermissionName, RoleName } from '../policy/define.js';
 import { loadPolicy } from '../policy/load.js';
 import { vocabularyOf } from '../policy/vocabulary.js';
+import { Pruner, type Pruned } from '../store/prune.js';
 import { Store } from '../store/store.js';
 import { CALLER, LocalMethods } from './methods.js';
 import { settingsOf, type RostraOptions } from './options.js';
@@ -51,7 +53,16 @@ export class Rostra<N extends Names = Names> extends LocalMethods<N> {
       cacheBytes: settings.cacheMegabytes * 2 ** 20,
     });
     const now = clock ? () => millisecondsOf(clock()) : () => Date.now();
+    try {
+      await applyRenames(store, rulebook, now, settings.migrate);
+    } catch (error) {
+      await store.database.close();
+      throw error;
+    }
+    const pruner = new Pruner(store.database, settings.retention, now);
+    pruner.repeat(settings.pruneSeconds * 1000, settings.onPruneError);
     return new Rostra({
+      pruner,
       rulebook,
       store,
       limits,
@@ -93,8 +104,14 @@ export class Rostra<N extends Names = Names> extends LocalMethods<N> {
     this.#runtime.store.reader.cache.facts.clear();
   }
 
+  /** Deletes what has outlived its retention now. A process that lives for `pruneSeconds` does so by itself. */
+  prune(): Promise<Pruned> {
+    return this.#runtime.pruner.prune();
+  }
+
   async close(): Promise<void> {
     this.#runtime.ticker.close();
+    await this.#runtime.pruner.close();
     await this.#runtime.store.database.close();
   }
 }

@@ -21,10 +21,13 @@ export async function changes(
   if (caller.transaction) throw badInput('A subscription cannot run inside a transaction.');
   const own = caller.as(caller.identity);
   own.refresh();
-  await openLog(own, asked);
+  const [{ sql }, filter] = await openLog(own, asked);
   const now = present(caller.runtime.store.reader.cache.facts.snapshot);
+  const start = windowAt(after, now);
+  // A cursor that has been pruned is refused now, rather than at the first event.
+  if (after != null) await readWindow(sql, filter, start, 0);
   const stop = new AbortController();
-  const events = follow(own, asked, windowAt(after, now), stop.signal);
+  const events = follow(own, asked, start, stop.signal);
   // A generator that is waiting would not hear `return` until the next change.
   const stream: AsyncIterableIterator<Edge<Activity>> = {
     next: () => events.next(),

@@ -1,5 +1,6 @@
 import type { Rulebook } from '../engine/rulebook.js';
 import type { Limits } from '../model/limits.js';
+import type { Pruner } from '../store/prune.js';
 import type { Store } from '../store/store.js';
 import type { Inputs } from './input/schemas.js';
 import type { Ticker } from './ticker.js';
@@ -11,6 +12,7 @@ export interface Runtime {
   readonly limits: Limits;
   readonly inputs: Inputs;
   readonly ticker: Ticker;
+  readonly pruner: Pruner;
   /** Milliseconds since 1970. */
   readonly now: () => number;
 }

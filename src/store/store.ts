@@ -7,6 +7,7 @@ import { Locks, RealmBusy } from './locks.js';
 import { migrate, pendingMigrations } from './migrate.js';
 import type { HostOrm } from './open-orm.js';
 import { Reader } from './reader.js';
+import { adoptRestored } from './restored.js';
 import type { Sql } from './sql.js';
 import { Tables } from './tables.js';
 import { Turns } from './turns.js';
@@ -46,7 +47,9 @@ export class Store {
       if (!settings.migrate && (await pendingMigrations(database, settings.schema)).length > 0) {
         throw unavailable('its schema is not up to date, and migrating is turned off. Run "rostra migrate"');
       }
-      return new Store(database, rulebook, settings, settings.migrate ? await migrate(database) : []);
+      const migrated = settings.migrate ? await migrate(database) : [];
+      await adoptRestored(database);
+      return new Store(database, rulebook, settings, migrated);
     } catch (error) {
       await database.close();
       throw error;

@@ -13,6 +13,7 @@ export async function openRostra(
   const store = more.database ? {} : await emptyStore();
   const options = {
     ...store,
+    pruneSeconds: 0,
     policy: typeof policy === 'string' ? (parse(policy) ?? {}) : policy,
     ...more,
   } as RostraOptions;

@@ -23,9 +23,12 @@ export class ChangeFeed extends Migration {
     this.addSql('create index on rostra.change (xid)');
 
     // A reader whose snapshot does not lie wholly after `pruned` may have missed a change, and starts anew.
+    // The other two are the highest ids that have been pruned from the activity log.
     this.addSql(`create table rostra.feed (
       single boolean primary key default true check (single),
-      pruned xid8 not null
+      pruned xid8 not null,
+      log_pruned_id bigint not null default 0,
+      log_pruned_xid xid8 not null default '0'
     )`);
     this.addSql(`insert into rostra.feed (pruned) values ('0')`);
 

@@ -1,4 +1,5 @@
 import { present } from '../../model/collections.js';
+import { RostraError } from '../../model/errors.js';
 import type { JsonObject } from '../../model/json.js';
 import type { Activity, ActivityKind } from '../../model/results.js';
 import { LONG, Parameters, allOf, type Sql } from '../sql.js';
@@ -80,6 +81,7 @@ export interface Window {
   readonly afterId: string;
 }
 
+/** Refuses a window if rows in it, or after it, may have been pruned. */
 export async function readWindow(
   sql: Sql,
   filter: LogFilter,
@@ -88,18 +90,32 @@ export async function readWindow(
 ): Promise<ActivityJson[]> {
   const parameters = new Parameters();
   const from = window.from && parameters.add(window.from, 'text::pg_snapshot');
+  const to = parameters.add(window.to, 'text::pg_snapshot');
+  const afterId = parameters.add(window.afterId, 'text::bigint');
+  const prunedWithin = allOf([
+    `log_pruned_id > ${afterId}`,
+    from && `log_pruned_xid >= pg_snapshot_xmin(${from})`,
+  ]);
   const where = allOf([
     from && `xid >= pg_snapshot_xmin(${from}) and not pg_visible_in_snapshot(xid, ${from})`,
-    `pg_visible_in_snapshot(xid, ${parameters.add(window.to, 'text::pg_snapshot')})`,
-    `id > ${parameters.add(window.afterId, 'text::bigint')}`,
+    `pg_visible_in_snapshot(xid, ${to})`,
+    `id > ${afterId}`,
   ]);
   // With `from`, few rows match: `offset 0` keeps the planner from walking the whole log in id order for them.
-  const [row] = await sql.query<{ rows: ActivityJson[] | null }>(
-    `select json_agg(p order by id) as rows from (
+  const [row] = await sql.query<{ rows: ActivityJson[] | null; pruned: boolean }>(
+    `select (select ${prunedWithin} or log_pruned_xid >= pg_snapshot_xmin(${to}) from rostra.feed) as pruned,
+      json_agg(p order by id) as rows from (
       select * from (${select(filter, parameters)} and ${where}${from ? ' offset 0' : ''}) m
       order by id limit ${parameters.add(limit, 'int')}) p`,
     parameters.values,
     LONG,
   );
-  return present(row).rows ?? [];
+  const { rows, pruned } = present(row);
+  if (pruned) {
+    throw new RostraError(
+      'BAD_USER_INPUT',
+      "The cursor is older than the activity log's retention, so events after it may be gone. Read the current state, and subscribe anew.",
+    );
+  }
+  return rows ?? [];
 }

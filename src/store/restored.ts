@@ -1,0 +1,37 @@
+import { present } from '../model/collections.js';
+import { LONG, type Sql } from './sql.js';
+
+/** No row that this server has committed can carry an id from here on. */
+const NEXT = 'pg_snapshot_xmax(pg_current_snapshot())';
+const BATCH = 10_000;
+
+/**
+ * A dump brings along the transaction ids of the server that it came from. Those that this server has not reached
+ * would keep every cache empty, hide old events from a subscription, and later show them as new.
+ */
+export async function adoptRestored(sql: Sql): Promise<void> {
+  const [row] = await sql.query<{ found: boolean }>(
+    `select coalesce(greatest(
+      (select greatest(pruned, log_pruned_xid) from rostra.feed),
+      (select xid from rostra.change order by xid desc limit 1),
+      (select xid from rostra.activity order by xid desc limit 1)) >= ${NEXT}, false) as found`,
+  );
+  if (!present(row).found) return;
+  await sql.query(
+    `with gone as (delete from rostra.change where xid >= ${NEXT})
+    update rostra.feed set pruned = pg_current_xact_id(),
+      log_pruned_xid = case when log_pruned_xid >= ${NEXT} then '0' else log_pruned_xid end`,
+    undefined,
+    LONG,
+  );
+  for (let count = BATCH; count > 0;) {
+    const [batch] = await sql.query<{ count: number }>(
+      `with done as (update rostra.activity set xid = '0' where id = any(array(
+        select id from rostra.activity where xid >= ${NEXT} order by xid limit ${BATCH})) returning 1)
+      select count(*)::int as count from done`,
+      undefined,
+      LONG,
+    );
+    count = present(batch).count;
+  }
+}
