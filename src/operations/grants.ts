@@ -18,10 +18,11 @@ export async function grants(caller: Caller, input: unknown, page?: unknown): Pr
   const slice = sliceOf(caller, 'grant', page);
   const [workspace, filter] = await openHoldings(caller, asked);
   const show = new Presenter(workspace);
+  const renamed = [...workspace.rulebook.policy.renamedPermissions.keys()];
   return connectionOf(
     'grant',
     slice,
-    await listGrants(workspace.sql, { ...filter, permission, effect }, slice),
+    await listGrants(workspace.sql, { ...filter, permission, effect, renamed }, slice),
     (row) => [row.scope, row.assignable, row.permission],
     (row) => show.grant(decodeGrant(row), row.attributes),
   );

@@ -92,7 +92,12 @@ export class Presenter {
 
 export function describeRole(role: DefinedRole, scope: Scope): Role {
   const { spec } = role;
-  const rules = (list: readonly Rule[]): Rule[] => list.map(({ permission, when }) => ({ permission, when }));
+  // What stands under an old name is a copy, kept for the policy's earlier version.
+  const { renamedPermissions, renamedRoles } = scope.rulebook.policy;
+  const rules = (list: readonly Rule[]): Rule[] =>
+    list
+      .filter(({ permission }) => !renamedPermissions.has(permission))
+      .map(({ permission, when }) => ({ permission, when }));
   return {
     name: spec.name,
     key: role.key,
@@ -102,7 +107,7 @@ export function describeRole(role: DefinedRole, scope: Scope): Role {
     owner: role.owner,
     attributes: copy(spec.attributes),
     types: spec.types && [...spec.types],
-    includes: spec.includes.map((id) => scope.roleById(id)?.name ?? id),
+    includes: spec.includes.filter((id) => !renamedRoles.has(id)).map((id) => scope.roleById(id)?.name ?? id),
     allow: rules(spec.allow),
     forbid: rules(spec.forbid),
     bypass: spec.bypass,

@@ -1,5 +1,6 @@
 import { present } from '../model/collections.js';
 import { RostraError } from '../model/errors.js';
+import type { Rename } from './queries/renames.js';
 import { LONG, type Sql } from './sql.js';
 
 const EVERYTHING = '*';
@@ -25,6 +26,8 @@ export class RealmBusy extends RostraError {
  * so each sees all that the last one did. Writes in different realms do not wait for each other.
  */
 export class Locks {
+  /** The renames under way. They cannot change while any lock is held. */
+  renames: readonly Rename[] = [];
   /** Each realm that is held, and whether exclusively. */
   readonly #held = new Map<string, boolean>();
 
@@ -41,13 +44,18 @@ export class Locks {
   }
 
   async take({ written = [], read = [], everything = false }: LockRequest): Promise<void> {
-    const [row] = await this.sql.query<{ taken: [string, boolean][]; busy: string | null }>(
-      'select taken, busy from rostra.lock($1, $2, $3, $4)',
+    const [row] = await this.sql.query<{
+      taken: [string, boolean][];
+      busy: string | null;
+      renames: Rename[] | null;
+    }>(
+      'select taken, busy, renames from rostra.lock($1, $2, $3, $4)',
       [written, read, everything, this.wait],
       this.wait ? LONG : undefined,
     );
-    const { taken, busy } = present(row);
+    const { taken, busy, renames } = present(row);
     if (busy !== null) throw new RealmBusy(busy);
+    this.renames = renames ?? [];
     for (const [realm, exclusive] of taken)
       this.#held.set(realm, exclusive || this.#held.get(realm) === true);
   }

@@ -7,10 +7,12 @@ import type { EntryRow, GrantRow } from '../../store/entities.js';
 import type { Facts } from '../../store/facts.js';
 import type { Wants } from '../../store/missing.js';
 import { readPairs, type HeldRows } from '../../store/queries/held-rows.js';
+import type { Rename } from '../../store/queries/renames.js';
 import type { Sql } from '../../store/sql.js';
 import type { Caller } from '../caller.js';
 import type { Items } from '../input/read.js';
 import { Presenter } from '../presenter.js';
+import { Twins } from '../renames-twins.js';
 import { Workspace } from '../workspace.js';
 import { Plan, untilOf, type EntryChange } from './plan.js';
 
@@ -24,6 +26,8 @@ export class Draft extends Workspace {
   readonly pinned = new Set<Scope>();
   /** The ids of its rows in the activity log, once it has been written. */
   logged: readonly string[] = [];
+  /** Rows under another policy version's names are hidden from the plan: they follow this version's. */
+  readonly twins: Twins;
   #item: number | undefined;
   readonly #read = new Set<string>();
   readonly #entries = new Map<string, Map<string, EntryRow>>();
@@ -31,8 +35,14 @@ export class Draft extends Workspace {
   readonly #tenants = new Map<string, Set<string>>();
   readonly #attributes = new Map<string, JsonObject>();
 
-  constructor(caller: Caller, sql: Sql, gather: (wants: Wants) => Promise<Facts>) {
+  constructor(
+    caller: Caller,
+    sql: Sql,
+    gather: (wants: Wants) => Promise<Facts>,
+    renames: readonly Rename[] = [],
+  ) {
     super(caller, sql, gather);
+    this.twins = new Twins(this.rulebook, renames);
   }
 
   /** Plans each item in turn. Its changes remember it, so that a later refusal can name it. */
@@ -66,8 +76,10 @@ export class Draft extends Workspace {
       [...unread.values()].map(([ref]) => ref).filter((ref) => !this.#tenants.has(ref)),
     );
     for (const key of unread.keys()) this.#read.add(key);
-    for (const row of entries) this.#entriesOf(row.assignable, row.scope).set(row.role, row);
-    for (const row of grants) this.#grants.set(keyOf(row.assignable, row.scope, row.permission), row);
+    for (const row of entries)
+      if (this.twins.isOwn(row)) this.#entriesOf(row.assignable, row.scope).set(row.role, row);
+    for (const row of grants)
+      if (this.twins.isOwn(row)) this.#grants.set(keyOf(row.assignable, row.scope, row.permission), row);
     for (const ref of unknown) this.#tenants.set(ref, new Set());
     for (const { tenant, assignable } of members)
       if (unknown.has(assignable)) this.#tenants.get(assignable)?.add(tenant);
@@ -163,6 +175,8 @@ export class Draft extends Workspace {
 
   /** Plans the removal of all these rows, and gives how many live entries and grants are among them. */
   async removeAll({ entries = [], grants = [], members = [] }: Partial<HeldRows>): Promise<number> {
+    entries = entries.filter((row) => this.twins.isOwn(row));
+    grants = grants.filter((row) => this.twins.isOwn(row));
     const held = [...entries, ...grants];
     await this.load({ scopes: [...held.map(({ scope }) => scope), ...members.map(({ tenant }) => tenant)] });
     for (const row of entries) this.revoke(row);

@@ -5,6 +5,7 @@ import type { Wants } from '../../store/missing.js';
 import type { Sql } from '../../store/sql.js';
 import type { Caller } from '../caller.js';
 import { refuseEscalation } from '../delegation/escalation.js';
+import { mirrorRenames } from '../renames-mirror.js';
 import { refuseCycles } from './cycles.js';
 import { Draft } from './draft.js';
 import { keepLastHolders } from './last-holders.js';
@@ -46,7 +47,7 @@ export function write<Result>(
   const work = async (sql: Sql, locks: Locks): Promise<Result> => {
     for (;;) {
       await locks.take(wanted);
-      const draft = new Draft(caller, sql, (wants) => store.reader.gatherWithin(sql, wants));
+      const draft = new Draft(caller, sql, (wants) => store.reader.gatherWithin(sql, wants), locks.renames);
       await draft.load({ ...request.wants, scopes: [...request.on, ...(request.wants?.scopes ?? [])] });
       const result = await fill(draft);
       await checkRecipients(draft);
@@ -55,6 +56,7 @@ export function write<Result>(
       await keepLastHolders(draft);
       if (await needsMoreLocks(draft, locks, wanted)) continue;
       draft.logged = await store.tables.write(sql, rowsOf(draft, request.action));
+      await mirrorRenames(draft);
       return result();
     }
   };

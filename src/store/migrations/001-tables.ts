@@ -123,6 +123,14 @@ export class Tables extends Migration {
     this.addSql('create index on rostra.activity (realm, id)');
     this.addSql('create index on rostra.activity (xid)');
 
+    // While a row is here, every write keeps the data of both names in step.
+    this.addSql(`create table rostra.rename (
+      kind text check (kind in ('ROLE', 'PERMISSION')),
+      old_name ${key},
+      new_name ${key},
+      primary key (kind, old_name, new_name)
+    )`);
+
     this.addSql(`create function rostra.ms(timestamptz) returns float8 language sql stable
       as 'select round(extract(epoch from $1) * 1000)::float8'`);
   }

@@ -101,7 +101,7 @@ export class LoadAndLock extends Migration {
 
     // Takes a write's locks, always in the same order: '*' (everything), 'global', then the realms by name.
     this.addSql(`create function rostra.lock(
-      written text[], read text[], everything boolean, wait boolean, out taken json, out busy text
+      written text[], read text[], everything boolean, wait boolean, out taken json, out busy text, out renames json
     ) language plpgsql ${PLANS} as $$
       declare
         names text[];
@@ -134,6 +134,9 @@ export class LoadAndLock extends Migration {
           end if;
         end loop;
         taken := (select json_agg(json_build_array(n, m)) from unnest(names, modes) t (n, m));
+        -- Read under the locks, so no rename can begin or end before this write does.
+        renames := (select json_agg(json_build_object('kind', r.kind, 'from', r.old_name, 'to', r.new_name))
+          from (select * from rostra.rename order by kind, old_name, new_name) r);
       end $$`);
   }
 }

@@ -25,6 +25,8 @@ export interface EntriesFilter extends HoldingsFilter {
 export interface GrantsFilter extends HoldingsFilter {
   readonly permission?: string | null | undefined;
   readonly effect?: Effect | null | undefined;
+  /** Old names, whose grants are copies. */
+  readonly renamed: readonly string[];
 }
 
 export type WithAttributes<Row> = Row & { attributes: JsonObject | null };
@@ -84,6 +86,7 @@ export function listGrants(
   const where = allOf([
     common(filter, parameters),
     filter.permission && `t.permission = ${parameters.text(filter.permission)}`,
+    filter.renamed.length > 0 && `t.permission <> all(${parameters.texts(filter.renamed)})`,
     filter.effect && `t.effect = ${parameters.text(filter.effect)}`,
   ]);
   const select = `select t.*, ${ATTRIBUTES} from rostra.direct_grant t where ${where}`;
