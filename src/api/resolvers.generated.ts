@@ -328,6 +328,34 @@ export type Effect =
   /** Beats every allow but bypass. */
   | 'DENY';
 
+/** One thing that `doctor` found. */
+export type Finding = {
+  __typename?: 'Finding';
+  /** How many stored things it concerns. */
+  count: Scalars['Int']['output'];
+  /** Up to five of them. */
+  examples: Array<Scalars['String']['output']>;
+  kind: FindingKind;
+  /** What is wrong, and what to do about it. */
+  message: Scalars['String']['output'];
+  severity: Severity;
+};
+
+/** What a finding is about. */
+export type FindingKind =
+  | 'AGAINST_TENANCY'
+  | 'BAD_CONDITION'
+  | 'HIDDEN_NAME'
+  | 'NOT_ASSIGNABLE'
+  | 'NOT_CANONICAL'
+  | 'PENDING_MIGRATION'
+  | 'PENDING_RENAME'
+  | 'TOO_FEW_HOLDERS'
+  | 'UNFINISHED_RENAME'
+  | 'UNKNOWN_PERMISSION'
+  | 'UNKNOWN_ROLE'
+  | 'UNKNOWN_TYPE';
+
 /** One assignable is allowed or denied one permission on one scope. */
 export type Grant = {
   __typename?: 'Grant';
@@ -790,6 +818,11 @@ export type Query = {
   clientSetup: ClientSetup;
   /** As `Role.compare`, for the roles that these names mean on this scope. */
   compareRoles: RoleComparison;
+  /**
+   * Stored data that the policy no longer fits, faults first; at most 100 findings of each kind. It reads the whole
+   * store. Only for the operator, or a holder of bypass on `global`.
+   */
+  doctor: Array<Finding>;
   /** Sorted by scope, assignable and permission. Guarded as `roster` is. */
   grants: GrantConnection;
   /** Does the subject hold these roles here? Guarded as `check` is. */
@@ -1339,6 +1372,13 @@ export type RuleInput = {
   when?: InputMaybe<Scalars['String']['input']>;
 };
 
+/** How much a finding matters. */
+export type Severity =
+  /** Something stored does not have the effect that it was meant to have. */
+  | 'FAULT'
+  /** Every answer is right, but it deserves a look. */
+  | 'WARNING';
+
 /** Which subjects to look for. */
 export type SubjectsWithInput = {
   /** For conditions: facts about the request. */
@@ -1605,6 +1645,8 @@ export type ResolversTypes = {
   Decision: ResolverTypeWrapper<DecisionResult>;
   DecisionSource: ResolverTypeWrapper<DecisionSource>;
   Effect: Effect;
+  Finding: ResolverTypeWrapper<Finding>;
+  FindingKind: FindingKind;
   Grant: ResolverTypeWrapper<Grant>;
   GrantConnection: ResolverTypeWrapper<GrantConnection>;
   GrantEdge: ResolverTypeWrapper<GrantEdge>;
@@ -1656,6 +1698,7 @@ export type ResolversTypes = {
   Rule: ResolverTypeWrapper<Rule>;
   RuleEffect: RuleEffect;
   RuleInput: RuleInput;
+  Severity: Severity;
   String: ResolverTypeWrapper<Scalars['String']['output']>;
   SubjectsWithInput: SubjectsWithInput;
   Subscription: ResolverTypeWrapper<Record<PropertyKey, never>>;
@@ -1701,6 +1744,7 @@ export type ResolversParentTypes = {
   DateTime: Scalars['DateTime']['output'];
   Decision: DecisionResult;
   DecisionSource: DecisionSource;
+  Finding: Finding;
   Grant: Grant;
   GrantConnection: GrantConnection;
   GrantEdge: GrantEdge;
@@ -1895,6 +1939,14 @@ export type DecisionSourceResolvers<ContextType = ApiContext, ParentType extends
   via?: Resolver<Array<ResolversTypes['Ref']>, ParentType, ContextType>;
 };
 
+export type FindingResolvers<ContextType = ApiContext, ParentType extends ResolversParentTypes['Finding'] = ResolversParentTypes['Finding']> = {
+  count?: Resolver<ResolversTypes['Int'], ParentType, ContextType>;
+  examples?: Resolver<Array<ResolversTypes['String']>, ParentType, ContextType>;
+  kind?: Resolver<ResolversTypes['FindingKind'], ParentType, ContextType>;
+  message?: Resolver<ResolversTypes['String'], ParentType, ContextType>;
+  severity?: Resolver<ResolversTypes['Severity'], ParentType, ContextType>;
+};
+
 export type GrantResolvers<ContextType = ApiContext, ParentType extends ResolversParentTypes['Grant'] = ResolversParentTypes['Grant']> = {
   assignable?: Resolver<ResolversTypes['Assignable'], ParentType, ContextType>;
   effect?: Resolver<ResolversTypes['Effect'], ParentType, ContextType>;
@@ -2008,6 +2060,7 @@ export type QueryResolvers<ContextType = ApiContext, ParentType extends Resolver
   checkMany?: Resolver<Array<ResolversTypes['Decision']>, ParentType, ContextType, RequireFields<QueryCheckManyArgs, 'inputs'>>;
   clientSetup?: Resolver<ResolversTypes['ClientSetup'], ParentType, ContextType>;
   compareRoles?: Resolver<ResolversTypes['RoleComparison'], ParentType, ContextType, RequireFields<QueryCompareRolesArgs, 'name' | 'on' | 'to'>>;
+  doctor?: Resolver<Array<ResolversTypes['Finding']>, ParentType, ContextType>;
   grants?: Resolver<ResolversTypes['GrantConnection'], ParentType, ContextType, RequireFields<QueryGrantsArgs, 'first' | 'input'>>;
   hasRole?: Resolver<ResolversTypes['Boolean'], ParentType, ContextType, RequireFields<QueryHasRoleArgs, 'input'>>;
   members?: Resolver<ResolversTypes['AssignableConnection'], ParentType, ContextType, RequireFields<QueryMembersArgs, 'first' | 'tenant'>>;
@@ -2192,6 +2245,7 @@ export type Resolvers<ContextType = ApiContext> = {
   DateTime?: GraphQLScalarType;
   Decision?: DecisionResolvers<ContextType>;
   DecisionSource?: DecisionSourceResolvers<ContextType>;
+  Finding?: FindingResolvers<ContextType>;
   Grant?: GrantResolvers<ContextType>;
   GrantConnection?: GrantConnectionResolvers<ContextType>;
   GrantEdge?: GrantEdgeResolvers<ContextType>;

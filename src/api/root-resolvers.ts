@@ -55,7 +55,7 @@ export const Query: Required<QueryResolvers> = {
   answers: (_parent, args, context, info) => answers(callerOf(context, info), args),
   changesCursor: (_parent, { input, after }, context, info) =>
     changesCursor(callerOf(context, info), input, after),
-  ...resolversFor('roster', 'grants', 'activity', 'apiKeys'),
+  ...resolversFor('roster', 'grants', 'activity', 'apiKeys', 'doctor'),
 };
 
 export const Mutation: Required<MutationResolvers> = {

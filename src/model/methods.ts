@@ -89,6 +89,8 @@ export interface Methods<N extends Names = Names> {
   apiKeys(input?: { readonly assignable?: string | null }, page?: Page): Promise<Connection<Out.ApiKey>>;
   createApiKey(input: In.CreateApiKeyInput): Promise<Out.NewApiKey>;
   revokeApiKey(input: { readonly id: string }): Promise<Out.ApiKey>;
+
+  doctor(): Promise<Out.Finding[]>;
 }
 
 export interface SessionOptions {

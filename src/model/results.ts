@@ -169,6 +169,30 @@ export interface NewApiKey extends ApiKey {
   readonly key: string;
 }
 
+export type FindingKind =
+  | 'UNKNOWN_ROLE'
+  | 'UNKNOWN_PERMISSION'
+  | 'UNKNOWN_TYPE'
+  | 'HIDDEN_NAME'
+  | 'BAD_CONDITION'
+  | 'NOT_CANONICAL'
+  | 'AGAINST_TENANCY'
+  | 'NOT_ASSIGNABLE'
+  | 'TOO_FEW_HOLDERS'
+  | 'PENDING_MIGRATION'
+  | 'PENDING_RENAME'
+  | 'UNFINISHED_RENAME';
+
+export interface Finding {
+  readonly kind: FindingKind;
+  readonly severity: 'FAULT' | 'WARNING';
+  /** What is wrong, and what to do about it. */
+  readonly message: string;
+  /** How many stored things it concerns. `examples` names up to five. */
+  readonly count: number;
+  readonly examples: string[];
+}
+
 export interface Edge<Node> {
   readonly node: Node;
   readonly cursor: string;

@@ -383,6 +383,50 @@ enum Reason {
 }
 
 extend type Query {
+  """
+  Stored data that the policy no longer fits, faults first; at most 100 findings of each kind. It reads the whole
+  store. Only for the operator, or a holder of bypass on \`global\`.
+  """
+  doctor: [Finding!]!
+}
+
+"One thing that \`doctor\` found."
+type Finding {
+  kind: FindingKind!
+  severity: Severity!
+  "What is wrong, and what to do about it."
+  message: String!
+  "How many stored things it concerns."
+  count: Int!
+  "Up to five of them."
+  examples: [String!]!
+}
+
+"How much a finding matters."
+enum Severity {
+  "Something stored does not have the effect that it was meant to have."
+  FAULT
+  "Every answer is right, but it deserves a look."
+  WARNING
+}
+
+"What a finding is about."
+enum FindingKind {
+  UNKNOWN_ROLE
+  UNKNOWN_PERMISSION
+  UNKNOWN_TYPE
+  HIDDEN_NAME
+  BAD_CONDITION
+  NOT_CANONICAL
+  AGAINST_TENANCY
+  NOT_ASSIGNABLE
+  TOO_FEW_HOLDERS
+  PENDING_MIGRATION
+  PENDING_RENAME
+  UNFINISHED_RENAME
+}
+
+extend type Query {
   "Sorted by scope, assignable and permission. Guarded as \`roster\` is."
   grants(input: GrantFilter!, first: Int = 100, after: String): GrantConnection!
 }

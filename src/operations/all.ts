@@ -5,6 +5,7 @@ import * as assignables from './assignables.js';
 import type { Caller } from './caller.js';
 import { changes } from './changes.js';
 import * as checks from './checks.js';
+import { doctor } from './doctor.js';
 import * as grants from './grants.js';
 import * as members from './members.js';
 import * as permissionQueries from './permission-queries.js';
@@ -55,4 +56,5 @@ export const operations: Operations = {
   ...grants,
   ...{ activity, logActivity, changes },
   ...{ apiKeys, createApiKey, revokeApiKey },
+  doctor,
 };

@@ -1,0 +1,147 @@
+import type { Rulebook } from '../../engine/rulebook.js';
+import { GLOBAL, TENANT, type IdFormat } from '../../model/refs.js';
+import { LONG, Parameters, isLive, type Sql } from '../sql.js';
+
+/** The rows that share a key: how many, and the first few. */
+export interface Tally {
+  readonly key: string[];
+  readonly count: number;
+  readonly examples: string[];
+}
+
+const CANONICAL: Record<IdFormat, string> = {
+  string: '',
+  uuid: '^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$',
+  ulid: '^[0-7][0-9A-HJKMNP-TV-Z]{25}$',
+  integer: '^(0|-?[1-9][0-9]*)$',
+};
+
+const PAIR = `t.assignable || ' on ' || t.scope`;
+const typeOf = (column: string): string => `split_part(${column}, ':', 1)`;
+const tenantOf = (path: string): string =>
+  `(select step from unnest(${path}) with ordinality p (step, n) where step like '${TENANT}:%' order by n desc limit 1)`;
+
+/** The statements of a check-up. Each reads whole tables, and sends back only tallies. */
+export class Survey {
+  constructor(
+    private readonly sql: Sql,
+    private readonly rulebook: Rulebook,
+    private readonly now: number,
+  ) {}
+
+  /** Live entries of policy roles, by role and the type of their scope. */
+  entries(): Promise<Tally[]> {
+    return this.#tally(
+      (p) => `select array[t.role, ${typeOf('t.scope')}], ${PAIR} from rostra.roster_entry t
+        where t.stored_role is null and ${isLive('t', p.time(this.now))}`,
+    );
+  }
+
+  /** Live grants, by permission and the type of their scope. */
+  grants(): Promise<Tally[]> {
+    return this.#tally(
+      (p) => `select array[t.permission, ${typeOf('t.scope')}], ${PAIR} from rostra.direct_grant t
+        where ${isLive('t', p.time(this.now))}`,
+    );
+  }
+
+  /** Live grants of these permissions, by scope and permission. */
+  grantsOf(permissions: readonly string[]): Promise<Tally[]> {
+    return this.#tally(
+      (p) => `select array[t.scope, t.permission], ${PAIR} from rostra.direct_grant t
+        where t.permission = any(${p.texts(permissions)}) and ${isLive('t', p.time(this.now))}`,
+    );
+  }
+
+  /** Live grants, by condition. */
+  conditions(): Promise<Tally[]> {
+    return this.#tally(
+      (p) => `select array[t.condition], 'the grant to ' || ${PAIR} from rostra.direct_grant t
+        where t.condition is not null and ${isLive('t', p.time(this.now))}`,
+    );
+  }
+
+  /** By type. */
+  undeclaredRoleables(): Promise<Tally[]> {
+    const declared = [GLOBAL, ...this.rulebook.policy.types.keys()];
+    return this.#tally(
+      (p) =>
+        `select array[${typeOf('ref')}], ref from rostra.roleable where ${typeOf('ref')} <> all(${p.texts(declared)})`,
+    );
+  }
+
+  /** Stored refs that no call can name, by type and id format. */
+  misspeltRefs(): Promise<Tally[]> {
+    const types = [...this.rulebook.policy.types.values()].filter(({ idFormat }) => idFormat !== 'string');
+    const holders = ['member', 'roster_entry', 'direct_grant', 'api_key'].map(
+      (table) => `union all select assignable from rostra.${table}`,
+    );
+    return this.#tally(
+      (p) => `select distinct array[f.type, f.format], r.ref
+        from unnest(${p.texts(types.map(({ name }) => name))}, ${p.texts(types.map(({ idFormat }) => idFormat))},
+          ${p.texts(types.map(({ idFormat }) => CANONICAL[idFormat]))}) f (type, format, pattern)
+        join (select ref from rostra.roleable union all select ref from rostra.assignable ${holders.join(' ')}) r
+          on ${typeOf('r.ref')} = f.type and substr(r.ref, length(f.type) + 2) !~ f.pattern`,
+    );
+  }
+
+  /** Those who hold something on a scope where strict tenancy would not let them be given it. */
+  outsiders(): Promise<Tally[]> {
+    return this.#tally(
+      (p) => `select array[]::text[], ${PAIR} from (
+          select assignable, scope from rostra.roster_entry t where ${isLive('t', p.time(this.now))}
+          union select assignable, scope from rostra.direct_grant t where ${isLive('t', p.time(this.now))}
+        ) t join rostra.roleable s on s.ref = t.scope, lateral (select array_remove(array(
+          select tenant from rostra.member where assignable = t.assignable
+          union all select ${tenantOf('g.path')} from rostra.roleable g
+            where g.ref = t.assignable and ${typeOf('g.ref')} = any(${p.texts([TENANT, ...this.rulebook.groupTypes])})
+        ), null) as tenants) m
+        where t.scope <> '${GLOBAL}' and case when ${tenantOf('s.path')} is null
+          then cardinality(m.tenants) > 0 else not m.tenants && s.path end`,
+    );
+  }
+
+  /** By role name: the scopes that are meant to have holders, or have some, and have too few that last. */
+  shortOfHolders(): Promise<Tally[]> {
+    const { roles, types } = this.rulebook.policy;
+    const guarded = [...roles.values()]
+      .filter(({ minHolders }) => minHolders > 0)
+      .map(({ name, minHolders, types: only }) => {
+        const created = [...types.values()].filter(({ creatorRole }) => creatorRole === name);
+        return { name, least: minHolders, types: [...(only ?? []), ...created.map((type) => type.name)] };
+      });
+    return this.#tally(
+      (p) => `with guarded as (
+          select name collate "C" as id, name collate "C", "least", types, null::text collate "C" as owner
+            from json_to_recordset(${p.add(JSON.stringify(guarded), 'text::json')}) r (name text, "least" int, types text[])
+          union all select id, name, min_holders, types, owner from rostra.role where min_holders > 0
+        ), place as (
+          select g.id, e.scope from guarded g join rostra.roster_entry e on e.role = g.id
+          union select g.id, s.ref from guarded g join rostra.roleable s
+            on g.owner is null and ${typeOf('s.ref')} = any(g.types)
+          union select id, owner from guarded where ${typeOf('owner')} = any(types)
+        ) select array[g.name], place.scope from place join guarded g using (id) where g."least" > (
+          select count(*) from rostra.roster_entry e where e.scope = place.scope and e.role = g.id and e.expires_at is null)`,
+    );
+  }
+
+  /** The scopes that own a role or a permission. */
+  async owners(): Promise<string[]> {
+    const rows = await this.sql.query<{ owner: string }>(
+      'select owner from rostra.role union select owner from rostra.permission order by 1',
+      [],
+      LONG,
+    );
+    return rows.map(({ owner }) => owner);
+  }
+
+  #tally(select: (parameters: Parameters) => string): Promise<Tally[]> {
+    const parameters = new Parameters();
+    return this.sql.query<Tally>(
+      `select to_json(key) as key, count(*)::int as count, to_json((array_agg(example order by example))[1:5]) as examples
+      from (${select(parameters)}) found (key, example) group by found.key order by found.key`,
+      parameters.values,
+      LONG,
+    );
+  }
+}
