@@ -1,0 +1,14 @@
+import { readFileSync } from 'node:fs';
+
+/** A secret from `NAME`, or from the file at `NAME_FILE`. It has no flag, since any user can list a process's arguments. */
+export function secretOf(name: string, env: NodeJS.ProcessEnv = process.env): string | undefined {
+  const file = env[`${name}_FILE`];
+  if (file === undefined) return env[name];
+  if (env[name] !== undefined) throw new Error(`Set either ${name} or ${name}_FILE, not both.`);
+  try {
+    return readFileSync(file, 'utf8').replace(/\r?\n$/, '');
+  } catch (cause) {
+    const { code } = cause as NodeJS.ErrnoException;
+    throw new Error(`The file that ${name}_FILE names could not be read (${code}).`, { cause });
+  }
+}

@@ -1,0 +1,141 @@
+import { isUtf8 } from 'node:buffer';
+import { randomUUID } from 'node:crypto';
+import { STATUS_CODES } from 'node:http';
+import type { Duplex } from 'node:stream';
+import cors from '@fastify/cors';
+import {
+  LogController,
+  fastify,
+  type FastifyBaseLogger,
+  type FastifyInstance,
+  type FastifyReply,
+} from 'fastify';
+import { BadRequest, statusOf } from './errors.js';
+import { exceeded, sizeOfJson } from './limits/exceeded.js';
+import { TooManyRequests } from './limits/rate.js';
+import { observeRequests } from './observe.js';
+import type { Parts } from './parts.js';
+
+/** How long a client may take to send a request. */
+const REQUEST_TIMEOUT_MS = 30_000;
+const REQUEST_ID = /^[!-~][ -~]{0,199}$/;
+const GRAPHQL_RESPONSE = 'application/graphql-response+json';
+
+/** A Fastify with no routes yet: request ids, the JSON reader, CORS, and errors as GraphQL bodies. */
+export async function createApp(parts: Parts, log: FastifyBaseLogger): Promise<FastifyInstance> {
+  const { limits, trustProxy, corsOrigins } = parts.settings;
+  const app = fastify({
+    loggerInstance: log,
+    logController: new LogController({ disableRequestLogging: true }),
+    bodyLimit: limits.bodyBytes,
+    requestTimeout: REQUEST_TIMEOUT_MS,
+    trustProxy: trustProxy.length > 0 && [...trustProxy],
+    return503OnClosing: false,
+    genReqId: ({ headers: { 'x-request-id': id } }) =>
+      typeof id === 'string' && REQUEST_ID.test(id) ? id : randomUUID(),
+    frameworkErrors: (_error, _request, reply) =>
+      sendError(parts, reply, new BadRequest(400, 'The URL is malformed.')),
+    clientErrorHandler: refuseUnreadable,
+  });
+
+  observeRequests(app, parts.metrics);
+  if (corsOrigins.length > 0) {
+    await app.register(cors, {
+      origin: corsOrigins.includes('*') ? '*' : [...corsOrigins],
+      methods: ['GET', 'POST'],
+      exposedHeaders: ['x-request-id', 'retry-after'],
+      maxAge: 600,
+    });
+  }
+
+  app.removeAllContentTypeParsers();
+  app.addContentTypeParser('application/json', { parseAs: 'buffer' }, (_request, body, done) => {
+    let value: unknown;
+    try {
+      value = readJson(body as Buffer);
+    } catch (error) {
+      return done(error as Error);
+    }
+    done(null, value);
+  });
+  app.setNotFoundHandler((_request, reply) =>
+    sendError(
+      parts,
+      reply,
+      new BadRequest(404, 'There is nothing here. The API is at /graphql.', 'NOT_FOUND'),
+    ),
+  );
+  app.setErrorHandler((error, _request, reply) => sendError(parts, reply, error));
+  return app;
+}
+
+/** Bytes that are not UTF-8 would all read as one character, and so make different ids the same. */
+function readJson(body: Buffer): unknown {
+  if (!isUtf8(body)) throw new BadRequest(400, 'The body is not UTF-8.');
+  let value: unknown;
+  try {
+    value = JSON.parse(body.toString());
+  } catch {
+    throw new BadRequest(400, 'The body is not valid JSON.');
+  }
+  sizeOfJson(value);
+  return value;
+}
+
+/** Sets the status and headers for an error, and gives it in Rostra's terms if it was Fastify's. */
+export function prepareRefusal(
+  { settings: { limits } }: Parts,
+  reply: FastifyReply,
+  thrown: unknown,
+): unknown {
+  const { code, statusCode } = (thrown ?? {}) as { code?: unknown; statusCode?: number };
+  let error = thrown;
+  if (code === 'FST_ERR_CTP_BODY_TOO_LARGE') {
+    error = new BadRequest(
+      413,
+      exceeded(limits, 'bodyBytes', 'The body is too large').message,
+      'LIMIT_EXCEEDED',
+    );
+    // Closing on a client that is still sending would lose it the answer. Node discards the rest.
+    reply.removeHeader('connection');
+  } else if (code === 'FST_ERR_CTP_INVALID_MEDIA_TYPE') {
+    error = new BadRequest(415, 'The Content-Type must be application/json.');
+  } else if (!(error instanceof BadRequest) && statusCode !== undefined && statusCode < 500) {
+    error = new BadRequest(statusCode, 'The request could not be read.');
+  }
+  const status = statusOf(error);
+  if (status === 401) reply.header('www-authenticate', 'Bearer');
+  if (error instanceof TooManyRequests) reply.header('retry-after', error.retryAfterSeconds);
+  reply.code(status);
+  return error;
+}
+
+function sendError(parts: Parts, reply: FastifyReply, thrown: unknown): void {
+  const errors = parts.reporter.describe(prepareRefusal(parts, reply, thrown), reply.log);
+  const type = reply.request.headers.accept?.includes(GRAPHQL_RESPONSE)
+    ? GRAPHQL_RESPONSE
+    : 'application/json';
+  void reply.type(`${type}; charset=utf-8`).send(JSON.stringify({ errors }));
+}
+
+function refuseUnreadable({ code }: { code: string }, socket: Duplex): void {
+  if (code === 'HPE_HEADER_OVERFLOW')
+    refuseOn(socket, 431, 'LIMIT_EXCEEDED', 'The URL and headers are too large. Send a long query by POST.');
+  else if (code === 'ERR_HTTP_REQUEST_TIMEOUT')
+    refuseOn(socket, 408, 'LIMIT_EXCEEDED', `The request did not arrive within ${REQUEST_TIMEOUT_MS} ms.`);
+  else refuseOn(socket, 400, 'BAD_REQUEST', 'The request is not valid HTTP.');
+}
+
+/** Answers on a connection that has no Fastify reply, and closes it. */
+export function refuseOn(socket: Duplex, status: number, code: string, message: string): void {
+  if (!socket.writable) return void socket.destroy();
+  const body = JSON.stringify({ errors: [{ message, extensions: { code } }] });
+  const head = [
+    `HTTP/1.1 ${status} ${STATUS_CODES[status]}`,
+    'connection: close',
+    'content-type: application/json; charset=utf-8',
+    `content-length: ${Buffer.byteLength(body)}`,
+  ];
+  socket.on('error', () => socket.destroy());
+  socket.end(`${head.join('\r\n')}\r\n\r\n${body}`, () => socket.destroy());
+}

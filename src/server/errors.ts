@@ -1,0 +1,79 @@
+import { GraphQLError, type GraphQLFormattedError } from 'graphql';
+import type { BaseLogger } from 'pino';
+import { RostraError, type ErrorCode } from '../model/errors.js';
+import { InvalidDocument } from './documents.js';
+import { TooManyRequests } from './limits/rate.js';
+import type { Metrics } from './metrics.js';
+
+/** graphql-js quotes a bad value whole, and gives the cause after it. */
+const MOST_MESSAGE = 2000;
+
+const STATUSES: Partial<Record<ErrorCode, number>> = {
+  UNAUTHENTICATED: 401,
+  FORBIDDEN: 403,
+  ACCOUNT_SUSPENDED: 403,
+  UNAVAILABLE: 503,
+};
+
+/** A fault of the HTTP request itself. */
+export class BadRequest extends Error {
+  constructor(
+    readonly statusCode: number,
+    message: string,
+    readonly code: string = 'BAD_REQUEST',
+  ) {
+    super(message);
+  }
+}
+
+/** The HTTP status for an error that ends a request before any operation has run. */
+export function statusOf(error: unknown): number {
+  if (error instanceof TooManyRequests) return 429;
+  if (error instanceof RostraError) return STATUSES[error.code] ?? 400;
+  if (error instanceof BadRequest) return error.statusCode;
+  return error instanceof InvalidDocument ? 400 : 500;
+}
+
+/** Decides what a client is told of an error. All else about it goes to the log alone. */
+export class ErrorReporter {
+  constructor(private readonly metrics: Metrics) {}
+
+  describe(error: unknown, log: Pick<BaseLogger, 'error'>): GraphQLFormattedError[] {
+    return (error instanceof InvalidDocument ? error.errors : [error]).map((each) => this.format(each, log));
+  }
+
+  format(error: unknown, log: Pick<BaseLogger, 'error'>): GraphQLFormattedError {
+    let cause = error;
+    while (cause instanceof GraphQLError && cause.originalError) cause = cause.originalError;
+    const shown = error instanceof GraphQLError ? error.toJSON() : { message: (error as Error)?.message };
+    const { http: _http, ...extensions } = shown.extensions ?? {};
+    let message = shown.message;
+
+    if (cause instanceof RostraError) {
+      Object.assign(extensions, cause.extensions);
+      if (cause.code === 'UNAVAILABLE') this.#logOnce(cause, log);
+    } else if (cause instanceof BadRequest) {
+      extensions.code = cause.code;
+    } else if (cause instanceof GraphQLError) {
+      // Outside a field, graphql-js has only the variables left to complain of.
+      extensions.code ??= shown.path ? 'INTERNAL_SERVER_ERROR' : 'BAD_USER_INPUT';
+    } else {
+      log.error({ err: cause }, 'internal error');
+      this.metrics.countError('INTERNAL_SERVER_ERROR');
+      return { ...shown, message: 'Internal server error.', extensions: { code: 'INTERNAL_SERVER_ERROR' } };
+    }
+    if (message.length > MOST_MESSAGE)
+      message = `${message.slice(0, MOST_MESSAGE / 2)}…${message.slice(-MOST_MESSAGE / 2)}`;
+    this.metrics.countError(String(extensions.code));
+    return { ...shown, message, extensions };
+  }
+
+  /** One failed statement fails every field and request that waited for it. */
+  readonly #logged = new WeakSet<Error>();
+
+  #logOnce(error: RostraError, log: Pick<BaseLogger, 'error'>): void {
+    if (this.#logged.has(error)) return;
+    this.#logged.add(error);
+    log.error({ err: error }, 'unavailable');
+  }
+}

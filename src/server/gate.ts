@@ -1,0 +1,122 @@
+import { createHash, timingSafeEqual } from 'node:crypto';
+import type { IncomingHttpHeaders } from 'node:http';
+import { Session } from '../library/session.js';
+import { RostraError } from '../model/errors.js';
+import { API_KEY_PREFIX, findApiKey } from '../operations/api-keys.js';
+import { Caller, TRUSTED, type Identity } from '../operations/caller.js';
+import type { Runtime } from '../operations/runtime.js';
+import { isSuspendedEverywhere, tenantBySlug } from '../operations/viewer.js';
+import { Rates } from './limits/rate.js';
+import type { ServerSettings } from './settings.js';
+import { Tokens, badToken } from './tokens.js';
+
+/** What the gate reads of a request. Fastify's fits. */
+export interface Arrival {
+  readonly headers: IncomingHttpHeaders;
+  readonly ip: string;
+}
+
+export interface Admission {
+  readonly kind: 'anonymous' | 'person' | 'service' | 'operator';
+  /** Whose limits it counts against. It holds no secret. */
+  readonly account: string;
+  readonly caller: Caller;
+  /** For this request alone: it takes no new look at the store. */
+  readonly session: Session;
+}
+
+type Recognised = Omit<Admission, 'session'>;
+
+const ANONYMOUS: Identity = { principals: null };
+
+/** Turns a request's headers into a caller. All that it reads shares one look at the store with the operation. */
+export class Gate {
+  readonly tokens: Tokens;
+  readonly #rates: Rates;
+  readonly #isAdminKey: (token: string) => boolean;
+
+  constructor(
+    private readonly runtime: Runtime,
+    settings: ServerSettings,
+  ) {
+    this.tokens = new Tokens(runtime, settings);
+    this.#rates = new Rates(settings.limits);
+    this.#isAdminKey = matcherOf(settings.adminKey);
+  }
+
+  /**
+   * With no credentials the caller is anonymous. Throws `UNAUTHENTICATED` for bad ones, `ACCOUNT_SUSPENDED`,
+   * `LIMIT_EXCEEDED` past the caller's rate, or `UNAVAILABLE`; `statusOf` gives each one's HTTP status.
+   */
+  async admit(arrival: Arrival): Promise<Admission> {
+    const { kind, account, caller } = await this.recognise(arrival).catch((error: unknown) => {
+      if (error instanceof RostraError && error.code === 'UNAUTHENTICATED')
+        this.#rates.spend(addressOf(arrival), 'rate');
+      throw error;
+    });
+    this.#rates.spend(account, kind === 'service' || kind === 'operator' ? 'keyRate' : 'rate');
+    const slug = slugOf(arrival.headers);
+    if (kind !== 'anonymous' && (await isSuspendedEverywhere(caller)))
+      throw new RostraError('ACCOUNT_SUSPENDED', 'Your account is suspended.');
+    const tenant = slug === undefined ? null : await tenantBySlug(caller, slug);
+    const placed = tenant === null ? caller : caller.as({ ...caller.identity, tenant });
+    return { kind, account, caller: placed, session: new Session(placed, true) };
+  }
+
+  /** Checks the credentials and no more, at no cost to the caller's rate. */
+  async recognise(arrival: Arrival): Promise<Recognised> {
+    const { runtime } = this;
+    const token = bearerOf(arrival.headers);
+    const nobody = new Caller(runtime, ANONYMOUS);
+    if (token === undefined) return { kind: 'anonymous', account: addressOf(arrival), caller: nobody };
+    if (this.#isAdminKey(token)) return { kind: 'operator', account: 'operator', caller: nobody.as(TRUSTED) };
+    if (token.startsWith(API_KEY_PREFIX)) {
+      const key = await findApiKey(nobody, token);
+      if (!key) throw badToken('the API key is unknown, revoked or expired');
+      const identity = { principals: [{ ref: key.assignable }], expiresAt: key.until };
+      const account = `key ${digestOf(token).toString('hex', 0, 8)}`;
+      return { kind: 'service', account, caller: nobody.as(identity) };
+    }
+    const identity = await this.tokens.verify(token);
+    return {
+      kind: 'person',
+      account: `person ${identity.principals?.[0]?.ref}`,
+      caller: nobody.as(identity),
+    };
+  }
+}
+
+function digestOf(text: string): Buffer {
+  return createHash('sha256').update(text).digest();
+}
+
+/** Compares digests, so that the time taken tells nothing of the secret, not even its length. */
+export function matcherOf(secret: string | undefined): (token: string) => boolean {
+  if (secret === undefined) return () => false;
+  const digest = digestOf(secret);
+  return (token) => timingSafeEqual(digestOf(token), digest);
+}
+
+/** A header that cannot be read is refused: its sender did not mean to be anonymous. */
+export function bearerOf({ authorization }: IncomingHttpHeaders): string | undefined {
+  if (authorization === undefined || authorization === '') return undefined;
+  const token = /^Bearer +(\S+)$/i.exec(authorization)?.[1];
+  if (token === undefined)
+    throw new RostraError(
+      'UNAUTHENTICATED',
+      'The Authorization header must be "Bearer", then a token or key.',
+    );
+  return token;
+}
+
+function addressOf({ ip }: Arrival): string {
+  return `address ${ip}`;
+}
+
+function slugOf(headers: IncomingHttpHeaders): string | undefined {
+  const tenant = headers['x-tenant'] || undefined;
+  const account = headers['x-account-slug'] || undefined;
+  if (tenant !== undefined && account !== undefined && tenant !== account)
+    throw new RostraError('BAD_USER_INPUT', 'X-Tenant and X-Account-Slug name different tenants.');
+  return (tenant ?? account)?.toString();
+}

@@ -1,0 +1,118 @@
+import {
+  ApolloServer,
+  HeaderMap,
+  type ApolloServerPlugin,
+  type GraphQLRequestListener,
+} from '@apollo/server';
+import {
+  ApolloServerPluginCacheControlDisabled,
+  ApolloServerPluginInlineTraceDisabled,
+  ApolloServerPluginLandingPageDisabled,
+  ApolloServerPluginSchemaReportingDisabled,
+  ApolloServerPluginUsageReportingDisabled,
+} from '@apollo/server/plugin/disabled';
+import type { FastifyBaseLogger, FastifyInstance, FastifyRequest } from 'fastify';
+import { GraphQLError, type DocumentNode } from 'graphql';
+import type { Session } from '../library/session.js';
+import { EXECUTION_OPTIONS } from './documents.js';
+import { BadRequest, statusOf } from './errors.js';
+import type { Parts } from './parts.js';
+import { describeOperation } from './tracing.js';
+
+interface Context {
+  readonly authz: Session;
+  /** Undefined when the request has no query, which Apollo then refuses. */
+  readonly document: DocumentNode | undefined;
+  readonly log: FastifyBaseLogger;
+  readonly logged: { operation?: string | undefined; errors?: number };
+}
+
+/** GraphQL over HTTP at `/graphql`. */
+export async function graphqlRoute(app: FastifyInstance, parts: Parts): Promise<void> {
+  const { gate, documents, reporter, settings } = parts;
+  // Apollo's `formatError` is not told the request, whose id belongs in the log.
+  const logs = new WeakMap<object, FastifyBaseLogger>();
+  const apollo = new ApolloServer<Context>({
+    schema: documents.schema,
+    logger: app.log,
+    introspection: settings.introspection,
+    csrfPrevention: true,
+    documentStore: null,
+    persistedQueries: false,
+    includeStacktraceInErrorResponses: false,
+    stopOnTerminationSignals: false,
+    executionOptions: EXECUTION_OPTIONS,
+    plugins: [
+      ownPipeline(parts, logs),
+      // Apollo's variables in the environment must not make this server report to anyone.
+      ApolloServerPluginUsageReportingDisabled(),
+      ApolloServerPluginSchemaReportingDisabled(),
+      ApolloServerPluginInlineTraceDisabled(),
+      ApolloServerPluginLandingPageDisabled(),
+      ApolloServerPluginCacheControlDisabled(),
+    ],
+    formatError: (_formatted, error) => reporter.format(error, logs.get(error as object) ?? app.log),
+  });
+  await apollo.start();
+  app.addHook('onClose', () => apollo.stop());
+
+  app.all('/graphql', async (request, reply) => {
+    const { account, session } = await gate.admit(request);
+    const logged = (request.logged = { caller: session.subject ?? account, operation: undefined });
+    const mark = request.url.indexOf('?');
+    const search = mark < 0 ? '' : request.url.slice(mark);
+    const query = queryOf(request, search);
+    const document = query ? documents.read(query) : undefined;
+    const context = { authz: session, document, log: request.log, logged };
+
+    const headers = new HeaderMap();
+    for (const [name, value] of Object.entries(request.headers)) headers.set(name, String(value));
+    const response = await apollo.executeHTTPGraphQLRequest({
+      httpGraphQLRequest: { method: request.method, headers, search, body: request.body },
+      context: async () => context,
+    });
+    if (response.body.kind !== 'complete') throw new Error('The schema has no incremental delivery.');
+    for (const [name, value] of response.headers) reply.header(name, value);
+    return reply.code(response.status ?? 200).send(response.body.string);
+  });
+}
+
+/** Reads the query from where Apollo will. */
+function queryOf({ method, body }: FastifyRequest, search: string): string | null {
+  if (method === 'GET') return new URLSearchParams(search).get('query');
+  const query: unknown = (body as { query?: unknown } | null | undefined)?.query;
+  return typeof query === 'string' ? query : null;
+}
+
+/** Hands Apollo the document that has passed the limits, so that it neither parses nor validates. */
+function ownPipeline(
+  { documents }: Parts,
+  logs: WeakMap<object, FastifyBaseLogger>,
+): ApolloServerPlugin<Context> {
+  const listener: GraphQLRequestListener<Context> = {
+    async didResolveOperation({ document, operation, request, contextValue }) {
+      if (!operation) return;
+      contextValue.logged.operation = operation.name?.value.slice(0, 100);
+      describeOperation(operation);
+      try {
+        if (operation.operation === 'subscription')
+          throw new BadRequest(400, 'A subscription needs a WebSocket to this URL, speaking graphql-ws.');
+        documents.requireAffordable(document, operation, request.variables);
+      } catch (error) {
+        const originalError = error as Error;
+        const extensions = { http: { status: statusOf(error) } };
+        throw new GraphQLError(originalError.message, { originalError, extensions });
+      }
+    },
+    async didEncounterErrors({ errors, contextValue }) {
+      contextValue.logged.errors = errors.length;
+      for (const error of errors) logs.set(error, contextValue.log);
+    },
+  };
+  return {
+    async requestDidStart(requestContext) {
+      Object.assign(requestContext, { document: requestContext.contextValue.document });
+      return listener;
+    },
+  };
+}

@@ -1,0 +1,31 @@
+import { destination, pino, stdTimeFunctions, type DestinationStream, type Logger } from 'pino';
+import { RostraError } from '../model/errors.js';
+
+/** Past this many unwritten bytes, lines are dropped: a stalled collector must not stall the server. */
+const MOST_UNWRITTEN = 16 * 2 ** 20;
+
+/** Writes a line of JSON for each event, by default to standard output. */
+export function openLog(level: string, stream?: DestinationStream): Logger {
+  return pino(
+    {
+      level,
+      base: { pid: process.pid },
+      timestamp: stdTimeFunctions.isoTime,
+      formatters: { level: (label) => ({ level: label }) },
+      serializers: { err: (error: unknown) => summaryOf(error, 0) },
+    },
+    stream ?? (level === 'silent' ? process.stdout : destination({ sync: false, maxLength: MOST_UNWRITTEN })),
+  );
+}
+
+/** An error's other members may hold a connection's settings, a row or a token's claims. */
+function summaryOf(error: unknown, depth: number): object {
+  if (!(error instanceof Error)) return { message: typeof error };
+  return {
+    type: error.name,
+    code: (error as { code?: unknown }).code,
+    message: error.message,
+    stack: depth === 0 && !(error instanceof RostraError) ? error.stack : undefined,
+    cause: error.cause !== undefined && depth < 3 ? summaryOf(error.cause, depth + 1) : undefined,
+  };
+}

@@ -1,0 +1,62 @@
+import { Counter, Gauge, Histogram, Registry, collectDefaultMetrics } from 'prom-client';
+import { traceStatement, type Statement } from './tracing.js';
+
+const SECONDS = [0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10];
+
+/** One server's Prometheus metrics. No label holds a caller's text, so their number is bounded. */
+export class Metrics {
+  readonly registry: Registry = new Registry();
+
+  readonly #requests = new Histogram({
+    name: 'rostra_http_request_duration_seconds',
+    help: 'HTTP requests, by route and status.',
+    labelNames: ['route', 'status'],
+    buckets: SECONDS,
+    registers: [this.registry],
+  });
+
+  readonly #statements = new Histogram({
+    name: 'rostra_sql_statement_duration_seconds',
+    help: 'SQL statements, by outcome.',
+    labelNames: ['outcome'],
+    buckets: SECONDS,
+    registers: [this.registry],
+  });
+
+  readonly #errors = new Counter({
+    name: 'rostra_errors_total',
+    help: 'Errors sent to clients, by code.',
+    labelNames: ['code'],
+    registers: [this.registry],
+  });
+
+  /** Give it to `Rostra.open`. It also makes each statement's span. */
+  readonly onStatement = (statement: Statement): void => {
+    this.#statements.observe({ outcome: statement.failed ? 'failed' : 'ok' }, statement.milliseconds / 1000);
+    traceStatement(statement);
+  };
+
+  /** Adds the process's memory, CPU and event loop. Their observers last as long as the process. */
+  watchProcess(): void {
+    collectDefaultMetrics({ register: this.registry });
+  }
+
+  gauge(name: string, help: string, read: () => number): void {
+    new Gauge({
+      name,
+      help,
+      registers: [this.registry],
+      collect() {
+        this.set(read());
+      },
+    });
+  }
+
+  countRequest(route: string, status: number, milliseconds: number): void {
+    this.#requests.observe({ route, status }, milliseconds / 1000);
+  }
+
+  countError(code: string): void {
+    this.#errors.inc({ code });
+  }
+}

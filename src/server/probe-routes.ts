@@ -1,0 +1,34 @@
+import type { FastifyInstance } from 'fastify';
+import { RostraError } from '../model/errors.js';
+import { bearerOf, matcherOf } from './gate.js';
+import type { Parts } from './parts.js';
+
+/** `/healthz`, `/readyz` and `/metrics`. None counts against a rate. */
+export function probeRoutes(app: FastifyInstance, { runtime, settings, metrics }: Parts): void {
+  const { reader } = runtime.store;
+  const readers = [settings.metricsKey, settings.adminKey].map(matcherOf);
+  metrics.gauge('rostra_cache_bytes', "An estimate of the shared cache's size.", () => reader.cache.bytes);
+
+  app.get('/healthz', async () => ({ status: 'ok' }));
+
+  // It sends the statement that every request needs, and probes that arrive together share one.
+  app.get('/readyz', async (_request, reply) => {
+    try {
+      await reader.sync(reader.cache.ticket());
+    } catch (error) {
+      if (!(error instanceof RostraError)) throw error;
+      return reply.code(503).send({ status: 'unavailable', message: error.message });
+    }
+    return app.server.listening ? { status: 'ready' } : reply.code(503).send({ status: 'stopping' });
+  });
+
+  app.get('/metrics', async (request, reply) => {
+    const token = bearerOf(request.headers);
+    if (token === undefined || !readers.some((matches) => matches(token)))
+      throw new RostraError(
+        'UNAUTHENTICATED',
+        'Send ROSTRA_METRICS_KEY or ROSTRA_ADMIN_KEY as a bearer token.',
+      );
+    return reply.type(metrics.registry.contentType).send(await metrics.registry.metrics());
+  });
+}

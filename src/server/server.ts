@@ -1,0 +1,94 @@
+import type { AddressInfo } from 'node:net';
+import type { FastifyInstance } from 'fastify';
+import type { Logger } from 'pino';
+import { CALLER } from '../library/methods.js';
+import type { Rostra } from '../library/rostra.js';
+import { RostraError } from '../model/errors.js';
+import { createApp } from './app.js';
+import { Documents } from './documents.js';
+import { ErrorReporter } from './errors.js';
+import { Gate } from './gate.js';
+import { graphqlRoute } from './graphql-route.js';
+import { openLog } from './log.js';
+import { Metrics } from './metrics.js';
+import type { Parts, Routes } from './parts.js';
+import { probeRoutes } from './probe-routes.js';
+import { requireFitsPolicy, serverSettingsOf, type ServerOptions, type ServerSettings } from './settings.js';
+
+/** Every group of routes. */
+const ROUTES: readonly Routes[] = [probeRoutes, graphqlRoute];
+
+const IDLE_SWEEP_MS = 25;
+
+export interface Server {
+  /** Such as `http://127.0.0.1:4000`, with no path. */
+  readonly url: string;
+  /** Finishes the requests under way, and closes sockets. The Rostra stays open. */
+  close(): Promise<void>;
+}
+
+export interface Observers {
+  readonly log?: Logger;
+  /** The one whose `onStatement` the Rostra was opened with. */
+  readonly metrics?: Metrics;
+}
+
+export async function startServer(
+  rostra: Rostra,
+  options: ServerOptions = {},
+  { log, metrics = new Metrics() }: Observers = {},
+): Promise<Server> {
+  const settings = serverSettingsOf(options);
+  const { runtime } = rostra[CALLER];
+  requireFitsPolicy(settings, runtime.rulebook);
+  const parts: Parts = {
+    rostra,
+    runtime,
+    settings,
+    metrics,
+    gate: new Gate(runtime, settings),
+    documents: new Documents(rostra.schema, settings),
+    reporter: new ErrorReporter(metrics),
+  };
+
+  const app = await createApp(parts, log ?? openLog(settings.logLevel));
+  try {
+    for (const routes of ROUTES) await app.register(async (scope) => routes(scope, parts));
+    await listen(app, settings);
+  } catch (error) {
+    await app.close();
+    throw error;
+  }
+  const { port } = app.server.address() as AddressInfo;
+  const host = settings.host.includes(':') ? `[${settings.host}]` : settings.host;
+  let closing: Promise<void> | undefined;
+  return { url: `http://${host}:${port}`, close: () => (closing ??= drain(app, settings.drainMs)) };
+}
+
+async function listen(app: FastifyInstance, { host, port }: ServerSettings): Promise<void> {
+  await app.ready();
+  // Fastify's own `listen` opens a second server for `localhost`, which would have no sockets and no draining.
+  await new Promise<void>((resolve, reject) => {
+    const fail = (cause: NodeJS.ErrnoException): void => {
+      const why = cause.code === 'EADDRINUSE' ? 'the port is in use. Set --port or ROSTRA_PORT' : cause.code;
+      reject(new RostraError('UNAVAILABLE', `Cannot listen on ${host}:${port}: ${why}.`, { cause }));
+    };
+    app.server.once('error', fail).listen({ host, port }, () => {
+      app.server.off('error', fail).on('error', (err) => app.log.error({ err }, 'connection failed'));
+      resolve();
+    });
+  });
+}
+
+async function drain(app: FastifyInstance, drainMs: number): Promise<void> {
+  const { server } = app;
+  // A kept-alive connection falls idle after its last answer, and Node would wait for the client to close it.
+  const sweep = setInterval(() => server.closeIdleConnections(), IDLE_SWEEP_MS);
+  const deadline = setTimeout(() => server.closeAllConnections(), drainMs);
+  const closed = new Promise((resolve) => server.close(resolve));
+  server.emit('draining');
+  await closed;
+  clearInterval(sweep);
+  clearTimeout(deadline);
+  await app.close();
+}

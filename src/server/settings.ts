@@ -1,0 +1,102 @@
+import { RostraError, quote } from '../model/errors.js';
+import { isTypeName } from '../model/refs.js';
+import type { Rulebook } from '../engine/rulebook.js';
+import { DEFAULT_SERVER_LIMITS, KEY_RATE_FACTOR, type ServerLimits } from './limits/defaults.js';
+
+export interface ServerSettings {
+  readonly host: string;
+  /** 0 takes a free port. */
+  readonly port: number;
+  readonly adminKey?: string | undefined;
+  /** Opens `/metrics`, and nothing else. */
+  readonly metricsKey?: string | undefined;
+  readonly jwtSecret?: string | undefined;
+  readonly jwksUrl?: string | undefined;
+  readonly jwtIssuer?: string | undefined;
+  readonly jwtAudience?: string | undefined;
+  readonly jwtSubjectClaim: string;
+  readonly jwtSubjectType: string;
+  readonly jwtRolesClaim?: string | undefined;
+  readonly introspection: boolean;
+  readonly corsOrigins: readonly string[];
+  /** The addresses or ranges of the proxies whose `X-Forwarded-For` is believed. */
+  readonly trustProxy: readonly string[];
+  readonly logLevel: string;
+  /** How long requests under way may take once the server is stopping. */
+  readonly drainMs: number;
+  readonly limits: ServerLimits;
+}
+
+export type ServerOptions = Partial<Omit<ServerSettings, 'limits'>> & {
+  readonly limits?: Partial<ServerLimits>;
+};
+
+export const DEFAULT_SETTINGS = {
+  host: '127.0.0.1',
+  port: 4000,
+  jwtSubjectClaim: 'sub',
+  jwtSubjectType: 'user',
+  introspection: true,
+  corsOrigins: [],
+  trustProxy: [],
+  logLevel: 'info',
+  drainMs: 10_000,
+} as const satisfies ServerOptions;
+
+/** A token lets its holder guess at the secret offline, so RFC 7518 asks for as many bits as the hash has. */
+const LEAST_SECRET = 32;
+const LEAST_KEY = 16;
+
+const HOW_TO_MAKE = 'Make one with: openssl rand -hex 32';
+
+function refuse(message: string): never {
+  throw new RostraError('BAD_USER_INPUT', message);
+}
+
+function given<Value extends object>(object: Value | undefined): Value {
+  return Object.fromEntries(Object.entries(object ?? {}).filter(([, value]) => value !== undefined)) as Value;
+}
+
+export function requireStrongSecret(secret: string): void {
+  if (secret.length < LEAST_SECRET)
+    refuse(`ROSTRA_JWT_SECRET must have at least ${LEAST_SECRET} characters. ${HOW_TO_MAKE}`);
+}
+
+/** Fills in the defaults, and refuses what would be unsafe. */
+export function serverSettingsOf(options: ServerOptions): ServerSettings {
+  const limits = { ...DEFAULT_SERVER_LIMITS, ...given(options.limits) };
+  const keyRate = options.limits?.keyRate ?? limits.rate * KEY_RATE_FACTOR;
+  const settings: ServerSettings = { ...DEFAULT_SETTINGS, ...given(options), limits: { ...limits, keyRate } };
+  const { adminKey, metricsKey, jwtSecret, jwksUrl, jwtSubjectType } = settings;
+
+  if (jwtSecret !== undefined) requireStrongSecret(jwtSecret);
+  for (const [name, key] of Object.entries({ ROSTRA_ADMIN_KEY: adminKey, ROSTRA_METRICS_KEY: metricsKey })) {
+    if (key === undefined) continue;
+    if (key.length < LEAST_KEY) refuse(`${name} must have at least ${LEAST_KEY} characters. ${HOW_TO_MAKE}`);
+    if (!/^[!-~]+$/.test(key)) refuse(`${name} travels in a header, so it must be ASCII with no spaces.`);
+  }
+  if (metricsKey !== undefined && metricsKey === adminKey)
+    refuse('ROSTRA_METRICS_KEY must differ from ROSTRA_ADMIN_KEY.');
+
+  if (jwksUrl !== undefined && !(/^https?:\/\/[^@/]+(\/|$)/i.test(jwksUrl) && URL.canParse(jwksUrl)))
+    refuse('ROSTRA_JWKS_URL must be an http or https URL with no password in it.');
+  if (!isTypeName(jwtSubjectType))
+    refuse(`The subject type ${quote(jwtSubjectType)} must be a word such as "user".`);
+  for (const origin of settings.corsOrigins) {
+    if (origin !== '*' && !(URL.canParse(origin) && new URL(origin).origin === origin))
+      refuse(`The CORS origin ${quote(origin)} must be like https://app.example.com, with no path.`);
+  }
+  return settings;
+}
+
+export function requireFitsPolicy(
+  { jwtRolesClaim, jwtSubjectType }: ServerSettings,
+  rulebook: Rulebook,
+): void {
+  if (jwtRolesClaim !== undefined && rulebook.policy.sessionRoles.size === 0)
+    refuse(
+      'A roles claim is set, but the policy has no sessionRoles. List there the roles that a token may give.',
+    );
+  if (rulebook.isGroup(`${jwtSubjectType}:0`))
+    refuse(`The subject type ${quote(jwtSubjectType)} is a group's. A token stands for one person.`);
+}

@@ -1,0 +1,17 @@
+import { SignJWT } from 'jose';
+
+export interface TokenOptions {
+  readonly secret: string;
+  readonly claims: Readonly<Record<string, unknown>>;
+  /** Such as `1h` or `7d`. */
+  readonly expiresIn: string;
+}
+
+/** An HS256 token, for development. */
+export function signToken({ secret, claims, expiresIn }: TokenOptions): Promise<string> {
+  return new SignJWT({ ...claims })
+    .setProtectedHeader({ alg: 'HS256', typ: 'JWT' })
+    .setIssuedAt()
+    .setExpirationTime(expiresIn)
+    .sign(new TextEncoder().encode(secret));
+}
