@@ -4,6 +4,7 @@ import type { Page } from '../model/results.js';
 import { operations } from '../operations/all.js';
 import { answers, clientSetup } from '../operations/answers.js';
 import { changesCursor } from '../operations/changes.js';
+import { policiesOf } from '../operations/policies.js';
 import { callerOf, type ApiContext } from './context.js';
 import { pageOf } from './paging.js';
 import type { MutationResolvers, QueryResolvers, SubscriptionResolvers } from './resolvers.generated.js';
@@ -47,12 +48,14 @@ export const Query: Required<QueryResolvers> = {
     'rolesOf',
     'roleablesFor',
     'subjectsWith',
+    'accessOf',
   ),
   ...resolversFor('tenant', 'tenantsOf', 'members', 'roleable', 'roleables', 'assignable'),
   ...resolversFor('permission', 'permissions', 'role', 'roles', 'assignableRoles'),
   ...resolversFor('rolePermissions', 'roleAllows', 'compareRoles', 'permissionRoles'),
   clientSetup: (_parent, _args, context, info) => clientSetup(callerOf(context, info)),
   answers: (_parent, args, context, info) => answers(callerOf(context, info), args),
+  gatewayPolicies: (_parent, args, context, info) => policiesOf(callerOf(context, info), args),
   changesCursor: (_parent, { input, after }, context, info) =>
     changesCursor(callerOf(context, info), input, after),
   ...resolversFor('roster', 'grants', 'activity', 'apiKeys', 'doctor'),

@@ -9,9 +9,13 @@ import * as roots from './root-resolvers.js';
 import { scalarsOf } from './scalars.js';
 import * as types from './type-resolvers.js';
 
+export function resolversOf(rulebook: Rulebook): Resolvers {
+  return { ...roots, ...types, ...scalarsOf(rulebook) };
+}
+
 /** The management API. Its directives refuse early, and say in the SDL what a field needs; the operations check again. */
 export function buildApiSchema(rulebook: Rulebook): GraphQLSchema {
-  const resolvers: Resolvers = { ...roots, ...types, ...scalarsOf(rulebook) };
+  const resolvers = resolversOf(rulebook);
   return protect(
     makeExecutableSchema({ typeDefs: [directivesSdl, apiSdl], resolvers }),
     vocabularyOf(rulebook.policy),

@@ -8,7 +8,7 @@ import type { IdFormat } from '../model/refs.js';
 import { Asker } from './asker.js';
 import { Batcher } from './batcher.js';
 import { Streams } from './changes.js';
-import { nonsense } from './failures.js';
+import { asOutage, nonsense } from './failures.js';
 import { SessionIdentity, type IdFormats } from './identity.js';
 import { Link } from './link.js';
 import { RemoteMethods, type Remote } from './methods.js';
@@ -42,6 +42,27 @@ export class RostraClient<N extends Names = Names> extends RemoteMethods<N> {
   /** A copy of the schema in which the directives are enforced. It knows the names that the server had at `connect`. */
   protect(schema: GraphQLSchema, options?: ProtectOptions): GraphQLSchema {
     return protect(schema, this.#vocabulary, options);
+  }
+
+  /**
+   * Makes Hive Gateway's `genericAuth.extractPolicies`. `identify` says who the gateway's verified user is.
+   * Unless it names a tenant, the request's `X-Tenant` or `X-Account-Slug` header chooses one.
+   */
+  extractPolicies<User, Context extends object>(
+    identify: (user: User, context: Context) => SessionOptions | Promise<SessionOptions>,
+  ): (user: User, context: Context) => Promise<string[]> {
+    const { link } = this.#remote;
+    return async (user, context) => {
+      const identity = new SessionIdentity(await identify(user, context), this.#formats, link.settings.clock);
+      if (identity.subject === null) return [];
+      const headers = (context as { request?: Request }).request?.headers;
+      const tenantSlug = headers?.get('x-tenant') || headers?.get('x-account-slug') || undefined;
+      try {
+        return (await link.call('gatewayPolicies', { session: identity.sent, tenantSlug })) as string[];
+      } catch (error) {
+        throw asOutage(error);
+      }
+    };
   }
 
   async close(): Promise<void> {

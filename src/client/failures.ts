@@ -8,6 +8,12 @@ export function nonsense(cause: string): RostraError {
   return unavailable('sent an answer that cannot be read', new Error(cause));
 }
 
+/** Whatever the server holds against the key or the request, it has not judged the subject. */
+export function asOutage(error: unknown): RostraError {
+  if (error instanceof RostraError && error.code === 'UNAVAILABLE') return error;
+  return unavailable("refused this service's question", error);
+}
+
 export function badInput(message: string): RostraError {
   return new RostraError('BAD_USER_INPUT', message);
 }

@@ -1,9 +1,8 @@
 import type { Answer } from '../model/answers.js';
 import { getOrAdd } from '../model/collections.js';
-import { RostraError } from '../model/errors.js';
 import type { Demand, Judge, Placement, Question, Verdict } from '../model/judge.js';
 import type { Asker } from './asker.js';
-import { unavailable } from './failures.js';
+import { asOutage } from './failures.js';
 import type { SessionIdentity } from './identity.js';
 import { exactJson } from './json.js';
 import type { Link } from './link.js';
@@ -97,10 +96,7 @@ export class RemoteJudge implements Judge {
       if (error instanceof Uncopyable)
         return { allowed: false, reason: 'NO_RULE', explanation: error.message };
       if (this.subject === null) return ANONYMOUS;
-      // Whatever the server holds against the key or the request, it has not judged the subject.
-      throw error instanceof RostraError && error.code === 'UNAVAILABLE'
-        ? error
-        : unavailable("refused this service's question", error);
+      throw asOutage(error);
     }
   }
 }

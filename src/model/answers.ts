@@ -3,7 +3,12 @@ import type { Demand } from './judge.js';
 import type { DecisionSource } from './results.js';
 
 /** The root fields that serve `rostra/client` itself. They are no methods, and no part of a supergraph. */
-export const REMOTE_FIELDS: readonly string[] = ['clientSetup', 'answers', 'changesCursor'];
+export const REMOTE_FIELDS: readonly string[] = [
+  'clientSetup',
+  'answers',
+  'gatewayPolicies',
+  'changesCursor',
+];
 
 /** What travels between `rostra/client` and a server. `schema/remote.graphql` describes each part. */
 export interface ClientSetup {

@@ -149,10 +149,15 @@ export async function hasRole(caller: Caller, input: unknown): Promise<boolean> 
   return holdsRole(await standingFor(caller, parsed), match, [present(parsed[given])].flat());
 }
 
-export async function permissionsOf(caller: Caller, input: unknown): Promise<string[]> {
+export async function permissionsOf(
+  caller: Caller,
+  input: unknown,
+  _page?: unknown,
+  given: Given = {},
+): Promise<string[]> {
   const parsed = read(caller, 'permissionsOf', input);
   const standing = await standingFor(caller, parsed);
-  const evaluation = new Evaluation(standing, parsed satisfies Given, standing.subject.now);
+  const evaluation = new Evaluation(standing, { ...given, context: parsed.context }, standing.subject.now);
   return standing.scope.permissions
     .filter((permission) => weigh(standing, permission, evaluation).allowed)
     .map(({ name }) => name);

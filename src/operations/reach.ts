@@ -16,6 +16,7 @@ export interface ReachQuestion {
   readonly permission: string;
   readonly type: string;
   readonly within: string;
+  readonly claims?: object | null | undefined;
   readonly context?: object | null | undefined;
 }
 
@@ -43,7 +44,7 @@ export interface Reach {
  * permission. So the engine is asked once for each anchor, and SQL finds the roleables that lie under them.
  */
 export async function reachOf(workspace: Workspace, question: ReachQuestion): Promise<Reach> {
-  const { principal, permission, type, within, context } = question;
+  const { principal, permission, type, within, claims, context } = question;
   const held = scopesHeldBy(workspace.subject(principal));
   const spellings = [
     permission,
@@ -64,7 +65,7 @@ export async function reachOf(workspace: Workspace, question: ReachQuestion): Pr
       principal,
       new Scope(workspace.rulebook, `${type}:*`, anchor, null, attributes),
     );
-    const evaluation = new Evaluation(standing, { context }, workspace.now);
+    const evaluation = new Evaluation(standing, { claims, context }, workspace.now);
     return [decide(standing, permission, evaluation).allowed, evaluation];
   };
 

@@ -1,3 +1,4 @@
+import type { Given } from '../engine/conditions.js';
 import { compareText } from '../model/refs.js';
 import type { Connection, Roleable } from '../model/results.js';
 import type { Slice, Sliced } from '../store/queries/page.js';
@@ -16,6 +17,7 @@ export async function roleablesFor(
   caller: Caller,
   input: unknown,
   page?: unknown,
+  given: Pick<Given, 'claims'> = {},
 ): Promise<Connection<Roleable>> {
   const { subject, type, within, ...question } = read(caller, 'roleablesFor', input);
   const slice = sliceOf(caller, 'ref', page);
@@ -23,6 +25,7 @@ export async function roleablesFor(
   const closed = await workspace.closedBelow('authz:decisions:read', within, subject);
   const reach = await reachOf(workspace, {
     ...question,
+    ...given,
     principal: caller.principalFor(subject),
     type,
     within,

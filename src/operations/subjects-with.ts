@@ -1,4 +1,4 @@
-import { AT_BEST, Evaluation } from '../engine/conditions.js';
+import { AT_BEST, Evaluation, type Given } from '../engine/conditions.js';
 import { decide } from '../engine/decide.js';
 import type { DefinedRole } from '../engine/defined-role.js';
 import { judgeRole, withIncluded } from '../engine/judge-role.js';
@@ -20,6 +20,7 @@ export async function subjectsWith(
   caller: Caller,
   input: unknown,
   page?: unknown,
+  given: Pick<Given, 'resource'> = {},
 ): Promise<Connection<Assignable>> {
   const { permission, on, type, context } = read(caller, 'subjectsWith', input);
   const slice = sliceOf(caller, 'ref', page);
@@ -48,7 +49,7 @@ export async function subjectsWith(
   };
   const allowed = (await findCohorts(sql, rulebook, filter, slice)).filter((cohort) => {
     const standing = standingOfCohort(cohort, cohort.single ?? `${type}:*`, scope, now);
-    return decide(standing, permission, new Evaluation(standing, { context }, now)).allowed;
+    return decide(standing, permission, new Evaluation(standing, { ...given, context }, now)).allowed;
   });
 
   const rows = allowed

@@ -1,0 +1,74 @@
+import { Kind, isTypeDefinitionNode, visit, type DocumentNode, type NameNode } from 'graphql';
+import { RostraError, quote } from '../model/errors.js';
+
+export const ROOT_TYPES: readonly string[] = ['Query', 'Mutation', 'Subscription'];
+
+/** The names of the API's types and root fields in a graph that has some of them already. */
+export class Prefix {
+  /** From each plain name to the one that is served. Both are empty without a prefix. */
+  readonly types = new Map<string, string>();
+  readonly fields = new Map<string, string>();
+
+  /** `authz` gives `AuthzRole` and `authzViewer`; `authz_` gives `authz_Role` and `authz_viewer`. */
+  constructor(prefix: string, api: DocumentNode) {
+    if (prefix === '') return;
+    if (!/^[A-Za-z]\w{0,39}$/.test(prefix)) {
+      throw bad(prefix, 'It must be a letter, then at most 39 letters, digits and "_".');
+    }
+    const upper = (text: string): string => text.replace(/^./, (first) => first.toUpperCase());
+    const lower = (text: string): string => text.replace(/^./, (first) => first.toLowerCase());
+    const isSnake = prefix.endsWith('_');
+    for (const node of api.definitions) {
+      if ('name' in node && ROOT_TYPES.includes(node.name?.value ?? '') && 'fields' in node) {
+        for (const { name } of node.fields ?? [])
+          this.fields.set(name.value, isSnake ? prefix + name.value : lower(prefix) + upper(name.value));
+      } else if (isTypeDefinitionNode(node)) {
+        this.types.set(node.name.value, (isSnake ? prefix : upper(prefix)) + node.name.value);
+      }
+    }
+    for (const names of [this.types, this.fields]) {
+      const taken = [...names.values()].find((name) => names.has(name));
+      if (taken) throw bad(prefix, `It makes the name ${taken}, which Rostra has already.`);
+    }
+  }
+
+  type(name: string): string {
+    return this.types.get(name) ?? name;
+  }
+
+  field(name: string): string {
+    return this.fields.get(name) ?? name;
+  }
+
+  document(document: DocumentNode): DocumentNode {
+    const named = <Node extends { name: NameNode }>(node: Node, value: string): Node => ({
+      ...node,
+      name: { ...node.name, value },
+    });
+    return visit(document, {
+      leave: (node) => {
+        const isObject =
+          node.kind === Kind.OBJECT_TYPE_DEFINITION || node.kind === Kind.OBJECT_TYPE_EXTENSION;
+        if (isObject && ROOT_TYPES.includes(node.name.value))
+          return { ...node, fields: node.fields?.map((field) => named(field, this.field(field.name.value))) };
+        if (isObject || node.kind === Kind.NAMED_TYPE || isTypeDefinitionNode(node))
+          return named(node, this.type(node.name.value));
+        return undefined;
+      },
+    });
+  }
+
+  resolvers<Parts extends object>(resolvers: Readonly<Record<string, Parts>>): Record<string, Parts> {
+    const root = (fields: Parts): Parts =>
+      Object.fromEntries(Object.entries(fields).map(([name, each]) => [this.field(name), each])) as Parts;
+    return Object.fromEntries(
+      Object.entries(resolvers).map(([name, parts]) =>
+        ROOT_TYPES.includes(name) ? [name, root(parts)] : [this.type(name), parts],
+      ),
+    );
+  }
+}
+
+function bad(prefix: string, cause: string): RostraError {
+  return new RostraError('BAD_USER_INPUT', `${quote(prefix)} cannot be the prefix. ${cause}`);
+}

@@ -1,0 +1,82 @@
+import { makeExecutableSchema } from '@graphql-tools/schema';
+import { parse, print, type GraphQLResolveInfo, type GraphQLSchema } from 'graphql';
+import { protect } from '../directives/protect.js';
+import type { Rulebook } from '../engine/rulebook.js';
+import { RostraError, quote } from '../model/errors.js';
+import { requireWithin } from '../model/limits.js';
+import { apiSdl, directivesSdl } from '../model/sdl.generated.js';
+import { operations } from '../operations/all.js';
+import { vocabularyOf } from '../policy/vocabulary.js';
+import { callerOf, type ApiContext } from './context.js';
+import { Prefix, ROOT_TYPES } from './prefix.js';
+import { resolversOf } from './schema.js';
+import { ENTITY_TYPES, FEDERATION_LINK, forGateway, withFederation } from './subgraph-sdl.js';
+
+const QUERY_OF = { Tenant: 'tenant', Roleable: 'roleable', Assignable: 'assignable' } as const;
+
+/** The management API as a Federation 2 subgraph. */
+export function buildSubgraph(rulebook: Rulebook, prefixText = ''): GraphQLSchema {
+  const api = parse(apiSdl);
+  const prefix = new Prefix(prefixText, api);
+  const sdl = `${FEDERATION_LINK}\n\n${print(prefix.document(withFederation(forGateway(api))))}\n`;
+  const federation = `
+    scalar _Any
+    type _Service { sdl: String }
+    union _Entity = ${ENTITY_TYPES.map((name) => prefix.type(name)).join(' | ')}
+    extend type Query {
+      _service: _Service!
+      _entities(representations: [_Any!]!): [_Entity]!
+    }`;
+  const schema = makeExecutableSchema({
+    typeDefs: [directivesSdl, prefix.document(withFederation(api)), federation],
+    resolvers: [
+      prefix.resolvers(resolversOf(rulebook) as Record<string, never>),
+      { Query: { _service: () => ({ sdl }), _entities: entitiesResolver(prefix) } },
+    ],
+    // `@key` and `@shareable` stay undefined here, so that introspection does not list them.
+    assumeValidSDL: true,
+  });
+  return withUnlistedNames(protect(schema, vocabularyOf(rulebook.policy)), prefix);
+}
+
+/** Each entity is its query's answer for that ref, so it is guarded and batched as the query is. */
+function entitiesResolver(prefix: Prefix) {
+  const queries = new Map(ENTITY_TYPES.map((name) => [prefix.type(name), operations[QUERY_OF[name]]]));
+  return (
+    _parent: unknown,
+    { representations }: { representations: readonly { __typename?: unknown; ref?: unknown }[] },
+    context: ApiContext,
+    info: GraphQLResolveInfo,
+  ): Promise<unknown[]> => {
+    const caller = callerOf(context, info);
+    requireWithin(caller.runtime.limits, 'batch', representations.length, 'The number of representations');
+    const load = async ({ __typename, ref }: (typeof representations)[number]): Promise<unknown> => {
+      const query = queries.get(__typename as string);
+      if (!query)
+        throw new RostraError('BAD_USER_INPUT', `__typename: ${quote(__typename)} is no entity here.`);
+      const entity = await query(caller, { ref });
+      return entity && { ...entity, __typename };
+    };
+    return Promise.all(representations.map((each) => load(each).catch((error: unknown) => error)));
+  };
+}
+
+/**
+ * Validation and execution look a name up, while introspection lists the enumerable ones. So gateways find
+ * Federation's fields and nobody else sees them; and under a prefix, documents with plain names still run.
+ */
+function withUnlistedNames(schema: GraphQLSchema, prefix: Prefix): GraphQLSchema {
+  const unlist = (names: Record<string, unknown>, name: string, served = name): void => {
+    if (served in names) Object.defineProperty(names, name, { value: names[served], enumerable: false });
+  };
+  const types = schema.getTypeMap();
+  for (const name of ['_Any', '_Entity', '_Service']) unlist(types, name);
+  for (const [name, served] of prefix.types) unlist(types, name, served);
+  for (const root of ROOT_TYPES) {
+    const type = types[root];
+    if (!type || !('getFields' in type)) continue;
+    for (const name of ['_service', '_entities']) unlist(type.getFields(), name);
+    for (const [name, served] of prefix.fields) unlist(type.getFields(), name, served);
+  }
+  return schema;
+}
