@@ -5,7 +5,7 @@ const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8DŽ\x8F\x90‘’�
 
 /** The text of a file in UTF-8, UTF-16 or Windows-1252, without its byte-order mark. Line ends are kept. */
 export function decodeText(bytes: Uint8Array): string {
-  const marked = markedEncoding(bytes) ?? unmarkedUtf16(bytes);
+  const marked = evidentEncoding(bytes);
   const text = decodeStrictly(bytes, marked ?? 'utf-8') ?? (marked ? undefined : decodeWindows1252(bytes));
   if (text === undefined || text.includes('\0')) {
     throw new RostraError(
@@ -14,6 +14,11 @@ export function decodeText(bytes: Uint8Array): string {
     );
   }
   return text.replace(/^\uFEFF+/, '');
+}
+
+/** The encoding that a file's first bytes show. Undefined leaves UTF-8 and Windows-1252. */
+export function evidentEncoding(bytes: Uint8Array): string | undefined {
+  return markedEncoding(bytes) ?? unmarkedUtf16(bytes);
 }
 
 function markedEncoding([a, b, c]: Uint8Array): string | undefined {

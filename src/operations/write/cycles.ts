@@ -1,5 +1,5 @@
 import { getOrAdd } from '../../model/collections.js';
-import { RostraError, atItem } from '../../model/errors.js';
+import { RostraError } from '../../model/errors.js';
 import { requireWithin } from '../../model/limits.js';
 import { findGroupEdges } from '../../store/queries/groups.js';
 import type { Draft } from './draft.js';
@@ -49,7 +49,8 @@ export async function refuseCycles(draft: Draft): Promise<void> {
       const depth = outer.length + levelsFrom(down, assignable, limits.groupDepth).length;
       requireWithin(limits, 'groupDepth', depth, 'The depth of these nested groups');
     } catch (error) {
-      throw atItem(error, item);
+      draft.refuse(error, item);
+      continue;
     }
     link(assignable, scope.ref);
   }

@@ -2,6 +2,7 @@ import type { DefinedRole } from '../../engine/defined-role.js';
 import type { ScopeRecord } from '../../engine/records.js';
 import type { Scope } from '../../engine/scope.js';
 import { getOrAdd, keyOf, present } from '../../model/collections.js';
+import { RostraError, atItem } from '../../model/errors.js';
 import type { JsonObject } from '../../model/json.js';
 import type { EntryRow, GrantRow } from '../../store/entities.js';
 import type { Facts } from '../../store/facts.js';
@@ -16,6 +17,13 @@ import { Twins } from '../renames-twins.js';
 import { Workspace } from '../workspace.js';
 import { Plan, untilOf, type EntryChange } from './plan.js';
 
+export interface Refusal {
+  readonly error: RostraError;
+  readonly item: number | undefined;
+  /** For `LAST_HOLDER`: the holders that would settle it. */
+  readonly needs?: { readonly scope: string; readonly role: string; readonly enough: number } | undefined;
+}
+
 type Pair = readonly [assignable: string, scope: string];
 
 /** A workspace with a plan. What it reads of the roster includes what the plan has changed so far. */
@@ -28,6 +36,8 @@ export class Draft extends Workspace {
   logged: readonly string[] = [];
   /** Rows under another policy version's names are hidden from the plan: they follow this version's. */
   readonly twins: Twins;
+  /** When set, refusals gather here and the plan is written regardless: whoever set it must then roll back. */
+  refusals: Refusal[] | undefined;
   #item: number | undefined;
   readonly #read = new Set<string>();
   readonly #entries = new Map<string, Map<string, EntryRow>>();
@@ -53,6 +63,12 @@ export class Draft extends Workspace {
     });
     this.#item = undefined;
     return results;
+  }
+
+  refuse(error: unknown, item: number | undefined, needs?: Refusal['needs']): void {
+    if (!this.refusals || !(error instanceof RostraError) || error.code === 'UNAVAILABLE')
+      throw atItem(error, item);
+    this.refusals.push({ error, item, needs });
   }
 
   get item(): number | undefined {

@@ -1,12 +1,13 @@
 import { FOREVER } from '../../engine/records.js';
 import { groupBy, keyOf, present } from '../../model/collections.js';
-import { RostraError, atItem, quote } from '../../model/errors.js';
+import { RostraError, quote } from '../../model/errors.js';
 import { countLastingHolders } from '../../store/queries/held-rows.js';
 import type { Draft } from './draft.js';
 import { untilOf, type EntryChange } from './plan.js';
 
 /** Refuses a plan that leaves a role short of its `minHolders` on a scope. The realm's lock settles any race. */
-export async function keepLastHolders({ plan, sql }: Draft): Promise<void> {
+export async function keepLastHolders(draft: Draft): Promise<void> {
+  const { plan, sql } = draft;
   const deleted = new Set(plan.roles.flatMap(({ before, after }) => (after ? [] : present(before).id)));
   const guarded = [...plan.entries.values()].filter(
     ({ roleAfter: role }) => role?.spec.minHolders && !deleted.has(role.id),
@@ -25,10 +26,11 @@ export async function keepLastHolders({ plan, sql }: Draft): Promise<void> {
   });
   if (shrinking.length === 0) return;
   const counts = await countLastingHolders(sql, shrinking);
-  const short = shrinking.find(({ enough }, index) => present(counts[index]) < enough);
-  if (short === undefined) return;
-  const { name, minHolders } = short.spec;
-  const holders = minHolders === 1 ? 'a holder' : `${minHolders} holders`;
-  const message = `The role ${quote(name)} must keep ${holders} without an expiry on ${short.scope}. Give it to someone else first.`;
-  throw atItem(new RostraError('LAST_HOLDER', message), short.item);
+  const short = shrinking.filter(({ enough }, index) => present(counts[index]) < enough);
+  for (const { scope, role, spec, item } of short) {
+    const { name, minHolders } = spec;
+    const holders = minHolders === 1 ? 'a holder' : `${minHolders} holders`;
+    const message = `The role ${quote(name)} must keep ${holders} without an expiry on ${scope}. Give it to someone else first.`;
+    draft.refuse(new RostraError('LAST_HOLDER', message), item, { scope, role, enough: minHolders });
+  }
 }

@@ -1,5 +1,4 @@
 import { tenancyProblem } from '../../engine/tenancy.js';
-import { atItem } from '../../model/errors.js';
 import type { Draft } from './draft.js';
 
 /** Checks who is given something: a group must be stored and the caller's to use, and tenancy must hold. */
@@ -28,7 +27,7 @@ export async function checkRecipients(draft: Draft): Promise<void> {
       const problem = after !== true && tenancyProblem(assignable, tenantsOf(draft, assignable), scope);
       if (problem) throw problem;
     } catch (error) {
-      throw atItem(error, item);
+      draft.refuse(error, item);
     }
   }
 }

@@ -1,6 +1,6 @@
 import { groupsTo } from '../../engine/subject.js';
 import { GLOBAL } from '../../model/refs.js';
-import type { Locks } from '../../store/locks.js';
+import { Locks } from '../../store/locks.js';
 import type { Wants } from '../../store/missing.js';
 import type { Sql } from '../../store/sql.js';
 import type { Caller } from '../caller.js';
@@ -21,6 +21,8 @@ export interface WriteRequest {
   readonly everything?: boolean;
   /** More records to load with those scopes. */
   readonly wants?: Wants;
+  /** A transaction of Rostra's own, of which this write is one step. */
+  readonly stepOf?: Sql;
 }
 
 interface Wanted {
@@ -60,6 +62,7 @@ export function write<Result>(
       return result();
     }
   };
+  if (request.stepOf) return work(request.stepOf, new Locks(request.stepOf, true));
   return caller.transaction ? store.writeWithin(caller.transaction, work) : store.write(work);
 }
 
