@@ -4,6 +4,7 @@ import { RostraError, listSome, quote } from '../model/errors.js';
 import { GLOBAL } from '../model/refs.js';
 import { unavailable } from '../store/database-errors.js';
 import type { ActivityRow, EntryRow, GrantRow, RoleRow } from '../store/entities.js';
+import type { Locks } from '../store/locks.js';
 import * as queries from '../store/queries/renames.js';
 import type { Mentions, Rename } from '../store/queries/renames.js';
 import type { Sql } from '../store/sql.js';
@@ -71,28 +72,36 @@ export async function applyRenames(
       `it lacks the rename of ${describeRename(first)}, and migrating is turned off. Run "rostra migrate"`,
     );
   }
-  return store.write(async (sql, locks) => {
-    await locks.take({ everything: true });
-    const pending = pendingRenames(rulebook, locks.renames);
-    const all = [...locks.renames, ...pending];
-    refuseReuse(rulebook, all);
-    await refuseNamesakes(sql, pending);
-    const twins = new Twins(rulebook, all);
-    for (const group of groupBy(pending, ({ kind, to }) => keyOf(kind, to)).values()) {
-      const { kind, to } = present(group[0]);
-      const from = group.map((rename) => rename.from);
-      const rows = await (kind === 'ROLE'
-        ? copyRole(sql, from, to)
-        : copyPermission(sql, twins, from, to, now()));
-      await store.tables.write(sql, {
-        inserts: { Activity: group.map((rename) => logged('renamedFrom', rename, now())) },
-        upserts: { RosterEntry: rows.entries, DirectGrant: rows.grants, Role: rows.roles },
-        deletes: {},
-      });
-    }
-    await queries.addRenames(sql, pending);
-    return pending;
-  });
+  return store.write((sql, locks) => applyRenamesWithin(store, rulebook, now, sql, locks));
+}
+
+export async function applyRenamesWithin(
+  store: Store,
+  rulebook: Rulebook,
+  now: () => number,
+  sql: Sql,
+  locks: Locks,
+): Promise<Rename[]> {
+  await locks.take({ everything: true });
+  const pending = pendingRenames(rulebook, locks.renames);
+  const all = [...locks.renames, ...pending];
+  refuseReuse(rulebook, all);
+  await refuseNamesakes(sql, pending);
+  const twins = new Twins(rulebook, all);
+  for (const group of groupBy(pending, ({ kind, to }) => keyOf(kind, to)).values()) {
+    const { kind, to } = present(group[0]);
+    const from = group.map((rename) => rename.from);
+    const rows = await (kind === 'ROLE'
+      ? copyRole(sql, from, to)
+      : copyPermission(sql, twins, from, to, now()));
+    await store.tables.write(sql, {
+      inserts: { Activity: group.map((rename) => logged('renamedFrom', rename, now())) },
+      upserts: { RosterEntry: rows.entries, DirectGrant: rows.grants, Role: rows.roles },
+      deletes: {},
+    });
+  }
+  await queries.addRenames(sql, pending);
+  return pending;
 }
 
 async function refuseNamesakes(sql: Sql, renames: readonly Rename[]): Promise<void> {

@@ -1,0 +1,139 @@
+import { present } from '../../model/collections.js';
+import type { Cell, Line } from './header.js';
+import { MOST_ROW_LENGTH, MOST_SHARED_TEXT_BYTES, MOST_SHEET_BYTES, tooLarge } from './limits.js';
+import type { XmlHandlers, Zip } from './zip.js';
+
+export interface Book {
+  readonly zip: Zip;
+  /** Its dates count days from 1904, as on old Macs. */
+  readonly from1904: boolean;
+  readonly sharedText: (index: number) => string | undefined;
+}
+
+const DAYS_FROM_1900_TO_1904 = 1462;
+const MOST_COLUMNS = 16_384;
+const BLOCK = 1024;
+
+/** Gathers the text of `<t>` and `<v>`, without the phonetic hints that Japanese text carries. */
+class TextReader implements XmlHandlers {
+  #text: string | undefined;
+  #inside = false;
+  #inHint = false;
+
+  open(name: string): void {
+    if (name === 'rPh') this.#inHint = true;
+    this.#inside = !this.#inHint && (name === 't' || name === 'v');
+    if (this.#inside) this.#text ??= '';
+  }
+
+  text(text: string): void {
+    if (this.#inside && (this.#text += text).length > MOST_ROW_LENGTH)
+      throw tooLarge('A cell', MOST_ROW_LENGTH);
+  }
+
+  close(name: string): void {
+    if (name === 'rPh') this.#inHint = false;
+    this.#inside = false;
+  }
+
+  take(): string | undefined {
+    const text = this.#text;
+    this.#text = undefined;
+    return text?.replace(/_x([\dA-F]{4})_/gi, (_, code: string) => String.fromCharCode(parseInt(code, 16)));
+  }
+}
+
+/** A workbook keeps each distinct text once. They are held as bytes: a million strings take several times the room. */
+export async function readSharedText(zip: Zip, path: string): Promise<Book['sharedText']> {
+  const blocks: { bytes: Buffer; ends: Uint32Array }[] = [];
+  const texts: string[] = [];
+  const pack = (): void => {
+    let end = 0;
+    const ends = Uint32Array.from(texts, (text) => (end += Buffer.byteLength(text)));
+    const bytes = Buffer.alloc(end);
+    for (const [index, text] of texts.splice(0).entries()) bytes.write(text, ends[index - 1] ?? 0);
+    blocks.push({ bytes, ends });
+  };
+  const reader = new TextReader();
+  await zip.read(path, MOST_SHARED_TEXT_BYTES, {
+    open: (name) => reader.open(name),
+    text: (text) => reader.text(text),
+    close(name) {
+      reader.close(name);
+      if (name === 'si' && texts.push(reader.take() ?? '') === BLOCK) pack();
+    },
+  });
+  pack();
+  return (index) => {
+    const block = blocks[Math.floor(index / BLOCK)];
+    const end = block?.ends[index % BLOCK];
+    return end === undefined
+      ? undefined
+      : block?.bytes.toString('utf8', block.ends[(index % BLOCK) - 1] ?? 0, end);
+  };
+}
+
+/** A sheet's rows in batches. Cells that are merged over several rows follow at the end, as unreadable ones. */
+export async function* sheetLines(book: Book, path: string): AsyncGenerator<Line[], void> {
+  const lines: Line[] = [];
+  const reader = new TextReader();
+  let line = 0;
+  let cells: Cell[] = [];
+  let cell = { column: -1, type: 'n', isFormula: false };
+  const steps = book.zip.steps(path, MOST_SHEET_BYTES, {
+    open(name, { r, t = 'n', ref }) {
+      if (name === 'row') {
+        line = Number(r) || line + 1;
+        cells = [];
+        cell.column = -1;
+      } else if (name === 'c') {
+        cell = { column: r ? columnOf(r) : cell.column + 1, type: t, isFormula: false };
+        reader.take();
+      } else if (name === 'f') cell.isFormula = true;
+      else if (name === 'mergeCell' && ref) lines.push(...merged(ref));
+      reader.open(name);
+    },
+    text: (text) => reader.text(text),
+    close(name) {
+      reader.close(name);
+      if (name === 'row' && cells.length > 0) lines.push({ line, cells });
+      if (name !== 'c' || cell.column >= MOST_COLUMNS) return;
+      const value = valueOf(book, cell, reader.take());
+      if (value !== '') cells[cell.column] = value;
+    },
+  });
+  while (!(await steps.next()).done) if (lines.length >= 1000) yield lines.splice(0);
+  yield lines;
+}
+
+function valueOf(
+  book: Book,
+  { type, isFormula }: { type: string; isFormula: boolean },
+  text: string | undefined,
+): Cell {
+  if (isFormula && (text === undefined || (text === '' && type !== 'str')))
+    return { text: '', problem: 'Its formula has no saved result. Open the workbook, and save it again.' };
+  if (!text) return '';
+  if (type === 's')
+    return book.sharedText(Number(text)) ?? { text: '', problem: 'The workbook has lost its text.' };
+  if (type === 'b') return text === '1' ? 'TRUE' : 'FALSE';
+  if (type === 'e') return { text, problem: 'Its formula has failed.' };
+  return type === 'n' ? { text, serial: Number(text) + (book.from1904 ? DAYS_FROM_1900_TO_1904 : 0) } : text;
+}
+
+/** 0 for `A7`, 26 for `AA7`. */
+function columnOf(reference: string): number {
+  let column = 0;
+  for (let at = 0; reference.charCodeAt(at) >= 65; at++)
+    column = column * 26 + (reference.charCodeAt(at) & 31);
+  return column - 1;
+}
+
+/** Only its first row has the value. An expiry would read as none in the others. */
+function merged(range: string): Line[] {
+  const [, from, top, to, bottom] = /^([A-Z]{1,3})(\d+):([A-Z]{1,3})(\d+)$/i.exec(range) ?? [];
+  if (top === bottom) return [];
+  const cell = { text: range, problem: 'These cells are merged. Unmerge them, and fill in each.' };
+  const cells = new Array<Cell>(columnOf(present(to)) + 1).fill(cell, columnOf(present(from)));
+  return [{ line: Number(top), cells, isRemark: true }];
+}

@@ -1,0 +1,102 @@
+import { isAscii, isUtf8 } from 'node:buffer';
+import { TextDecoder } from 'node:util';
+import { RostraError, quote } from '../../model/errors.js';
+import { decodeText, evidentEncoding } from '../../policy/decode.js';
+import type { Input } from '../files.js';
+import { MOST_FILE_BYTES, MOST_ROW_LENGTH, tooLarge } from './limits.js';
+
+function unreadable(cause: string): RostraError {
+  return new RostraError(
+    'BAD_USER_INPUT',
+    `${cause} Save it as CSV in UTF-8, or name its encoding with --encoding.`,
+  );
+}
+
+/** `decodeText` for a file that is read in pieces. Every line end becomes `\n`. */
+export async function* textOf(
+  input: Input,
+  given: string | undefined,
+  notes: string[],
+): AsyncGenerator<string, void> {
+  const evident = evidentEncoding(input.head);
+  const encoding = evident ?? given;
+  let endedInReturn = false;
+  const pieces = encoding
+    ? decodeAs(encoding, bounded(input.bytes))
+    : decodeEightBit(bounded(input.bytes), notes);
+  for await (const piece of pieces) {
+    if (piece === '') continue;
+    if (piece.includes('\0')) throw unreadable('The file is damaged, or is not text.');
+    yield (endedInReturn ? piece.replace(/^\n/, '') : piece).replace(/\r\n?/g, '\n');
+    endedInReturn = piece.endsWith('\r');
+  }
+}
+
+export async function* bounded(bytes: AsyncIterable<Buffer>): AsyncGenerator<Buffer, void> {
+  let length = 0;
+  for await (const chunk of bytes) {
+    if ((length += chunk.length) > MOST_FILE_BYTES) throw tooLarge('The file', MOST_FILE_BYTES);
+    yield chunk;
+  }
+}
+
+function decoderOf(encoding: string): TextDecoder {
+  try {
+    return new TextDecoder(encoding, { fatal: true });
+  } catch {
+    throw new RostraError(
+      'BAD_USER_INPUT',
+      `${quote(encoding)} is not an encoding, such as windows-1250 or shift_jis.`,
+    );
+  }
+}
+
+async function* decodeAs(encoding: string, bytes: AsyncIterable<Buffer>): AsyncGenerator<string, void> {
+  const decoder = decoderOf(encoding);
+  const decode = (chunk?: Buffer): string => {
+    try {
+      return decoder.decode(chunk, { stream: chunk !== undefined });
+    } catch {
+      throw unreadable(`The file is damaged, or is not all in ${decoder.encoding}.`);
+    }
+  };
+  for await (const chunk of bytes) yield decode(chunk);
+  yield decode();
+}
+
+/** UTF-8 or Windows-1252, which only the first line with an accent shows. Every later one must agree. */
+async function* decodeEightBit(bytes: AsyncIterable<Buffer>, notes: string[]): AsyncGenerator<string, void> {
+  let isUnicode: boolean | undefined;
+  let lines = 0;
+  const decodeLine = (raw: string, index: number): string => {
+    const line = Buffer.from(raw, 'latin1');
+    if (isAscii(line)) return raw;
+    if (isUnicode === undefined && !isUtf8(line))
+      notes.push('The file is not UTF-8, so it was read as Windows-1252. --encoding names another.');
+    if ((isUnicode ??= isUtf8(line)) !== isUtf8(line))
+      throw unreadable(`The file mixes UTF-8 with another encoding, at line ${lines + index + 1}.`);
+    try {
+      return decodeText(line);
+    } catch {
+      throw unreadable(`The file is damaged, or in an unknown encoding, at line ${lines + index + 1}.`);
+    }
+  };
+  const decode = (piece: Buffer): string => {
+    const raw = piece.toString('latin1').split(/\r\n?|\n/);
+    const isPlain = isAscii(piece) || (isUnicode && isUtf8(piece));
+    const text = isPlain ? piece.toString() : raw.map(decodeLine).join('\n');
+    lines += raw.length - 1;
+    return text;
+  };
+
+  let rest: Buffer = Buffer.alloc(0);
+  for await (const chunk of bytes) {
+    const all = Buffer.concat([rest, chunk]);
+    // A return at the very end may have its line feed in the next chunk.
+    const end = Math.max(all.lastIndexOf('\n'), all.subarray(0, -1).lastIndexOf('\r')) + 1;
+    rest = all.subarray(end);
+    if (rest.length > MOST_ROW_LENGTH) throw tooLarge(`Line ${lines + 1}`, MOST_ROW_LENGTH);
+    yield decode(all.subarray(0, end));
+  }
+  yield decode(rest);
+}

@@ -1,0 +1,113 @@
+import { present } from '../../model/collections.js';
+import { RostraError } from '../../model/errors.js';
+import { GLOBAL } from '../../model/refs.js';
+import { preferIndexes } from '../cursor.js';
+import { Locks } from '../locks.js';
+import { LONG, type Sql } from '../sql.js';
+import type { Store } from '../store.js';
+import { ACTIVITY_SEQUENCE, columnList, tablesOf, type RowCounts, type Table } from './format.js';
+import { damaged, type Backup } from './read-backup.js';
+
+export interface RestoreOptions {
+  /** Replaces what the store holds, where otherwise it must be empty. */
+  readonly force?: boolean | undefined;
+  /** Runs last in the same transaction. */
+  readonly settle?: ((sql: Sql, locks: Locks) => Promise<unknown>) | undefined;
+  readonly onProgress?: ((table: string, rows: number) => void) | undefined;
+}
+
+/** Merely opening a store makes the rows that these leave out. */
+const IS_DATA: Readonly<Record<string, string>> = {
+  roleable: `ref <> '${GLOBAL}'`,
+  activity: `action <> 'renamedFrom' or kind = 'CUSTOM'`,
+  rename: 'false',
+};
+
+/** Puts a backup in place of all the data, in one transaction. Checks see the old data until it commits. */
+export async function restore(
+  store: Store,
+  backup: Backup,
+  options: RestoreOptions = {},
+): Promise<RowCounts> {
+  const tables = tablesOf(store.database);
+  const work = async (sql: Sql): Promise<RowCounts> => {
+    const locks = new Locks(sql, true);
+    await locks.take({ everything: true });
+    if (!options.force && !(await isEmpty(sql, tables))) {
+      throw new RostraError(
+        'CONFLICT',
+        'The database is not empty. Use --force to replace all that it holds.',
+      );
+    }
+    await preferIndexes(sql);
+    // TRUNCATE would stop every check meanwhile, and show empty tables to a backup that is under way.
+    for (const { name } of tables.toReversed())
+      await sql.query(`delete from rostra.${name}`, undefined, LONG);
+    const counts = await load(sql, tables, backup, options);
+    // A sequence ignores a rollback, so it only ever moves forward.
+    await sql.query(
+      `select setval(${ACTIVITY_SEQUENCE}, last) from greatest($1::text::bigint, (select max(id) from rostra.activity)) last
+      where last > coalesce(pg_sequence_last_value(${ACTIVITY_SEQUENCE}), 0)`,
+      [backup.header.lastActivityId],
+    );
+    await options.settle?.(sql, locks);
+    // The embedded database gathers no statistics by itself.
+    for (const { name } of tables) await sql.query(`analyze rostra.${name}`, undefined, LONG);
+    return counts;
+  };
+  return store.database.transaction(work).finally(() => store.writes++);
+}
+
+async function isEmpty(sql: Sql, tables: readonly Table[]): Promise<boolean> {
+  const tests = tables.map(
+    ({ name }) => `not exists (select from rostra.${name} where ${IS_DATA[name] ?? 'true'})`,
+  );
+  return present((await sql.query<{ empty: boolean }>(`select ${tests.join(' and ')} as empty`))[0]).empty;
+}
+
+async function load(
+  sql: Sql,
+  tables: readonly Table[],
+  { parts }: Backup,
+  { onProgress }: RestoreOptions,
+): Promise<RowCounts> {
+  const counts: RowCounts = {};
+  let index = -1;
+  for (let next = await parts.next(); !next.done; next = await parts.next()) {
+    const part = next.value;
+    const table = tables['table' in part ? ++index : index];
+    if (table === undefined || ('table' in part && part.table !== table.name))
+      throw damaged('its tables are not those of its format');
+    const rows = 'rows' in part ? part.rows : [];
+    try {
+      await insert(sql, table, rows);
+    } catch (error) {
+      if (!isAboutTheData(error)) throw error;
+      // The checksum, if it fails, is the better explanation.
+      while (!(await parts.next()).done);
+      throw damaged(`the database refuses a row of its table ${table.name}`);
+    }
+    onProgress?.(table.name, (counts[table.name] = (counts[table.name] ?? 0) + rows.length));
+  }
+  if (index !== tables.length - 1 || !counts.roleable) throw damaged('it lacks a table');
+  return counts;
+}
+
+async function insert(sql: Sql, table: Table, rows: readonly string[]): Promise<void> {
+  if (rows.length === 0) return;
+  const types = [...table.columns].map(([name, type]) => `"${name}" ${type}`).join(', ');
+  // Under this transaction's id, the whole log would reach subscribers as news. Every snapshot is past id 2.
+  const [column, value] = table.name === 'activity' ? [', xid', `, '2'::xid8`] : ['', ''];
+  await sql.query(
+    `insert into rostra.${table.name} (${columnList(table)}${column})
+    select *${value} from json_to_recordset($1::text::json) r (${types})`,
+    [`[${rows.join(',')}]`],
+    LONG,
+  );
+}
+
+/** PostgreSQL's classes of data exceptions and constraint violations. */
+function isAboutTheData(error: unknown): boolean {
+  const cause = (error as Error).cause as { code?: unknown } | undefined;
+  return /^2[23]...$/.test(String(cause?.code));
+}

@@ -1,0 +1,24 @@
+import { LONG, type Sql } from './sql.js';
+
+/** A query's rows in batches, all from one snapshot. `sql` is a transaction, with one such cursor at a time. */
+export async function* inBatches<Row>(
+  sql: Sql,
+  select: string,
+  values: readonly unknown[],
+  size: number,
+): AsyncGenerator<Row[], void> {
+  // By default a cursor is planned for its first rows, not for all of them.
+  await sql.query('set local cursor_tuple_fraction = 1');
+  await sql.query(`declare batches no scroll cursor for ${select}`, values, LONG);
+  for (;;) {
+    const rows = await sql.query<Row>(`fetch ${size} from batches`, undefined, LONG);
+    if (rows.length > 0) yield rows;
+    if (rows.length < size) break;
+  }
+  await sql.query('close batches');
+}
+
+/** The statistics of a table that this transaction fills would have each look-up scan all of it. */
+export async function preferIndexes(sql: Sql): Promise<void> {
+  await sql.query('set local enable_seqscan = off');
+}
