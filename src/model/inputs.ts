@@ -29,6 +29,10 @@ export type RoleablesForInput<N extends Names = Names> = Input<
   { subject: string; permission: N['permission']; type: string },
   { within: string; context: object }
 >;
+export type AccessOfInput = Input<
+  { subject: string },
+  { within: string; permissionsEach: number; context: object }
+>;
 export type SubjectsWithInput<N extends Names = Names> = Input<
   { permission: N['permission']; on: string },
   { type: string; context: object }

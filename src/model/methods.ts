@@ -13,6 +13,7 @@ export interface Methods<N extends Names = Names> {
   rolesOf(input: In.SubjectInput): Promise<Out.Role[]>;
   roleablesFor(input: In.RoleablesForInput<N>, page?: Page): Promise<Connection<Out.Roleable>>;
   subjectsWith(input: In.SubjectsWithInput<N>, page?: Page): Promise<Connection<Out.Assignable>>;
+  accessOf(input: In.AccessOfInput, page?: Page): Promise<Connection<Out.Access>>;
 
   tenant(input: In.RefInput): Promise<Out.Tenant | null>;
   tenantsOf(input: { readonly subject: string }, page?: Page): Promise<Connection<Out.Tenant>>;

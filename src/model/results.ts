@@ -22,6 +22,15 @@ export interface Decision {
   readonly source: DecisionSource | null;
 }
 
+/** What one subject has on one scope. */
+export interface Access {
+  readonly on: string;
+  readonly roles: string[];
+  /** Cut off at `permissionsEach`. */
+  readonly permissions: string[];
+  readonly permissionCount: number;
+}
+
 export interface DecisionSource {
   /** The groups from the subject to the holder, in order; empty when the subject is the holder. */
   readonly via: string[];

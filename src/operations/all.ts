@@ -1,4 +1,5 @@
 import type { Methods } from '../model/methods.js';
+import { accessOf } from './access-of.js';
 import { activity, logActivity } from './activity.js';
 import { apiKeys, createApiKey, revokeApiKey } from './api-keys.js';
 import * as assignables from './assignables.js';
@@ -41,6 +42,7 @@ export const operations: Operations = {
   ...checks,
   roleablesFor,
   subjectsWith,
+  accessOf,
   ...tenants,
   ...members,
   ...{ roleable, roleables, createRoleable, createRoleables, updateRoleable, deleteRoleable },

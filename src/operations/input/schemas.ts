@@ -114,6 +114,12 @@ function schemasOf(rulebook: Rulebook, limits: Limits) {
     }),
     permissionsOf: object({ ...asked, context }),
     roleablesFor: object({ subject: ref, permission: z.string(), type, within: or(scope, GLOBAL), context }),
+    accessOf: object({
+      subject: ref,
+      within: or(scope, GLOBAL),
+      permissionsEach: z.number().int().min(0).nullish(),
+      context,
+    }),
     subjectsWith: object({ permission: z.string(), on: scope, type: or(type, 'user'), context }),
 
     tenantRef: object({ ref: tenant }),
