@@ -18,6 +18,10 @@ export type ServeFlags = Omit<ServerOptions, 'limits'> & {
   readonly poolSize?: number;
   readonly timeoutMs?: number;
   readonly cacheMegabytes?: number;
+  readonly retainFeedMinutes?: number;
+  readonly retainExpiredDays?: number;
+  readonly retainActivityDays?: number;
+  readonly pruneSeconds?: number;
 } & { readonly [Name in LimitName as `max${Capitalize<Name>}`]?: number };
 
 export const HELP = `
@@ -91,6 +95,14 @@ export function addServeFlags(command: Command): Command {
     flag('--pool-size <n>', 'connections to PostgreSQL (default: 10)', whole(1)),
     flag('--timeout-ms <n>', 'how long to wait for the database (default: 5000)', whole(1)),
     flag('--cache-megabytes <n>', "the shared cache's bound (default: 128)", whole(0)),
+    flag('--retain-feed-minutes <n>', 'how long the change feed is kept (default: 60)', whole(0, 525_600)),
+    flag(
+      '--retain-expired-days <n>',
+      'the same for expired entries and grants (default: 7)',
+      whole(0, 36_500),
+    ),
+    flag('--retain-activity-days <n>', 'the same for the activity log (default: for ever)', whole(1, 36_500)),
+    flag('--prune-seconds <n>', 'how often to prune; 0 is never (default: 300)', whole(0, 604_800)),
     flag('--host <address>', 'where to listen').default(host),
     flag('--port <n>', '0 takes a free port', whole(0, 65_535)).default(port),
     flag('--jwks-url <url>', "the identity provider's keys"),
@@ -100,6 +112,7 @@ export function addServeFlags(command: Command): Command {
     flag('--jwt-subject-type <type>', "the subject's type").default(jwtSubjectType),
     flag('--jwt-roles-claim <name>', "a claim that gives the policy's sessionRoles"),
     flag('--introspection <boolean>', 'answer introspection (default: true)', onOrOff),
+    flag('--console <boolean>', 'serve the console at /console (default: true)', onOrOff),
     flag('--cors-origins <list>', 'origins whose pages may call the server (default: none)', list),
     flag('--trust-proxy <list>', 'addresses or ranges whose X-Forwarded-For is believed', list),
     flag('--log-level <level>', 'the least level logged')

@@ -41,6 +41,14 @@ export async function runServer(flags: ServeFlags, { env, prepare, ready }: Hook
     limits: limitsIn(flags, DEFAULT_LIMITS),
     roleKeySecret: secretOf('ROSTRA_ROLE_KEY_SECRET', env),
     onStatement: metrics.onStatement,
+    retention: {
+      feedMinutes: flags.retainFeedMinutes,
+      expiredDays: flags.retainExpiredDays,
+      activityDays: flags.retainActivityDays,
+    },
+    pruneSeconds: flags.pruneSeconds,
+    onPruneError: (error) =>
+      log.warn({ reason: error instanceof Error ? error.message : error }, 'pruning failed'),
   });
   try {
     await prepare?.(rostra);
