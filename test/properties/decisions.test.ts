@@ -1,0 +1,67 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { check, hasRole, permissionsOf } from './reference/decide.js';
+import { scopes } from './reference/state.js';
+import { MUTATIONS, round, someCall, subjects } from './support/calls.js';
+import { Tally, anyDice, runs, timeout } from './support/dice.js';
+import { someCheck, someContext, someRoleCheck, someScope, someSubject } from './support/questions.js';
+import { worlds, type World } from './support/world.js';
+
+const REASONS = ['SUSPENDED', 'UNKNOWN_PERMISSION', 'BYPASS', 'DIRECT_DENY', 'DIRECT_ALLOW'].concat([
+  'ROLE_ALLOW',
+  'ROLE_FORBID',
+  'NO_RULE',
+]);
+
+async function expectSameAnswers(world: World, tally: Tally) {
+  const { dice, state: s } = world;
+  // Everyone is asked about everywhere, so the next write finds all that it changes in the caches.
+  for (const rostra of world.instances) {
+    const places = [...scopes(s), someScope(dice, s)];
+    const inputs = subjects(s).flatMap((subject) => places.map((on) => someCheck(dice, s, subject, on)));
+    for (const [index, { allowed, reason }] of (await rostra.checkMany(inputs)).entries()) {
+      const expected = check(s, inputs[index]!);
+      if (allowed !== expected.allowed || !expected.reasons.includes(reason)) {
+        expect.fail(`${JSON.stringify(inputs[index])} gave ${allowed} ${reason}, not ${expected.reasons}`);
+      }
+      tally.add(reason);
+    }
+    tally.add('decisions', inputs.length);
+  }
+  const rostra = world.any;
+  const roleChecks = dice.many(8, 8, async () => {
+    const input = someRoleCheck(dice, s);
+    expect(await rostra.hasRole(input), JSON.stringify(input)).toBe(hasRole(s, input));
+    tally.add(`hasRole ${hasRole(s, input)}`);
+  });
+  const lists = dice.many(3, 3, async () => {
+    const input = { subject: someSubject(dice, s), on: someScope(dice, s), ...someContext(dice) };
+    expect(await rostra.permissionsOf(input), JSON.stringify(input)).toEqual(permissionsOf(s, input));
+  });
+  await Promise.all([...roleChecks, ...lists]);
+}
+
+test(
+  'after each write, made or refused, every instance answers as the reference does',
+  { timeout },
+  async () => {
+    const inWorld = await worlds();
+    const tally = new Tally();
+    const story = async (world: World) => {
+      await world.found();
+      for (const method of [...round(world.dice, world.state), ...round(world.dice, world.state)]) {
+        const code = await world.call(someCall(world.dice, world.state, method));
+        tally.add(`${method} ${code === 'OK' ? 'made' : 'refused'}`);
+        world.tick(8);
+        await world.expectSameRows();
+        await expectSameAnswers(world, tally);
+      }
+    };
+    await fc.assert(
+      fc.asyncProperty(anyDice, (dice) => inWorld(dice, story)),
+      runs(3),
+    );
+    const made = MUTATIONS.map((method) => `${method} made`);
+    expect(tally.missing([...REASONS, ...made, 'hasRole true', 'hasRole false'])).toEqual([]);
+  },
+);

@@ -1,0 +1,112 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { check } from './reference/decide.js';
+import { subtree, typeOf } from './reference/state.js';
+import { round, someCall, subjects } from './support/calls.js';
+import { Tally, anyDice, runs, timeout } from './support/dice.js';
+import { someContext, somePermission, someScope, someSubject } from './support/questions.js';
+import { worlds, type World } from './support/world.js';
+
+const byCodePoint = (a: string, b: string) => Buffer.compare(Buffer.from(a), Buffer.from(b));
+
+/** Walks a list page by page, and compares each page with the checks of all its candidates. */
+async function expectChecked(
+  world: World,
+  tally: Tally,
+  list: string,
+  input: object,
+  checks: Map<string, any>,
+) {
+  const decisions = await world.any.checkMany([...checks.values()]);
+  const allowed = [...checks.keys()].filter((_, index) => decisions[index]!.allowed).sort(byCodePoint);
+  const first = world.dice.pick([1, 2, 3, 100]);
+  let after: string | null = null;
+  for (let start = 0; start === 0 || start < allowed.length; start += first) {
+    const count = world.dice.chance(75);
+    const { nodes, totalCount, pageInfo }: any = await (world.any as any)[list](input, {
+      first,
+      after,
+      count,
+    });
+    expect(
+      { refs: nodes.map((node: any) => node.ref), totalCount, hasNextPage: pageInfo.hasNextPage },
+      `${list} ${JSON.stringify({ ...input, first, start })}`,
+    ).toEqual({
+      refs: allowed.slice(start, start + first),
+      totalCount: count ? allowed.length : -1,
+      hasNextPage: start + first < allowed.length,
+    });
+    after = pageInfo.endCursor;
+    if (start > 0) tally.add(`${list} later page`);
+  }
+  if (allowed.length > 0 && allowed.length < checks.size) tally.add(`${list} narrowed`);
+  for (const { reason } of decisions) tally.add(`${list} ${reason}`);
+}
+
+/** Of several questions, mostly the one whose candidates get the most different answers. */
+function telling<Question extends { checks: Map<string, any> }>(world: World, make: () => Question) {
+  const variety = ({ checks }: Question) => {
+    const answers = [...checks.values()].map((input) => check(world.state, input));
+    return (
+      new Set(answers.map(({ reasons }) => reasons[0])).size + Number(answers.some(({ allowed }) => allowed))
+    );
+  };
+  const questions = world.dice
+    .many(1, 8, make)
+    .map((question) => ({ ...question, variety: variety(question) }));
+  return questions.sort((a, b) => b.variety - a.variety)[0]!;
+}
+
+async function expectListsChecked(world: World, tally: Tally) {
+  const { dice, state: s } = world;
+  const common = (on: string) => ({ permission: somePermission(dice, s, on), ...someContext(dice) });
+
+  const roleables = telling(world, () => {
+    const sample = dice.mostly(Object.keys(s.nodes), ['folder:none'], 99);
+    const [type, within] = [typeOf(sample), dice.chance(70) ? 'global' : someScope(dice, s)];
+    const asked = { subject: someSubject(dice, s), ...common(sample) };
+    const refs = subtree(s, within).filter((ref) => typeOf(ref) === type);
+    return { input: { ...asked, type, within }, checks: new Map(refs.map((on) => [on, { ...asked, on }])) };
+  });
+  await expectChecked(world, tally, 'roleablesFor', roleables.input, roleables.checks);
+
+  const holders = telling(world, () => {
+    const [type, on] = [typeOf(dice.pick(subjects(s))), someScope(dice, s)];
+    const asked = { on, ...common(on) };
+    const refs = subjects(s).filter((ref) => typeOf(ref) === type);
+    return {
+      input: { ...asked, type },
+      checks: new Map(refs.map((subject) => [subject, { ...asked, subject }])),
+    };
+  });
+  await expectChecked(world, tally, 'subjectsWith', holders.input, holders.checks);
+}
+
+test('every page of roleablesFor and subjectsWith is what check allows', { timeout }, async () => {
+  const inWorld = await worlds();
+  const tally = new Tally();
+  const story = async (world: World) => {
+    await world.found();
+    for (const method of round(world.dice, world.state)) {
+      await world.call(someCall(world.dice, world.state, method));
+      world.tick(10);
+      await expectListsChecked(world, tally);
+      await expectListsChecked(world, tally);
+    }
+  };
+  await fc.assert(
+    fc.asyncProperty(anyDice, (dice) => inWorld(dice, story)),
+    runs(3),
+  );
+  const kinds = [
+    'narrowed',
+    'later page',
+    'DIRECT_DENY',
+    'DIRECT_ALLOW',
+    'ROLE_FORBID',
+    'SUSPENDED',
+    'BYPASS',
+  ];
+  const wanted = ['roleablesFor', 'subjectsWith'].flatMap((list) => kinds.map((kind) => `${list} ${kind}`));
+  expect(tally.missing(wanted)).toEqual([]);
+});
