@@ -8,3 +8,4 @@ const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
 rmSync(new URL('dist', root), { recursive: true, force: true });
 execFileSync(process.execPath, [tsc], { cwd: root, stdio: 'inherit' });
 chmodSync(new URL('dist/cli/main.js', root), 0o755);
+await import('./build-console.js');

@@ -1,0 +1,108 @@
+import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
+import * as queries from '../../graphql/queries.js';
+import type { Activity } from '../../graphql/types.js';
+import { useSession } from '../../state/context.js';
+import type { Place } from '../../state/place.js';
+import { useCall } from '../../state/use-load.js';
+import { Field, Filters, SubjectField, TextField } from '../../ui/fields.js';
+import { Empty, Problem } from '../../ui/states.js';
+import { Paged, Table, useSlice } from '../../ui/table.js';
+import { Ref, ScopeLink, Time } from '../../ui/text.js';
+import { Change } from './change.js';
+import { useLive } from './use-live.js';
+
+const KINDS: Readonly<Record<Activity['kind'], string>> = {
+  ENTRY: 'Roster entries',
+  GRANT: 'Grants',
+  MEMBER: 'Members',
+  ROLEABLE: 'Scopes',
+  ROLE: 'Roles',
+  PERMISSION: 'Permissions',
+  ASSIGNABLE: 'Attributes',
+  API_KEY: 'API keys',
+  CUSTOM: 'Application events',
+};
+
+/** The start of a local day, some days on. Text that is no date goes on as it is, for the server to refuse. */
+function startOf(day: string | undefined, later: number): string | undefined {
+  const date = new Date(`${day}T00:00`);
+  date.setDate(date.getDate() + later);
+  return Number.isNaN(+date) ? day : date.toISOString();
+}
+
+export function ActivityView({ place }: { place: Place }): VNode {
+  const { actor, target, action, kind, from, to, after } = useSession().route.params;
+  const filter = {
+    within: place.on,
+    actor,
+    target,
+    action,
+    kind,
+    since: startOf(from, 0),
+    until: startOf(to, 1),
+  };
+  const load = useCall(queries.activity(filter, useSlice()));
+  const [paused, setPaused] = useState(false);
+  const live = useLive(paused || after ? null : filter, load.reload);
+  const status =
+    paused || after ? 'Paused' : live.connected ? 'Live' : live.error ? 'Not live' : 'Connecting';
+  return (
+    <>
+      <div class="toolbar">
+        <Filters action="Filter">
+          <SubjectField place={place} label="Actor" name="actor" value={actor} placeholder="Anyone" />
+          <SubjectField place={place} label="Target" name="target" value={target} placeholder="Anything" />
+          <Field label="Kind">
+            <select name="kind" value={kind ?? ''}>
+              <option value="">All kinds</option>
+              {Object.entries(KINDS).map(([value, label]) => (
+                <option key={value} value={value}>
+                  {label}
+                </option>
+              ))}
+            </select>
+          </Field>
+          <details open={Boolean(action ?? from ?? to)}>
+            <summary>More filters</summary>
+            <div class="filters">
+              <TextField label="Action" name="action" value={action} placeholder="assignRole" />
+              <Field label="From">
+                <input key={from} type="date" name="from" defaultValue={from} />
+              </Field>
+              <Field label="To">
+                <input key={to} type="date" name="to" defaultValue={to} />
+              </Field>
+            </div>
+          </details>
+        </Filters>
+        <span class="row live">
+          <span class={status === 'Live' ? 'badge good pulse' : 'badge'} role="status">
+            {status}
+          </span>
+          {!after && <button onClick={() => setPaused(!paused)}>{paused ? 'Resume' : 'Pause'}</button>}
+        </span>
+      </div>
+      {live.error && !load.error && <Problem error={live.error} />}
+      <Paged
+        load={load}
+        empty={<Empty title="No activity matches">Changes here and below appear as they happen.</Empty>}
+      >
+        {(rows) => (
+          <Table
+            label="Activity"
+            rows={rows}
+            keyOf={({ id }) => id}
+            columns={{
+              When: ({ at }) => <Time at={at} />,
+              Actor: (line) =>
+                line.actor ? <Ref value={line.actor} /> : <span class="muted">Trusted call</span>,
+              Change: (line) => <Change activity={line} />,
+              On: ({ on }) => <ScopeLink on={on} view="activity" />,
+            }}
+          />
+        )}
+      </Paged>
+    </>
+  );
+}

@@ -1,0 +1,87 @@
+import { readFile, readdir } from 'node:fs/promises';
+import { extname } from 'node:path';
+import { promisify } from 'node:util';
+import { gzip } from 'node:zlib';
+import type { FastifyInstance } from 'fastify';
+import { BadRequest } from './errors.js';
+import type { Parts } from './parts.js';
+
+/** The same place from `src/server` and from `dist/server`. */
+const FOLDER = new URL('../../dist/console/', import.meta.url);
+const PAGE = 'index.html';
+
+const TYPES: Readonly<Record<string, string>> = {
+  '.html': 'text/html',
+  '.js': 'text/javascript',
+  '.css': 'text/css',
+  '.svg': 'image/svg+xml',
+  '.txt': 'text/plain',
+};
+
+const POLICY = [
+  "default-src 'none'",
+  "script-src 'self'",
+  "style-src 'self'",
+  // The editor underlines mistakes with an image in a data URL.
+  "img-src 'self' data:",
+  "connect-src 'self'",
+  "base-uri 'none'",
+  "form-action 'none'",
+  "frame-ancestors 'none'",
+  "require-trusted-types-for 'script'",
+  "trusted-types 'none'",
+];
+
+const HEADERS = {
+  'content-security-policy': POLICY.join('; '),
+  'x-content-type-options': 'nosniff',
+  'referrer-policy': 'no-referrer',
+  'cross-origin-opener-policy': 'same-origin',
+  'cross-origin-resource-policy': 'same-origin',
+  vary: 'accept-encoding',
+};
+
+interface File {
+  readonly plain: Buffer;
+  readonly zipped: Buffer;
+}
+
+/** The console's files. They hold no data, so they need no login: the console asks `/graphql` for all it shows. */
+export function consoleRoutes(app: FastifyInstance, { settings }: Parts): void {
+  if (!settings.console) return;
+  let files: Promise<Map<string, File>> | undefined;
+
+  // Relative, so that it holds behind a proxy that adds a path. A browser carries the fragment across.
+  app.get('/console', (_request, reply) => reply.redirect('console/'));
+
+  app.get<{ Params: { '*': string } }>('/console/*', async (request, reply) => {
+    files ??= readFiles(settings.namePrefix ?? '').catch((error: NodeJS.ErrnoException) => {
+      files = undefined;
+      if (error.code !== 'ENOENT') throw error;
+      throw new BadRequest(404, 'The console is not built. Run: npm run build', 'NOT_FOUND');
+    });
+    const name = request.params['*'] || PAGE;
+    // The name is only ever a key, never part of a path.
+    const file = (await files).get(name);
+    if (file === undefined) throw new BadRequest(404, 'The console has no such file.', 'NOT_FOUND');
+    const zips = /(^|,)\s*gzip\s*(,|$|;\s*q=(1|0\.\d*[1-9]))/i.test(request.headers['accept-encoding'] ?? '');
+    const hashed = /-[A-Z\d]{8}\./.test(name);
+    return reply
+      .headers({ ...HEADERS, ...(zips && { 'content-encoding': 'gzip' }) })
+      .header('cache-control', hashed ? 'public, max-age=31536000, immutable' : 'no-cache')
+      .type(`${TYPES[extname(name)] ?? 'text/plain'}; charset=utf-8`)
+      .send(zips ? file.zipped : file.plain);
+  });
+}
+
+/** A prefix has only letters, digits and `_`, so it is safe in the page as it is. */
+async function readFiles(prefix: string): Promise<Map<string, File>> {
+  const files = new Map<string, File>();
+  for (const name of await readdir(FOLDER)) {
+    let plain = await readFile(new URL(name, FOLDER));
+    if (name === PAGE)
+      plain = Buffer.from(plain.toString().replace(/(?<="rostra-prefix" content=")/, prefix));
+    files.set(name, { plain, zipped: await promisify(gzip)(plain) });
+  }
+  return files;
+}
