@@ -94,6 +94,7 @@ class Late extends Error {
 }
 
 function read({ status, text }: Reply): Record<string, unknown> {
+  if (status === 429) throw unavailable('refused the call, since this key has passed its rate limit');
   let response: { errors?: unknown } | null;
   try {
     response = JSON.parse(text) as typeof response;

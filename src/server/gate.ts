@@ -2,6 +2,7 @@ import { createHash, timingSafeEqual } from 'node:crypto';
 import type { IncomingHttpHeaders } from 'node:http';
 import { Session } from '../library/session.js';
 import { RostraError } from '../model/errors.js';
+import { actFor } from '../operations/acting.js';
 import { API_KEY_PREFIX, findApiKey } from '../operations/api-keys.js';
 import { Caller, TRUSTED, type Identity } from '../operations/caller.js';
 import type { Runtime } from '../operations/runtime.js';
@@ -47,8 +48,9 @@ export class Gate {
   /**
    * With no credentials the caller is anonymous. Throws `UNAUTHENTICATED` for bad ones, `ACCOUNT_SUSPENDED`,
    * `LIMIT_EXCEEDED` past the caller's rate, or `UNAVAILABLE`; `statusOf` gives each one's HTTP status.
+   * `session` is whom a key says that it acts for. It names the tenant too.
    */
-  async admit(arrival: Arrival): Promise<Admission> {
+  async admit(arrival: Arrival, session?: unknown): Promise<Admission> {
     const { kind, account, caller } = await this.recognise(arrival).catch((error: unknown) => {
       if (error instanceof RostraError && error.code === 'UNAUTHENTICATED')
         this.#rates.spend(addressOf(arrival), 'rate');
@@ -58,6 +60,10 @@ export class Gate {
     const slug = slugOf(arrival.headers);
     if (kind !== 'anonymous' && (await isSuspendedEverywhere(caller)))
       throw new RostraError('ACCOUNT_SUSPENDED', 'Your account is suspended.');
+    if (session !== undefined) {
+      const acting = await actFor(caller, session);
+      return { kind, account, caller: acting, session: new Session(acting, true) };
+    }
     const tenant = slug === undefined ? null : await tenantBySlug(caller, slug);
     const placed = tenant === null ? caller : caller.as({ ...caller.identity, tenant });
     return { kind, account, caller: placed, session: new Session(placed, true) };
@@ -73,7 +79,7 @@ export class Gate {
     if (token.startsWith(API_KEY_PREFIX)) {
       const key = await findApiKey(nobody, token);
       if (!key) throw badToken('the API key is unknown, revoked or expired');
-      const identity = { principals: [{ ref: key.assignable }], expiresAt: key.until };
+      const identity = { principals: [{ ref: key.assignable }], expiresAt: key.until, isKey: true };
       const account = `key ${digestOf(token).toString('hex', 0, 8)}`;
       return { kind: 'service', account, caller: nobody.as(identity) };
     }
@@ -113,7 +119,7 @@ function addressOf({ ip }: Arrival): string {
   return `address ${ip}`;
 }
 
-function slugOf(headers: IncomingHttpHeaders): string | undefined {
+export function slugOf(headers: IncomingHttpHeaders): string | undefined {
   const tenant = headers['x-tenant'] || undefined;
   const account = headers['x-account-slug'] || undefined;
   if (tenant !== undefined && account !== undefined && tenant !== account)

@@ -57,10 +57,12 @@ export async function graphqlRoute(app: FastifyInstance, parts: Parts): Promise<
   app.addHook('onClose', () => apollo.stop());
 
   app.all('/graphql', async (request, reply) => {
-    const { account, session } = await gate.admit(request);
-    const logged = (request.logged = { caller: session.subject ?? account, operation: undefined });
     const mark = request.url.indexOf('?');
     const search = mark < 0 ? '' : request.url.slice(mark);
+    const actFor = actForOf(request, search);
+    const { account, session } = await gate.admit(request, actFor);
+    const through = actFor === undefined ? undefined : account;
+    const logged = (request.logged = { caller: session.subject ?? account, through, operation: undefined });
     const query = queryOf(request, search);
     const document = query ? documents.read(query) : undefined;
     const context = { authz: session, document, log: request.log, logged };
@@ -82,6 +84,13 @@ function queryOf({ method, body }: FastifyRequest, search: string): string | nul
   if (method === 'GET') return new URLSearchParams(search).get('query');
   const query: unknown = (body as { query?: unknown } | null | undefined)?.query;
   return typeof query === 'string' ? query : null;
+}
+
+/** Ignoring it in a URL would run the request with all of the key's rights. */
+function actForOf({ body }: FastifyRequest, search: string): unknown {
+  if (search && new URLSearchParams(search).get('extensions')?.includes('actFor'))
+    throw new BadRequest(400, 'extensions.actFor must be sent in the body of a POST.');
+  return (body as { extensions?: { actFor?: unknown } | null } | null | undefined)?.extensions?.actFor;
 }
 
 /** Hands Apollo the document that has passed the limits, so that it neither parses nor validates. */

@@ -113,6 +113,8 @@ export function addServeFlags(command: Command): Command {
     flag('--jwt-roles-claim <name>', "a claim that gives the policy's sessionRoles"),
     flag('--introspection <boolean>', 'answer introspection (default: true)', onOrOff),
     flag('--console <boolean>', 'serve the console at /console (default: true)', onOrOff),
+    flag('--name-prefix <word>', 'goes before type and root field names: authz gives AuthzRole, authzViewer'),
+    flag('--public-url <url>', "where others reach this server, for AuthZEN's discovery document"),
     flag('--cors-origins <list>', 'origins whose pages may call the server (default: none)', list),
     flag('--trust-proxy <list>', 'addresses or ranges whose X-Forwarded-For is believed', list),
     flag('--log-level <level>', 'the least level logged')
