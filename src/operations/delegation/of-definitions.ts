@@ -3,12 +3,13 @@ import { withIncluded } from '../../engine/judge-role.js';
 import { isEmpty, rightsGained, rightsOfPattern } from '../../engine/lacking.js';
 import { FOREVER } from '../../engine/records.js';
 import type { Scope } from '../../engine/scope.js';
-import { groupBy } from '../../model/collections.js';
+import { groupBy, unique } from '../../model/collections.js';
 import { quote } from '../../model/errors.js';
 import { foldName } from '../../model/names.js';
 import { findHeld } from '../../store/queries/held-rows.js';
+import { findPermissionOwners } from '../../store/queries/tree.js';
 import type { Draft } from '../write/draft.js';
-import { untilOf } from '../write/plan.js';
+import { untilOf, type PermissionChange } from '../write/plan.js';
 import { NO_RIGHTS, type Effects } from './effects.js';
 
 /** The effects of created, edited and deleted roles and permissions. */
@@ -54,11 +55,39 @@ export async function addDefinitionEffects(draft: Draft, effects: Effects): Prom
     }
   }
 
-  // A rename brings a permission under other wildcards, and a deletion takes its denies with it.
-  for (const { scope, before, after, item } of draft.plan.permissions) {
+  await addPermissionEffects(draft, effects);
+}
+
+async function addPermissionEffects(draft: Draft, effects: Effects): Promise<void> {
+  const give = (name: string, { scope, item }: PermissionChange, act: string): void =>
+    void effects.gifts.push({ rights: rightsOfPattern(name), scope, until: FOREVER, level: 0, act, item });
+
+  // A deletion takes its denies with it. A rename brings it under other wildcards, and hands out the new name.
+  for (const change of draft.plan.permissions) {
+    const { before, after } = change;
     if (!before || before.name === after?.name) continue;
     const act = `${after ? 'rename' : 'delete'} the permission ${quote(before.name)}`;
-    effects.gifts.push({ rights: rightsOfPattern(before.name), scope, until: FOREVER, level: 0, act, item });
+    give(before.name, change, act);
+    if (after) give(after.name, change, act);
+  }
+
+  // Over an inner namesake, of which only one is a CRUD name, the rules and grants there come to cover both.
+  const created = draft.plan.permissions.flatMap((change) =>
+    change.after && !change.before ? { ...change, after: change.after } : [],
+  );
+  if (created.length === 0) return;
+  const names = created.map(({ after }) => after.name);
+  const owners = await findPermissionOwners(draft.sql, names, unique(created.map(({ scope }) => scope.ref)));
+  await draft.load({ scopes: owners });
+  for (const change of created) {
+    const { name, crud } = change.after;
+    const differs = owners.some((ref) => {
+      const owner = draft.scope(ref);
+      return (
+        owner.isWithin(change.scope.ref) && owner.record?.permissions.get(foldName(name))?.crud === !crud
+      );
+    });
+    if (differs) give(name, change, `take over the name of the permission ${quote(name)}`);
   }
 }
 

@@ -82,7 +82,7 @@ async function strandedHoldings(
     const lost =
       'role' in row
         ? was.roleById(row.role) && !will.roleById(row.role)
-        : isInCatalogue(was, row.permission) && !isInCatalogue(will, row.permission);
+        : losesMeaning(row.permission, was, will);
     const crosses = was.tenant?.ref !== will.tenant?.ref || !problemIn((ref) => draft.scope(ref));
     if (!lost && !(crosses && problemIn(future))) return [];
     const what =
@@ -103,10 +103,15 @@ function strandedRoles(draft: Draft, moved: ReadonlyMap<string, Scope>): string[
       .filter(
         ({ spec }) =>
           spec.includes.some((id) => was.roleById(id) && !will.roleById(id)) ||
-          [...spec.allow, ...spec.forbid].some(
-            ({ permission }) => isInCatalogue(was, permission) && !isInCatalogue(will, permission),
-          ),
+          [...spec.allow, ...spec.forbid].some(({ permission }) => losesMeaning(permission, was, will)),
       )
       .map(({ name }) => `the role ${quote(name)} of ${will.ref}`);
   });
+}
+
+/** A name may also be a CRUD name in one place and a single permission in the other, which a deny would then miss. */
+function losesMeaning(pattern: string, was: Scope, will: Scope): boolean {
+  const meaning = ({ catalogue }: Scope): string =>
+    String(catalogue.meaningOf(pattern)?.map(({ name }) => name));
+  return isInCatalogue(was, pattern) && (!isInCatalogue(will, pattern) || meaning(was) !== meaning(will));
 }
