@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { Option, type Command } from 'commander';
 import type { RostraOptions } from '../library/options.js';
 import type { Rostra } from '../library/rostra.js';
-import type { Methods } from '../model/methods.js';
+import type { Methods, SessionOptions } from '../model/methods.js';
 import { note } from './output.js';
 
 export const DEFAULT_POLICY = 'rostra.yaml';
@@ -18,6 +18,9 @@ export interface TargetOptions extends LocalOptions {
   url?: string;
   key?: string;
 }
+
+/** What a local Rostra and a server's client have in common. */
+export type Target = Methods & { session(options: SessionOptions): Methods };
 
 export function policyOption(command: Command): Command {
   return command.addOption(
@@ -46,7 +49,11 @@ export function localOptions(command: Command): Command {
 
 /** The same with `--url` and `--key`, for a command that calls `withTarget`. */
 export function targetOptions(command: Command): Command {
-  return localOptions(command)
+  return serverOptions(localOptions(command));
+}
+
+export function serverOptions(command: Command): Command {
+  return command
     .addOption(new Option('--url <url>', 'a running server, in place of a database').env('ROSTRA_URL'))
     .addOption(new Option('--key <key>', "the server's admin key, or an API key").env('ROSTRA_KEY'));
 }
@@ -64,10 +71,11 @@ export function urlOf(command: Command): string | undefined {
 /** Does the work on a server or a database, whichever the options name, and always closes it. */
 export async function withTarget<Result>(
   command: Command,
-  work: (methods: Methods) => Promise<Result>,
+  work: (target: Target) => Promise<Result>,
+  overrides: Partial<RostraOptions> = {},
 ): Promise<Result> {
   const url = urlOf(command);
-  if (url === undefined) return withLocal(command, work);
+  if (url === undefined) return withLocal(command, work, overrides);
   const { key } = command.opts<TargetOptions>();
   if (!key) return command.error('--url needs --key, or the variable ROSTRA_KEY', { exitCode: 2 });
   const { connect } = await import('../client/index.js');
@@ -98,10 +106,7 @@ export async function openLocal(command: Command, overrides: Partial<RostraOptio
   const given = command.opts<LocalOptions>();
   const options = { policy: given.policy, database: given.database, schema: given.schema, ...overrides };
   if (typeof options.policy === 'string') requirePolicy(options.policy);
-  // Said aloud, since a mistyped folder would otherwise look like lost data.
-  if (typeof options.database === 'string' && isNewFolder(options.database)) {
-    note(`Making a new database in ${options.database}.`);
-  }
+  if (typeof options.database === 'string') announceNew(options.database);
   const { Rostra } = await import('../library/rostra.js');
   return explainLock(command, () => Rostra.open(options));
 }
@@ -109,6 +114,19 @@ export async function openLocal(command: Command, overrides: Partial<RostraOptio
 export function requirePolicy(path: string): void {
   if (existsSync(path)) return;
   throw new Error(`${path} does not exist. Make a policy with "rostra init", or name one with --policy.`);
+}
+
+/** Said aloud, since a mistyped folder would otherwise look like lost data. */
+export function announceNew(place: string): void {
+  if (isNewFolder(place)) note(`Making a new database in ${place}.`);
+}
+
+/** For a command that only looks, and would find nothing wrong in a database that it had just made. */
+export function requireDatabase(place: string): void {
+  if (isNewFolder(place))
+    throw new Error(
+      `There is no database in ${place}. Make one with "rostra migrate", or name one with --database.`,
+    );
 }
 
 export function isNewFolder(place: string): boolean {

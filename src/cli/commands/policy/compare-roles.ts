@@ -1,0 +1,101 @@
+import type { Matchable } from '../../../engine/catalogue.js';
+import { AT_BEST, AT_WORST, type Conditions } from '../../../engine/conditions.js';
+import { weigh } from '../../../engine/decide.js';
+import type { DefinedRole } from '../../../engine/defined-role.js';
+import { withIncluded } from '../../../engine/judge-role.js';
+import { FOREVER, emptyHolder } from '../../../engine/records.js';
+import type { Rulebook } from '../../../engine/rulebook.js';
+import { Scope } from '../../../engine/scope.js';
+import { standingFrom } from '../../../engine/standing.js';
+import { subjectOf } from '../../../engine/subject.js';
+import { present, unique } from '../../../model/collections.js';
+import { STORED_ROLE_MARK } from '../../../model/names.js';
+import { GLOBAL, compareText } from '../../../model/refs.js';
+import type { RoleSpec } from '../../../policy/types.js';
+
+/** A permission that a role gains, loses, or has under other conditions. `posts:*` stands for those made later. */
+export interface AccessChange {
+  readonly permission: string;
+  /** `never`, `always`, or the conditions that bear on it. */
+  readonly before: string;
+  readonly after: string;
+}
+
+/** A role, with a scope on which its includes can be found. */
+export interface Placed {
+  readonly role: DefinedRole;
+  readonly scope: Scope;
+}
+
+export function globalOf(rulebook: Rulebook): Scope {
+  return new Scope(rulebook, GLOBAL, null, null);
+}
+
+/** A made-up scope that owns these roles, which include each other by name. */
+export function scopeWith(rulebook: Rulebook, ref: string, specs: readonly RoleSpec[]): Scope {
+  const own = new Set(specs.map(({ name }) => name));
+  const idOf = (name: string): string =>
+    own.has(name) && !rulebook.roles.has(name) ? STORED_ROLE_MARK + name : name;
+  const roles = specs.map((spec) =>
+    rulebook.defineRole(STORED_ROLE_MARK + spec.name, ref, { ...spec, includes: spec.includes.map(idOf) }),
+  );
+  const record = { ref, uid: '', path: [], attributes: {}, slug: null, name: null, permissions: new Map() };
+  return new Scope(rulebook, ref, ref === GLOBAL ? null : globalOf(rulebook), {
+    ...record,
+    roles: new Map(roles.map((role) => [role.id, role])),
+  });
+}
+
+/** Asks the engine about someone who holds this role alone. */
+function accessOf({ role, scope }: Placed, permission: Matchable): string {
+  const subject = present(subjectOf({ ref: 'user:any' }, emptyHolder, 0));
+  const standing = standingFrom(
+    subject,
+    scope,
+    [{ role, on: scope, source: present(subject.sources[0]), until: FOREVER }],
+    [],
+  );
+  if (weigh(standing, permission, AT_WORST).allowed) return 'always';
+  if (!weigh(standing, permission, AT_BEST).allowed) return 'never';
+  // With every condition false, the engine walks past each of them, and so names all that can matter.
+  const met = new Set<string>();
+  const noting: Conditions = {
+    outcomeOf: ({ when }, allows) => (met.add(`${allows ? 'when' : 'unless'} ${when}`), false),
+  };
+  weigh(standing, permission, noting);
+  return [...met].sort(compareText).join('; ');
+}
+
+function accessesOf(placed: Placed | undefined, wildcards: readonly string[]): Map<string, string> {
+  if (placed === undefined) return new Map();
+  return new Map([
+    ...placed.scope.permissions.map((permission) => [permission.name, accessOf(placed, permission)] as const),
+    ...wildcards.map((name) => [name, accessOf(placed, { name, names: [] })] as const),
+  ]);
+}
+
+/** `renamed` gives a permission's name in the later policy. */
+export function compareAccess(
+  before: Placed | undefined,
+  after: Placed | undefined,
+  renamed: ReadonlyMap<string, string>,
+): AccessChange[] {
+  const wildcards = unique(
+    [before, after]
+      .flatMap((placed) => (placed ? [...withIncluded(placed.role, placed.scope).keys()] : []))
+      .flatMap(({ rules }) => rules.wildcards.map(({ permission }) => permission)),
+  );
+  const [was, is] = [accessesOf(before, wildcards), accessesOf(after, wildcards)];
+  const kept = new Set([...was.keys()].map((name) => renamed.get(name) ?? name));
+  return [
+    ...[...was].map(([name, access]) => {
+      const permission = renamed.get(name) ?? name;
+      return { permission, before: access, after: is.get(permission) ?? 'never' };
+    }),
+    ...[...is]
+      .filter(([name]) => !kept.has(name))
+      .map(([permission, access]) => ({ permission, before: 'never', after: access })),
+  ]
+    .filter((change) => change.before !== change.after)
+    .sort((a, b) => compareText(a.permission, b.permission));
+}

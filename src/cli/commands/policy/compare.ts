@@ -1,0 +1,151 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { Rulebook } from '../../../engine/rulebook.js';
+import { unique } from '../../../model/collections.js';
+import { compareText } from '../../../model/refs.js';
+import { compareAccess, globalOf, scopeWith, type AccessChange, type Placed } from './compare-roles.js';
+
+/** Null stands for what is not set, or not there. */
+export interface SettingChange {
+  readonly setting: string;
+  readonly before: unknown;
+  readonly after: unknown;
+}
+
+export interface RoleChange {
+  readonly name: string;
+  /** The type whose seed role it is; null for a policy role. */
+  readonly seedOf: string | null;
+  readonly status: 'added' | 'removed' | 'changed';
+  readonly settings: SettingChange[];
+  readonly permissions: AccessChange[];
+}
+
+export interface Comparison {
+  readonly settings: SettingChange[];
+  readonly roles: RoleChange[];
+}
+
+const ROLE_DEFAULTS = {
+  level: 0,
+  bypass: false,
+  suspends: false,
+  minHolders: 0,
+  types: null,
+  includes: [],
+  attributes: {},
+};
+
+function sorted(names: Iterable<string>): string[] {
+  return [...names].sort(compareText);
+}
+
+function differences(
+  before: ReadonlyMap<string, unknown>,
+  after: ReadonlyMap<string, unknown>,
+): SettingChange[] {
+  return unique([...before.keys(), ...after.keys()])
+    .map((setting) => ({ setting, before: before.get(setting) ?? null, after: after.get(setting) ?? null }))
+    .filter((change) => !isDeepStrictEqual(change.before, change.after));
+}
+
+/** Names are given as the later policy has them, so that a rename is one change and not many. */
+function settingsOf({ policy }: Rulebook, { policy: later }: Rulebook): Map<string, unknown> {
+  const role = (name: string | null) => name && (later.renamedRoles.get(name) ?? name);
+  const permission = (name: string) => later.renamedPermissions.get(name) ?? name;
+  return new Map<string, unknown>([
+    ['tenancy', policy.tenancy],
+    ['roleKeys', policy.roleKeys],
+    ['sessionRoles', sorted([...policy.sessionRoles].map((name) => role(name) as string))],
+    ...[...policy.permissions.values()].map(
+      ({ name, crud }) => [`permissions.${permission(name)}`, crud ? 'CRUD name' : 'permission'] as const,
+    ),
+    ...[...policy.aliases].map(
+      ([name, members]) => [`aliases.${name}`, sorted(members.map(permission))] as const,
+    ),
+    ...[...policy.types.values()].flatMap(
+      ({ name, seedRoles, permissions, defaultRole, creatorRole, ...rest }) => {
+        const parts = {
+          ...rest,
+          defaultRole: role(defaultRole),
+          creatorRole: role(creatorRole),
+          permissions: permissions ? sorted(permissions.map(permission)) : 'all',
+        };
+        return Object.entries(parts).map(([key, value]) => [`types.${name}.${key}`, value] as const);
+      },
+    ),
+  ]);
+}
+
+function compareRole(
+  before: Placed | undefined,
+  after: Placed | undefined,
+  { policy: later }: Rulebook,
+): Omit<RoleChange, 'name' | 'seedOf'> {
+  const partsOf = (placed: Placed | undefined): Map<string, unknown> => {
+    if (placed === undefined) return new Map(Object.entries(ROLE_DEFAULTS));
+    const { level, bypass, suspends, minHolders, types, includes, attributes } = placed.role.spec;
+    const included = includes
+      .map((id) => placed.scope.roleById(id)?.name ?? id)
+      .map((name) => later.renamedRoles.get(name) ?? name);
+    return new Map(
+      Object.entries({
+        level,
+        bypass,
+        suspends,
+        minHolders,
+        types: types && sorted(types),
+        includes: sorted(included),
+        attributes,
+      }),
+    );
+  };
+  const renamed = before && after && before.role.name !== after.role.name;
+  return {
+    status: before && after ? 'changed' : after ? 'added' : 'removed',
+    settings: [
+      ...(renamed ? [{ setting: 'name', before: before.role.name, after: after.role.name }] : []),
+      ...differences(partsOf(before), partsOf(after)),
+    ],
+    permissions: compareAccess(before, after, later.renamedPermissions),
+  };
+}
+
+/** Each role, with the type whose seed role it is. */
+function rolesOf(rulebook: Rulebook): (Placed & { seedOf: string | null })[] {
+  const global = globalOf(rulebook);
+  return [
+    ...global.roles.map((role) => ({ role, scope: global, seedOf: null })),
+    ...[...rulebook.policy.types.values()].flatMap(({ name, seedRoles }) => {
+      const scope = scopeWith(rulebook, `${name}:any`, seedRoles);
+      return [...(scope.record?.roles.values() ?? [])].map((role) => ({ role, scope, seedOf: name }));
+    }),
+  ];
+}
+
+/** What differs in meaning. Layout, order, titles and descriptions do not count. */
+export function comparePolicies(before: Rulebook, after: Rulebook): Comparison {
+  const [was, is] = [rolesOf(before), rolesOf(after)];
+  const { renamedRoles, renamedPermissions } = after.policy;
+  const pairs = was.map((old) => {
+    const name = (old.seedOf === null && renamedRoles.get(old.role.name)) || old.role.name;
+    return [old, is.find(({ role, seedOf }) => role.name === name && seedOf === old.seedOf)] as const;
+  });
+  const added = is
+    .filter((each) => !pairs.some(([, next]) => next === each))
+    .map((next) => [undefined, next] as const);
+  const roles = [...pairs, ...added].flatMap(([old, next]) => {
+    const { role, seedOf } = (next ?? old) as Placed & { seedOf: string | null };
+    const change = { name: role.name, seedOf, ...compareRole(old, next, after) };
+    return change.status !== 'changed' || change.settings.length + change.permissions.length > 0
+      ? [change]
+      : [];
+  });
+  const renames = [...before.policy.permissions.keys()].flatMap((name) => {
+    const to = renamedPermissions.get(name);
+    return to === undefined ? [] : [{ setting: `permissions.${to}.name`, before: name, after: to }];
+  });
+  return {
+    settings: [...renames, ...differences(settingsOf(before, after), settingsOf(after, after))],
+    roles,
+  };
+}

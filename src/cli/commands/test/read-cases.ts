@@ -1,0 +1,149 @@
+import { readdir, stat } from 'node:fs/promises';
+import { dirname, isAbsolute, join } from 'node:path';
+import { getOrAdd } from '../../../model/collections.js';
+import { readPolicy } from '../../../policy/compile.js';
+import { Field } from '../../../policy/field.js';
+import { withLookups } from '../../../policy/lookups.js';
+import { Mistakes } from '../../../policy/mistakes.js';
+import { readYamlFile, type YamlDocument } from '../../../policy/yaml-file.js';
+import { operationProblem } from '../../operations.js';
+import { readPolicyOnce } from '../../read-policy.js';
+
+export interface Step {
+  readonly line: number;
+  readonly as: string | undefined;
+  readonly operation: string;
+  readonly input: unknown;
+  /** Set by `can` and `cannot`. */
+  readonly allowed: boolean | undefined;
+  readonly reason: string | undefined;
+  readonly error: string | undefined;
+  /** Undefined when nothing is expected; null expects null. */
+  readonly expected: unknown;
+}
+
+export interface Case {
+  readonly name: string;
+  readonly file: string;
+  readonly line: number;
+  readonly policy: object;
+  readonly steps: readonly Step[];
+}
+
+const CHECK_KEYS = ['reason', 'resource', 'context', 'claims'];
+const STEP_KEYS = ['as', 'error', 'expect', ...CHECK_KEYS];
+
+/** Reads every file before anything runs, and throws the mistakes of them all at once. */
+export async function readCases(paths: readonly string[], defaultPolicy: string): Promise<Case[]> {
+  const cases: Case[] = [];
+  const problems = new Set<string>();
+  const policies = new Map<string, Promise<{ input: object }>>();
+  const policyAt = async (path: string) => (await getOrAdd(policies, path, () => readPolicyOnce(path))).input;
+  const keep = (error: Error): [] => (problems.add(error.message), []);
+
+  for (const file of (await Promise.all(paths.map(filesIn))).flat()) {
+    const documents = await readYamlFile(file)
+      .then((all) => {
+        // A file that checks nothing must not pass.
+        if (all.every(({ value }) => value === null)) throw new Error(`${file} has no case.`);
+        return all.filter(({ value }) => value !== null);
+      })
+      .catch(keep);
+    for (const document of documents) {
+      cases.push(...(await readCase(file, document, defaultPolicy, policyAt).then((one) => [one], keep)));
+    }
+  }
+  if (problems.size > 0) throw new Error([...problems].join('\n'));
+  return cases;
+}
+
+async function filesIn(path: string): Promise<string[]> {
+  if (!(await stat(path).catch(() => undefined))?.isDirectory()) return [path];
+  const names = (await readdir(path)).filter((name) => /\.ya?ml$/i.test(name)).sort();
+  if (names.length === 0) throw new Error(`${path} has no YAML file.`);
+  return names.map((name) => join(path, name));
+}
+
+async function readCase(
+  file: string,
+  document: YamlDocument,
+  defaultPolicy: string,
+  policyAt: (path: string) => Promise<object>,
+): Promise<Case> {
+  const mistakes = new Mistakes({ file, document });
+  const top = new Field(document.value, mistakes).fields(['name', 'policy', 'steps']);
+  const { line } = document.locate([]);
+  const name = top.name.text() ?? `${file}:${line}`;
+  const items = top.steps.absent || Array.isArray(top.steps.value) ? top.steps.items() : [];
+  if (items.length === 0) top.steps.fail('A case needs a list of at least one step.');
+  const steps = items.map((item) => readStep(item, document.locate(item.path).line));
+  mistakes.throwIfAny();
+
+  const { value } = top.policy;
+  if (top.policy.absent) return { name, file, line, steps, policy: await policyAt(defaultPolicy) };
+  if (typeof value === 'string') {
+    return {
+      name,
+      file,
+      line,
+      steps,
+      policy: await policyAt(isAbsolute(value) ? value : join(dirname(file), value)),
+    };
+  }
+  const inPolicy = new Mistakes({
+    file,
+    document: { value, locate: (path, part) => document.locate(['policy', ...path], part) },
+  });
+  const policy = withLookups(new Field(value, inPolicy), process.env) as object;
+  readPolicy(policy, inPolicy);
+  return { name, file, line, steps, policy };
+}
+
+function readStep(step: Field, line: number): Step {
+  const entries = step.entries();
+  const given = new Map(entries.map(({ name, at }) => [name, at]));
+  const text = (key: string): string | undefined => {
+    const field = given.get(key);
+    // Read as absent, an empty `as` would make a trusted call, and an empty `error` would expect success.
+    if (field?.absent) field.expected('text');
+    return field?.text() ?? undefined;
+  };
+  const calls = entries.filter(({ name }) => !STEP_KEYS.includes(name));
+  const isCheck = (name: string): boolean => name === 'can' || name === 'cannot';
+  const known = calls.filter(({ name, at }) => {
+    const problem = isCheck(name) ? undefined : operationProblem(name, ['can', 'cannot', ...STEP_KEYS]);
+    if (problem) at.failKey(problem);
+    return !problem;
+  });
+  if (calls.length === 0 || known.length > 1)
+    step.fail('A step has exactly one operation, "can" or "cannot".');
+  if (given.has('error') && (given.has('expect') || given.has('reason')))
+    step.fail('A step that fails has no result to expect.');
+
+  const [call] = known;
+  let [operation, input, allowed] = [call?.name ?? '', call?.at.value, undefined as boolean | undefined];
+  if (call && isCheck(operation)) {
+    const parts = Array.isArray(input) ? input : [];
+    if (parts.length !== 3 || parts.some((part) => typeof part !== 'string'))
+      call.at.fail('Write it as [SUBJECT, PERMISSION, SCOPE].');
+    const [subject, permission, on] = parts;
+    const [resource, context, claims] = ['resource', 'context', 'claims'].map((key) => given.get(key)?.value);
+    [operation, input, allowed] = [
+      'check',
+      { subject, permission, on, resource, context, claims },
+      operation === 'can',
+    ];
+  } else if (call) {
+    for (const key of CHECK_KEYS) given.get(key)?.failKey(`"${key}" stands only beside "can" or "cannot".`);
+  }
+  return {
+    line,
+    as: text('as'),
+    operation,
+    input,
+    allowed,
+    reason: text('reason'),
+    error: text('error'),
+    expected: given.get('expect')?.value,
+  };
+}

@@ -1,0 +1,31 @@
+import type { Command } from 'commander';
+import type { Rulebook } from '../engine/rulebook.js';
+import { settingsOf, type Settings } from '../library/options.js';
+import { Database } from '../store/database.js';
+import { readPolicyOnce, rulebookOf } from './read-policy.js';
+import { explainLock, requirePolicy, type LocalOptions } from './target.js';
+
+export interface OpenDatabase {
+  readonly database: Database;
+  readonly rulebook: Rulebook;
+  /** The policy, as `Rostra.open` takes it. */
+  readonly policy: object;
+  readonly settings: Settings;
+}
+
+/** Opens the database as it is, for work on one that `Rostra.open` would change or refuse. */
+export async function withDatabase<Result>(
+  command: Command,
+  work: (opened: OpenDatabase) => Promise<Result>,
+): Promise<Result> {
+  const { policy: file, database: place, schema } = command.opts<LocalOptions>();
+  requirePolicy(file);
+  const { policy, input } = await readPolicyOnce(file);
+  const settings = settingsOf({ policy: input, database: place, schema });
+  const database = await explainLock(command, () => Database.open(place, settings));
+  try {
+    return await work({ database, rulebook: rulebookOf(policy), policy: input, settings });
+  } finally {
+    await database.close();
+  }
+}

@@ -1,0 +1,22 @@
+import { Rulebook } from '../engine/rulebook.js';
+import { Field } from '../policy/field.js';
+import { parsePolicy } from '../policy/load.js';
+import { withLookups } from '../policy/lookups.js';
+import { Mistakes } from '../policy/mistakes.js';
+import type { Policy } from '../policy/types.js';
+import { MAX_YAML_SIZE, parseYaml, readTextFile } from '../policy/yaml-file.js';
+
+/** For work that shows no role's key, so that a pull request's checks need no secret. */
+export const UNUSED_SECRET = 'no key is shown here';
+
+export function rulebookOf(policy: Policy): Rulebook {
+  return new Rulebook(policy, UNUSED_SECRET);
+}
+
+/** A checked policy, and the same as `Rostra.open` takes it. The file is read once, since it may be a pipe. */
+export async function readPolicyOnce(path: string): Promise<{ policy: Policy; input: object }> {
+  const text = await readTextFile(path, MAX_YAML_SIZE);
+  const policy = parsePolicy(text, path);
+  const value = parseYaml(text, path).find((document) => document.value !== null)?.value ?? {};
+  return { policy, input: withLookups(new Field(value, new Mistakes()), process.env) as object };
+}
