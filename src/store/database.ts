@@ -86,6 +86,11 @@ export class Database implements Sql {
     );
   }
 
+  /** Whether its connections are these. */
+  borrows(knex: Knex): boolean {
+    return this.#opened.knex.client === knex.client;
+  }
+
   /** Puts the configured schema in place of `rostra.`. */
   qualify(text: string): string {
     return this.schema === 'rostra' ? text : text.replace(/\brostra\./g, `"${this.schema}".`);

@@ -8,6 +8,7 @@ import { migrate, pendingMigrations } from './migrate.js';
 import type { HostOrm } from './open-orm.js';
 import { Reader } from './reader.js';
 import { adoptRestored } from './restored.js';
+import { sparing } from './sparing.js';
 import type { Sql } from './sql.js';
 import { Tables } from './tables.js';
 import { Turns } from './turns.js';
@@ -89,9 +90,11 @@ export class Store {
     work: (sql: Sql, locks: Locks) => Promise<Result>,
   ): Promise<Result> {
     this.#watch(transaction);
-    // Locks do not keep two writes of one transaction apart.
-    return this.#turns.take(transaction, async () => {
-      const sql = await this.database.within(transaction);
+    let outermost = transaction;
+    while (outermost.parentTransaction) outermost = outermost.parentTransaction;
+    // Locks do not keep two writes of one transaction apart, nor of its savepoints.
+    return this.#turns.take(outermost, async () => {
+      const sql = sparing(await this.database.within(transaction));
       return work(sql, new Locks(sql, true)).finally(() => this.writes++);
     });
   }
