@@ -1,4 +1,4 @@
-import { FOREVER, type HolderRecord, type ScopeRecord } from '../engine/records.js';
+import { FOREVER, type HolderRecord, type Membership, type ScopeRecord } from '../engine/records.js';
 import type { Rulebook } from '../engine/rulebook.js';
 import { present } from '../model/collections.js';
 import { RostraError } from '../model/errors.js';
@@ -46,6 +46,7 @@ interface LoadJson {
   epoch: string;
   snapshot: string;
   standby: boolean;
+  whole: boolean;
   uncommitted: boolean;
   isolation: string;
   changes: string[] | null;
@@ -72,6 +73,7 @@ export async function load(
   );
   const json = present(row).load;
   if (json.standby) throw unavailable('it is a standby, which may lag. Connect to the primary');
+  if (!json.whole) throw unavailable("it is being restored, or Rostra's triggers are missing or disabled");
   if (inTransaction && json.isolation !== 'read committed') {
     throw new RostraError(
       'BAD_USER_INPUT',
@@ -79,6 +81,7 @@ export async function load(
     );
   }
   const snapshot = new Snapshot(json.epoch, json.snapshot);
+  const lists = new Map<string, readonly Membership[]>();
   return {
     asked,
     snapshot,
@@ -86,7 +89,7 @@ export async function load(
     patches: json.patches ?? {},
     uncommitted: json.uncommitted,
     scopes: json.scopes?.map((scope) => decodeScope(rulebook, scope)) ?? [],
-    holders: json.holders?.map((holder) => decodeHolder(rulebook, holder)) ?? [],
+    holders: json.holders?.map((holder) => decodeHolder(rulebook, holder, lists)) ?? [],
     groups: json.groups ?? [],
     apiKeys: new Map(
       json.keys?.map(([hash, assignable, until]) => [hash, { assignable, until: until ?? FOREVER }]),

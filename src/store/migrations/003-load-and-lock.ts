@@ -91,8 +91,13 @@ export class LoadAndLock extends Migration {
 
         return json_build_object(
           -- Differs after a restart, a failover and a restore, where transaction ids may mean something else.
+          -- One crashed backend restarts all but the postmaster, and may reuse ids too: that resets the statistics.
           'epoch', concat_ws('/', extract(epoch from pg_postmaster_start_time()), pg_relation_filenode('rostra.feed'),
+            extract(epoch from pg_stat_get_bgwriter_stat_reset_time()),
             (select oid from pg_database where datname = current_database())),
+          -- A dump makes this trigger after all rows and the other triggers. Until then, a deny may be missing.
+          'whole', exists(select from pg_trigger
+            where tgrelid = 'rostra.roster_entry'::regclass and tgname = 'feed_update_old' and tgenabled <> 'D'),
           'snapshot', pg_current_snapshot()::text, 'standby', pg_is_in_recovery(), 'uncommitted', own is not null,
           'isolation', current_setting('transaction_isolation'), 'changes', changed, 'patches', patches,
           'scopes', found_scopes, 'holders', found_holders, 'groups', found_groups,
