@@ -7,23 +7,25 @@ import { judgeRole } from './judge-role.js';
 import type { HeldGrant, Holding, Standing } from './standing.js';
 
 /** An answer, with what an explanation needs. */
-export interface Ruling {
-  readonly allowed: boolean;
-  readonly reason: Reason;
-  /** The one permission that decided, where a CRUD name or an alias was asked. */
-  readonly permission: string;
-  readonly held: Holding | undefined;
-  readonly rule: RoleRule | undefined;
+export class Ruling {
+  constructor(
+    readonly allowed: boolean,
+    readonly reason: Reason,
+    /** The one permission that decided, where a CRUD name or an alias was asked. */
+    readonly permission: string,
+    readonly held?: Holding,
+    readonly rule?: RoleRule,
+  ) {}
 }
 
 /** The decision rule, for a permission, a CRUD name or an alias. */
 export function decide(standing: Standing, name: string, conditions: Conditions): Ruling {
-  if (standing.suspension) return ruling(false, 'SUSPENDED', name, standing.suspension);
+  if (standing.suspension) return new Ruling(false, 'SUSPENDED', name, standing.suspension);
   const { scope } = standing;
   const permissions = scope.catalogue.meaningOf(name);
-  if (permissions === undefined) return ruling(false, 'UNKNOWN_PERMISSION', name);
+  if (permissions === undefined) return new Ruling(false, 'UNKNOWN_PERMISSION', name);
   for (const permission of permissions) {
-    if (!scope.admits(permission)) return ruling(false, 'UNKNOWN_PERMISSION', permission.name);
+    if (!scope.admits(permission)) return new Ruling(false, 'UNKNOWN_PERMISSION', permission.name);
   }
   let first: Ruling | undefined;
   for (const permission of permissions) {
@@ -31,29 +33,29 @@ export function decide(standing: Standing, name: string, conditions: Conditions)
     if (!answer.allowed) return answer;
     first ??= answer;
   }
-  return first ?? ruling(false, 'UNKNOWN_PERMISSION', name);
+  return first ?? new Ruling(false, 'UNKNOWN_PERMISSION', name);
 }
 
 /** The decision rule for one permission, supposing that the catalogue has it. */
 export function weigh(standing: Standing, permission: Matchable, conditions: Conditions): Ruling {
   const { name } = permission;
-  if (standing.suspension) return ruling(false, 'SUSPENDED', name, standing.suspension);
-  if (standing.bypass) return ruling(true, 'BYPASS', name, standing.bypass);
+  if (standing.suspension) return new Ruling(false, 'SUSPENDED', name, standing.suspension);
+  if (standing.bypass) return new Ruling(true, 'BYPASS', name, standing.bypass);
 
   if (standing.grants.length > 0) {
     const deny = standing.grants.find((held) => grantMatches(held, false, permission, conditions));
-    if (deny) return ruling(false, 'DIRECT_DENY', name, deny);
+    if (deny) return new Ruling(false, 'DIRECT_DENY', name, deny);
     const allow = standing.grants.find((held) => grantMatches(held, true, permission, conditions));
-    if (allow) return ruling(true, 'DIRECT_ALLOW', name, allow);
+    if (allow) return new Ruling(true, 'DIRECT_ALLOW', name, allow);
   }
 
   let forbidden: Ruling | undefined;
   for (const held of standing.roles) {
     const rule = judgeRole(held.role, permission, held.on, conditions);
-    if (rule?.allows) return ruling(true, 'ROLE_ALLOW', name, held, rule);
-    if (rule) forbidden ??= ruling(false, 'ROLE_FORBID', name, held, rule);
+    if (rule?.allows) return new Ruling(true, 'ROLE_ALLOW', name, held, rule);
+    if (rule) forbidden ??= new Ruling(false, 'ROLE_FORBID', name, held, rule);
   }
-  return forbidden ?? ruling(false, 'NO_RULE', name);
+  return forbidden ?? new Ruling(false, 'NO_RULE', name);
 }
 
 function grantMatches(
@@ -73,14 +75,4 @@ function grantMatches(
 export function covers(pattern: string, permission: Matchable): boolean {
   const prefix = wildcardPrefix(pattern);
   return prefix === undefined ? permission.names.includes(pattern) : permission.name.startsWith(prefix);
-}
-
-function ruling(
-  allowed: boolean,
-  reason: Reason,
-  permission: string,
-  held?: Holding,
-  rule?: RoleRule,
-): Ruling {
-  return { allowed, reason, permission, held, rule };
 }

@@ -4,12 +4,13 @@ import { GLOBAL, TENANT, compareText, typeOf } from '../model/refs.js';
 import type { TypeSpec } from '../policy/types.js';
 import type { Catalogue, KnownPermission } from './catalogue.js';
 import type { DefinedRole } from './defined-role.js';
-import type { ScopeRecord } from './records.js';
+import { markOf, type ScopeRecord } from './records.js';
 import type { Rulebook, TypeFilter } from './rulebook.js';
 
 /** A node of the tree, linked to those above it: it knows what names mean there. */
 export class Scope {
   readonly type: string;
+  readonly mark: number;
   /** Itself, then each scope above it, ending with `global`. */
   readonly chain: readonly Scope[];
   /** The nearest stored tenant, itself included. */
@@ -27,6 +28,7 @@ export class Scope {
     readonly attributes: JsonObject | undefined = record?.attributes,
   ) {
     this.type = typeOf(ref);
+    this.mark = record ? markOf(ref) : 0;
     this.chain = parent ? [this, ...parent.chain] : [this];
     const isTenant = record !== null && this.type === TENANT && rulebook.policy.tenancy !== 'off';
     this.tenant = isTenant ? this : (parent?.tenant ?? null);
@@ -60,7 +62,7 @@ export class Scope {
   }
 
   roleById(id: string): DefinedRole | undefined {
-    if (!id.startsWith(STORED_ROLE_MARK)) return this.rulebook.roles.get(id);
+    if (id[0] !== STORED_ROLE_MARK) return this.rulebook.roles.get(id);
     for (const scope of this.chain) {
       const role = scope.record?.roles.get(id);
       if (role) return role;

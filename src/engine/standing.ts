@@ -1,21 +1,26 @@
 import type { DefinedRole } from './defined-role.js';
 import { FOREVER, type GrantRecord } from './records.js';
 import type { Scope } from './scope.js';
+import { listOf } from './short-lived.js';
 import type { Source, Subject } from './subject.js';
 
-interface Held {
-  readonly on: Scope;
-  readonly source: Source;
-  /** Its own expiry or that of the membership it comes through, whichever is first. */
-  readonly until: number;
+export class HeldRole {
+  constructor(
+    readonly role: DefinedRole,
+    readonly on: Scope,
+    readonly source: Source,
+    /** Its own expiry or that of the membership it comes through, whichever is first. */
+    readonly until: number,
+  ) {}
 }
 
-export interface HeldRole extends Held {
-  readonly role: DefinedRole;
-}
-
-export interface HeldGrant extends Held {
-  readonly grant: GrantRecord;
+export class HeldGrant {
+  constructor(
+    readonly grant: GrantRecord,
+    readonly on: Scope,
+    readonly source: Source,
+    readonly until: number,
+  ) {}
 }
 
 export type Holding = HeldRole | HeldGrant;
@@ -25,73 +30,75 @@ export type Thing =
   { readonly role: DefinedRole } | { readonly grant: Pick<GrantRecord, 'permission' | 'effect'> };
 
 /** The live entries and grants of a subject and its groups, on a scope and above it. Nearest first. */
-export interface Standing {
-  readonly subject: Subject;
-  readonly scope: Scope;
-  readonly roles: readonly HeldRole[];
-  readonly grants: readonly HeldGrant[];
+export class Standing {
   readonly suspension: HeldRole | undefined;
   readonly bypass: HeldRole | undefined;
+
+  constructor(
+    readonly subject: Subject,
+    readonly scope: Scope,
+    readonly roles: readonly HeldRole[],
+    readonly grants: readonly HeldGrant[],
+  ) {
+    for (const held of roles) {
+      if (held.role.suspends) this.suspension ??= held;
+      if (held.role.bypass) this.bypass ??= held;
+    }
+  }
+
   /** When the first of them expires. */
-  readonly validUntil: number;
+  get validUntil(): number {
+    let first = FOREVER;
+    for (const { until } of this.roles) if (until < first) first = until;
+    for (const { until } of this.grants) if (until < first) first = until;
+    return first;
+  }
 }
 
+const NOTHING: readonly never[] = [];
+
 export function standingOf(subject: Subject, scope: Scope): Standing {
-  const roles: HeldRole[] = [];
-  const grants: HeldGrant[] = [];
-  for (const on of scope.chain) collect(subject, on, roles, grants);
-  return standingFrom(subject, scope, roles, grants);
+  return collect(subject, scope, null);
 }
 
 /** What is held on this scope itself. */
 export function holdingsOn(subject: Subject, on: Scope): Holding[] {
-  const roles: HeldRole[] = [];
-  const grants: HeldGrant[] = [];
-  collect(subject, on, roles, grants);
+  const { roles, grants } = collect(subject, on, on.parent);
   return [...roles, ...grants];
 }
 
-function collect({ sources, now }: Subject, on: Scope, roles: HeldRole[], grants: HeldGrant[]): void {
-  if (on.record === null) return;
-  for (const source of sources) {
-    const entries = source.holder.entries.get(on.ref);
-    if (entries !== undefined) {
-      for (const entry of entries) {
-        const role = on.roleById(entry.role);
-        if (role && entry.until > now)
-          roles.push({ role, on, source, until: Math.min(entry.until, source.until) });
+/** Goes up from `scope`, and stops before `end`. It runs for every check, so it makes no list until it has an item. */
+function collect(subject: Subject, scope: Scope, end: Scope | null): Standing {
+  const { sources, now } = subject;
+  let roles: HeldRole[] | undefined;
+  let grants: HeldGrant[] | undefined;
+  for (let on: Scope | null = scope; on !== null && on !== end; on = on.parent) {
+    for (const source of sources) {
+      const { holder } = source;
+      if ((holder.marks & on.mark) === 0) continue;
+      for (const entry of holder.entries.get(on.ref) ?? NOTHING) {
+        const role = entry.until > now ? on.roleById(entry.role) : undefined;
+        if (role) roles = added(roles, new HeldRole(role, on, source, Math.min(entry.until, source.until)));
       }
-    }
-    const granted = source.holder.grants.get(on.ref);
-    if (granted !== undefined) {
-      for (const grant of granted) {
-        if (grant.until > now) grants.push({ grant, on, source, until: Math.min(grant.until, source.until) });
+      if (holder.grants.size === 0) continue;
+      for (const grant of holder.grants.get(on.ref) ?? NOTHING) {
+        if (grant.until > now)
+          grants = added(grants, new HeldGrant(grant, on, source, Math.min(grant.until, source.until)));
       }
     }
   }
+  return new Standing(subject, scope, roles ?? NOTHING, grants ?? NOTHING);
 }
 
-export function standingFrom(
-  subject: Subject,
-  scope: Scope,
-  roles: readonly HeldRole[],
-  grants: readonly HeldGrant[],
-): Standing {
-  let suspension: HeldRole | undefined;
-  let bypass: HeldRole | undefined;
-  let validUntil = FOREVER;
-  for (const held of roles) {
-    if (held.role.suspends) suspension ??= held;
-    if (held.role.bypass) bypass ??= held;
-    if (held.until < validUntil) validUntil = held.until;
-  }
-  for (const held of grants) if (held.until < validUntil) validUntil = held.until;
-  return { subject, scope, roles, grants, suspension, bypass, validUntil };
+function added<Item>(list: Item[] | undefined, item: Item): Item[] {
+  if (list === undefined) return listOf(item);
+  list.push(item);
+  return list;
 }
 
 /** The same standing with only some of what is held. */
 export function narrowed(standing: Standing, keep: (held: Holding) => boolean): Standing {
-  return standingFrom(
+  return new Standing(
     standing.subject,
     standing.scope,
     standing.roles.filter(keep),

@@ -1,5 +1,7 @@
 import { GLOBAL } from '../model/refs.js';
-import { FOREVER, type EntryRecord, type HolderRecord } from './records.js';
+import { ALL_MARKS, FOREVER, type EntryRecord, type HolderRecord } from './records.js';
+import type { Scope } from './scope.js';
+import { listOf } from './short-lived.js';
 
 /** Whom a question is about. */
 export interface Principal {
@@ -11,56 +13,91 @@ export interface Principal {
 }
 
 /** The subject itself, or a group that it is in. */
-export interface Source {
-  readonly holder: HolderRecord;
-  /** The member through which the subject is in this group; null for the subject itself. */
-  readonly through: Source | null;
-  /** When the subject's longest-lasting way into this group ends. */
-  readonly until: number;
+export class Source {
+  constructor(
+    readonly holder: HolderRecord,
+    /** The member through which the subject is in this group; null for the subject itself. */
+    readonly through: Source | null,
+    /** When the subject's longest-lasting way into this group ends. */
+    readonly until: number,
+  ) {}
 }
 
 /** A principal with its groups at one instant. */
-export interface Subject {
-  readonly principal: Principal;
-  readonly self: HolderRecord;
-  readonly sources: readonly Source[];
-  readonly now: number;
+export class Subject {
+  constructor(
+    readonly principal: Principal,
+    readonly self: HolderRecord,
+    readonly sources: readonly Source[],
+    readonly now: number,
+  ) {}
 }
 
-/** Undefined when `holderOf` lacks one of the records that it takes. */
+/** Where records come from. With `on`, one that is out of date only elsewhere will do. */
+export interface Holders {
+  holder(ref: string, on?: Scope): HolderRecord | undefined;
+}
+
+/** Undefined when one of the records that it takes is missing. */
 export function subjectOf(
   principal: Principal,
-  holderOf: (ref: string) => HolderRecord | undefined,
+  holders: Holders,
   now: number,
+  on?: Scope,
 ): Subject | undefined {
-  const self = holderOf(principal.ref);
+  const self = holders.holder(principal.ref, on);
   if (self === undefined) return undefined;
-  const root: Source = { holder: self, through: null, until: FOREVER };
-  let sources = [root];
-  if (self.memberships.length > 0) {
-    const best = new Map([[self.ref, root]]);
-    // The queue grows as it is walked. A group comes round again only by a way that lasts longer, so cycles end.
-    for (const through of sources) {
-      for (const membership of through.holder.memberships) {
-        const until = Math.min(through.until, membership.until);
-        if (until <= now || until <= (best.get(membership.group)?.until ?? now)) continue;
-        const holder = holderOf(membership.group);
-        if (holder === undefined) return undefined;
-        const source = { holder, through, until };
-        best.set(membership.group, source);
-        sources.push(source);
-      }
-    }
-    if (best.size < sources.length) sources = [...best.values()];
+  const root = new Source(self, null, FOREVER);
+  let sources = withGroups(root, holders, now, on);
+  if (sources === undefined) return undefined;
+  if (principal.roles?.length)
+    sources = [...sources, new Source(withRolesOnly(self, principal.roles), null, FOREVER)];
+  return new Subject(principal, self, sources, now);
+}
+
+/** The subject, then each group that it is in now, by the way that lasts longest. */
+function withGroups(
+  root: Source,
+  holders: Holders,
+  now: number,
+  on: Scope | undefined,
+): Source[] | undefined {
+  const { memberships } = root.holder;
+  const only = memberships[0];
+  if (only === undefined) return listOf(root);
+  // Most subjects are in their tenant and nothing else, and need no search.
+  if (memberships.length === 1 && only.until > now) {
+    const holder = holders.holder(only.group, on);
+    if (holder?.memberships.length === 0) return listOf(root, new Source(holder, root, only.until));
   }
-  if (principal.roles?.length) sources.push({ ...root, holder: withRolesOnly(self, principal.roles) });
-  return { principal, self, sources, now };
+
+  const best = new Map([[root.holder.ref, root]]);
+  const queue = listOf(root);
+  // The queue grows as it is walked. A group comes round again only by a way that lasts longer, so cycles end.
+  for (const through of queue) {
+    for (const membership of through.holder.memberships) {
+      const until = Math.min(through.until, membership.until);
+      if (until <= (best.get(membership.group)?.until ?? now)) continue;
+      const holder = holders.holder(membership.group, on);
+      if (holder === undefined) return undefined;
+      const source = new Source(holder, through, until);
+      best.set(membership.group, source);
+      queue.push(source);
+    }
+  }
+  return best.size === queue.length ? queue : [...best.values()];
 }
 
 /** Only `global` is concerned, where every check looks the role up, so `suspends` need not be known here. */
 function withRolesOnly(self: HolderRecord, roles: readonly string[]): HolderRecord {
   const entries = roles.map((role): EntryRecord => ({ on: GLOBAL, role, suspends: false, until: FOREVER }));
-  return { ...self, entries: new Map([[GLOBAL, entries]]), grants: new Map(), memberships: [] };
+  return {
+    ...self,
+    entries: new Map([[GLOBAL, entries]]),
+    grants: new Map(),
+    marks: ALL_MARKS,
+    memberships: [],
+  };
 }
 
 /** The groups from the subject to a source, in order. */

@@ -7,7 +7,11 @@ export function getOrAdd<K, V>(map: Map<K, V>, key: K, make: () => V): V {
 
 export function groupBy<K, V>(items: Iterable<V>, keyOf: (item: V) => K): Map<K, V[]> {
   const groups = new Map<K, V[]>();
-  for (const item of items) getOrAdd(groups, keyOf(item), () => []).push(item);
+  for (const item of items) {
+    const key = keyOf(item);
+    // Most groups stay at one item, and pushing onto an empty list makes room for seventeen.
+    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
+  }
   return groups;
 }
 

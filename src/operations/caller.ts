@@ -70,6 +70,17 @@ export class Caller {
     return this.transaction === undefined && this.runtime.store.reader.cache.isFresh(this.ticket);
   }
 
+  /**
+   * Whether a read that starts with this subject and scope is likely to find all in the cache. A load brings the
+   * cache up to date anyway, so only then is it worth asking for the changes alone.
+   */
+  looksCached(subject: unknown, on: unknown): boolean {
+    const { holders, scopes } = this.runtime.store.reader.cache.facts.shelves;
+    return (
+      !this.transaction && !this.isAnonymous && !!holders.get(subject as string) && !!scopes.get(on as string)
+    );
+  }
+
   refresh(): void {
     this.#ticket = undefined;
   }

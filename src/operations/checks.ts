@@ -19,6 +19,11 @@ import { describeRole } from './presenter.js';
 
 const ASKING = 'authz:decisions:read';
 
+/** A subject who is not the caller, and so has no claims or roles of a session. */
+class Stranger implements Principal {
+  constructor(readonly ref: string) {}
+}
+
 /** Gives standings from some facts, to a caller who may ask for them. Undefined where a record is missing. */
 class Inquiry {
   readonly now: number;
@@ -27,7 +32,7 @@ class Inquiry {
   #admitted: Set<Scope> | undefined;
 
   constructor(
-    private readonly caller: Caller,
+    caller: Caller,
     private readonly facts: Facts,
   ) {
     this.#principals = caller.principals;
@@ -37,9 +42,14 @@ class Inquiry {
   standing(ref: string, on: string): Standing | undefined {
     const scope = this.facts.scope(on);
     if (scope === undefined) return undefined;
-    const trusted = this.#principals.length === 0;
-    const subject = this.facts.subject(trusted ? { ref } : this.caller.principalFor(ref), this.now, scope);
-    return subject && (trusted || this.#admit(ref, scope)) ? standingOf(subject, scope) : undefined;
+    const subject = this.facts.subject(
+      this.#principals.find((each) => each.ref === ref) ?? new Stranger(ref),
+      this.now,
+      scope,
+    );
+    return subject && (this.#principals.length === 0 || this.#admit(ref, scope))
+      ? standingOf(subject, scope)
+      : undefined;
   }
 
   #admit(about: string, scope: Scope): boolean {
@@ -102,15 +112,8 @@ function fromCache(caller: Caller, inputs: readonly unknown[], bulk: boolean): D
 
 async function checkAll(caller: Caller, inputs: readonly unknown[], bulk: boolean): Promise<Decision[]> {
   const { rulebook, store } = caller.runtime;
-  const { holders, scopes } = store.reader.cache.facts.shelves;
   const first = inputs[0] as Partial<CheckInput> | undefined;
-  // A load brings the cache up to date anyway, so asking for the changes alone is worth it only when it looks warm.
-  if (
-    !caller.transaction &&
-    !caller.isAnonymous &&
-    holders.get(first?.subject ?? '') &&
-    scopes.get(first?.on ?? '')
-  ) {
+  if (caller.looksCached(first?.subject, first?.on)) {
     await store.reader.sync(caller.ticket);
     const decisions = fromCache(caller, inputs, bulk);
     if (decisions) return decisions;

@@ -1,13 +1,12 @@
 import { EvaluatedDecision } from '../engine/decision.js';
 import { hasRole } from '../engine/has-role.js';
 import { FOREVER } from '../engine/records.js';
-import { Scope } from '../engine/scope.js';
-import { standingOf, type Standing } from '../engine/standing.js';
+import type { Standing } from '../engine/standing.js';
 import { present } from '../model/collections.js';
 import { quote } from '../model/errors.js';
-import type { Demand, Judge, Placement, Question, Verdict } from '../model/judge.js';
-import type { Facts } from '../store/facts.js';
+import type { Judge, Question, Verdict } from '../model/judge.js';
 import type { Caller } from './caller.js';
+import { knownFromCache, loadKnown, type Known, type Place } from './known-places.js';
 
 const ANONYMOUS: Verdict = { allowed: false, reason: 'ANONYMOUS', explanation: 'Nobody is signed in.' };
 const TRUSTED: Verdict = { allowed: true, reason: 'BYPASS', explanation: 'The caller is trusted.' };
@@ -17,19 +16,11 @@ const NO_SCOPE: Verdict = {
   explanation: 'The guard names no scope that can be found.',
 };
 
-/** What is known of one scope. */
-interface Known {
-  readonly placement: Placement | null | undefined;
-  /** One for each principal; none when there is no such scope. */
-  readonly standings: readonly Standing[];
-  readonly validUntil: number;
-  /** Only those that rest on no condition. */
-  readonly verdicts: Map<Demand, Verdict>;
-}
-
 /** Answers guards for one operation. A scope that it has met costs a map look-up, and no promise. */
 export class LocalJudge implements Judge {
   #known = new Map<string, Known>();
+  /** The fields of one row ask about one scope, one after another. */
+  #last: Known | undefined;
   #writes = 0;
 
   constructor(readonly caller: Caller) {}
@@ -47,137 +38,78 @@ export class LocalJudge implements Judge {
     const { caller } = this;
     if (caller.isAnonymous) return ANONYMOUS;
     if (caller.identity.principals?.length === 0) return TRUSTED;
-    const known = this.#recall(question);
-    if (known) return this.#verdict(known, question, met);
+    const known = this.#recall(question) ?? this.#learnAtOnce([question])?.[0];
+    if (known) return verdictOf(known, question, met);
     return this.#load([question]).then(([loaded]) =>
-      caller.isAnonymous ? ANONYMOUS : this.#verdict(present(loaded), question, met),
+      caller.isAnonymous ? ANONYMOUS : verdictOf(present(loaded), question, met),
     );
   }
 
   prepare(questions: readonly Question[]): Promise<void> | undefined {
     if (this.caller.isAnonymous || this.caller.principals.length === 0) return undefined;
-    const unknown = new Map<string, Question>();
-    for (const question of questions) {
-      if (!unknown.has(question.on) && !this.#recall(question)) unknown.set(question.on, question);
-    }
-    return unknown.size === 0 ? undefined : this.#load([...unknown.values()]).then(() => {});
+    const unknown = questions.filter(
+      (question, index) => question.on !== questions[index - 1]?.on && !this.#recall(question),
+    );
+    return unknown.length === 0 || this.#learnAtOnce(unknown)
+      ? undefined
+      : this.#load(unknown).then(() => {});
   }
 
   refresh(): void {
     this.caller.refresh();
+    this.#forget();
+  }
+
+  #forget(): void {
     this.#known = new Map();
+    this.#last = undefined;
   }
 
-  #recall(question: Question): Known | undefined {
-    const { caller } = this;
-    if (this.#writes !== caller.runtime.store.writes) {
-      this.#writes = caller.runtime.store.writes;
-      this.#known = new Map();
+  #recall({ on, placement }: Question): Known | undefined {
+    const { runtime } = this.caller;
+    if (this.#writes !== runtime.store.writes) {
+      this.#writes = runtime.store.writes;
+      this.#forget();
     }
-    let known = this.#known.get(question.on);
-    if (
-      known &&
-      known.placement === question.placement &&
-      (known.validUntil === FOREVER || known.validUntil > caller.runtime.now())
-    ) {
-      return known;
-    }
-    known = caller.isFresh ? this.#learn(caller.runtime.store.reader.cache.facts, question) : undefined;
-    if (known) this.#known.set(question.on, known);
-    return known;
+    const known = this.#last?.on === on ? this.#last : this.#known.get(on);
+    if (known === undefined || known.placement !== placement) return undefined;
+    if (known.validUntil !== FOREVER && known.validUntil <= runtime.now()) return undefined;
+    return (this.#last = known);
   }
 
-  async #load(questions: readonly Question[]): Promise<Known[]> {
-    const { caller } = this;
+  #learnAtOnce(places: readonly Place[]): Known[] | undefined {
+    return this.caller.isFresh ? remember(this.#known, knownFromCache(this.caller, places)) : undefined;
+  }
+
+  async #load(places: readonly Place[]): Promise<Known[]> {
     // A write or a refresh replaces this map, so a load that began before it answers only those who waited.
-    const remembered = this.#known;
-    const canonical = questions.map(({ on, placement }) => this.#canonical(on, placement));
-    const scopes = canonical.flatMap((question) => (question ? refsOf(question) : []));
-    const facts = await caller.gather({ scopes, holders: caller.principals.map(({ ref }) => ref) });
-    return questions.map(({ on, placement }, index) => {
-      const question = canonical[index];
-      const known = { ...(question ? present(this.#learn(facts, question)) : nowhere()), placement };
-      remembered.set(on, known);
-      return known;
-    });
+    const known = this.#known;
+    return remember(known, await loadKnown(this.caller, places));
   }
+}
 
-  /** Undefined when a ref is malformed. */
-  #canonical(on: string, placement: Placement | null | undefined): Place | undefined {
-    const { rulebook } = this.caller.runtime;
-    const parse = (each: Placement | null | undefined): typeof each =>
-      each && { ...each, parent: rulebook.parseRef(each.parent), above: parse(each.above) };
-    try {
-      return { on: rulebook.parseRef(on), placement: parse(placement) };
-    } catch {
-      return undefined;
-    }
-  }
+function remember<Found extends Known[] | undefined>(known: Map<string, Known>, found: Found): Found {
+  for (const each of found ?? []) known.set(each.on, each);
+  return found;
+}
 
-  #learn(facts: Facts, { on, placement }: Place): Known | undefined {
-    const scope = placed(facts, on, placement);
-    if (!scope) return scope === null ? { ...nowhere(), placement } : undefined;
-    const now = this.caller.runtime.now();
-    const standings: Standing[] = [];
-    let validUntil = FOREVER;
-    for (const principal of this.caller.identity.principals ?? []) {
-      const subject = facts.subject(principal, now, scope);
-      if (subject === undefined) return undefined;
-      const standing = standingOf(subject, scope);
-      validUntil = Math.min(validUntil, standing.validUntil);
-      standings.push(standing);
-    }
-    return { placement, standings, validUntil, verdicts: new Map() };
-  }
-
-  #verdict({ standings, verdicts }: Known, question: Question, met?: EvaluatedDecision[]): Verdict {
-    const { demand } = question;
-    let verdict = verdicts.get(demand);
-    if (verdict) return verdict;
-    let conditional = false;
-    for (const standing of standings) {
-      if (demand.kind === 'role') {
-        verdict = roleVerdict(standing, demand.match, demand.names);
-      } else {
-        const now = this.caller.runtime.now();
-        for (const name of demand.names) {
-          const decision = new EvaluatedDecision(standing, name, question, now);
-          if (EvaluatedDecision.evaluationOf(decision).evaluated !== undefined) {
-            conditional = true;
-            met?.push(decision);
-          }
-          verdict = decision;
-          if (decision.allowed === (demand.match === 'any')) break;
-        }
+function verdictOf({ standings }: Known, question: Question, met: EvaluatedDecision[] | undefined): Verdict {
+  const { demand } = question;
+  let verdict = NO_SCOPE;
+  for (const standing of standings) {
+    if (demand.kind === 'role') {
+      verdict = roleVerdict(standing, demand.match, demand.names);
+    } else {
+      for (const name of demand.names) {
+        const decision = new EvaluatedDecision(standing, name, question, standing.subject.now);
+        if (met && EvaluatedDecision.evaluationOf(decision).evaluated !== undefined) met.push(decision);
+        verdict = decision;
+        if (decision.allowed === (demand.match === 'any')) break;
       }
-      if (!verdict?.allowed) break;
     }
-    verdict ??= NO_SCOPE;
-    if (!conditional) verdicts.set(demand, verdict);
-    return verdict;
+    if (!verdict.allowed) break;
   }
-}
-
-type Place = Pick<Question, 'on' | 'placement'>;
-
-function nowhere(): Omit<Known, 'placement'> {
-  return { standings: [], validUntil: FOREVER, verdicts: new Map() };
-}
-
-function refsOf({ on, placement }: Place): string[] {
-  return placement ? [on, ...refsOf({ on: placement.parent, placement: placement.above })] : [on];
-}
-
-/** A stored roleable is where Rostra has it; any other, where the host says. Null when neither knows it. */
-function placed(
-  facts: Facts,
-  ref: string,
-  placement: Placement | null | undefined,
-): Scope | null | undefined {
-  const scope = facts.scope(ref);
-  if (scope === undefined || scope.record !== null || placement === undefined) return scope;
-  const parent = placement && placed(facts, placement.parent, placement.above);
-  return parent && new Scope(facts.rulebook, ref, parent, null, placement?.attributes ?? undefined);
+  return verdict;
 }
 
 function roleVerdict(

@@ -4,7 +4,7 @@ import type { DefinedRole } from '../engine/defined-role.js';
 import { judgeRole, withIncluded } from '../engine/judge-role.js';
 import { FOREVER, emptyHolder } from '../engine/records.js';
 import type { Scope } from '../engine/scope.js';
-import { standingFrom, type HeldGrant, type HeldRole, type Standing } from '../engine/standing.js';
+import { Standing, type HeldGrant, type HeldRole } from '../engine/standing.js';
 import { subjectOf } from '../engine/subject.js';
 import { present, unique } from '../model/collections.js';
 import { GLOBAL, compareText } from '../model/refs.js';
@@ -86,7 +86,7 @@ function standingOfCohort(
   scope: Scope,
   now: number,
 ): Standing {
-  const subject = present(subjectOf({ ref }, () => emptyHolder(ref, attributes ?? {}), now));
+  const subject = present(subjectOf({ ref }, { holder: () => emptyHolder(ref, attributes ?? {}) }, now));
   const held = { on: scope, source: present(subject.sources[0]), until: FOREVER };
   const roles: HeldRole[] = [];
   const grants: HeldGrant[] = [];
@@ -104,5 +104,5 @@ function standingOfCohort(
         },
       });
   }
-  return standingFrom(subject, scope, roles, grants);
+  return new Standing(subject, scope, roles, grants);
 }

@@ -22,6 +22,7 @@ export function applyChanges(facts: Facts, changes: readonly string[] | null, pa
     else if (kind === 'key') apiKeys.delete(key);
     else if (kind === 'role' || kind === 'permission') getOrAdd(definitions, key, () => []).push(change);
     else return facts.clear();
+    if (kind === 'scope' || kind === 'role' || kind === 'permission') facts.treeChanged();
   }
   for (const [owner, changed] of definitions) {
     const record = scopes.get(owner)?.record;

@@ -32,6 +32,7 @@ export class Cache {
       apiKeys: new LRUCache({ max: 5000 }),
       slugs: new LRUCache({ max: 20_000 }),
     });
+    this.facts.tree = {};
   }
 
   /** An estimate. */

@@ -1,6 +1,7 @@
 import type { DefinedRole } from '../engine/defined-role.js';
 import {
   FOREVER,
+  markOf,
   type EntryRecord,
   type GrantRecord,
   type HolderRecord,
@@ -8,7 +9,7 @@ import {
   type ScopeRecord,
 } from '../engine/records.js';
 import type { Rulebook } from '../engine/rulebook.js';
-import { groupBy } from '../model/collections.js';
+import { getOrAdd, groupBy } from '../model/collections.js';
 import type { JsonObject } from '../model/json.js';
 import type { Effect } from '../model/results.js';
 import type { PermissionSpec } from '../policy/types.js';
@@ -68,16 +69,18 @@ export function decodeScope(rulebook: Rulebook, json: ScopeJson): ScopeRecord {
 export function decodeHolder(
   rulebook: Rulebook,
   [ref, attributes, tenants, entries, grants]: HolderJson,
+  lists: Map<string, readonly Membership[]>,
 ): HolderRecord {
   const memberships: Membership[] = [];
   if (rulebook.policy.tenancy !== 'off')
     for (const group of tenants ?? []) memberships.push({ group, until: FOREVER });
   const entryRecords = entries?.map(([on, role, until, storedSuspends]): EntryRecord => {
     // Undefined for a role that the policy lacks, which gives nothing.
-    const suspends = storedSuspends ?? rulebook.roles.get(role)?.suspends;
+    const known = rulebook.roles.get(role);
+    const suspends = storedSuspends ?? known?.suspends;
     if (suspends === false && rulebook.joinsByEntry(on))
       memberships.push({ group: on, until: until ?? FOREVER });
-    return { on, role, suspends: suspends ?? false, until: until ?? FOREVER };
+    return { on, role: known?.id ?? role, suspends: suspends ?? false, until: until ?? FOREVER };
   });
   const grantRecords = grants?.map(([on, permission, effect, when, until]): GrantRecord => ({
     on,
@@ -86,12 +89,22 @@ export function decodeHolder(
     when,
     until: until ?? FOREVER,
   }));
+  let marks = 0;
+  for (const [on] of [...(entries ?? []), ...(grants ?? [])]) marks |= markOf(on);
   return {
     ref,
     attributes: attributes ?? NO_ATTRIBUTES,
     entries: entryRecords ? groupBy(entryRecords, ({ on }) => on) : NONE,
     grants: grantRecords ? groupBy(grantRecords, ({ on }) => on) : NONE,
-    memberships,
+    marks,
+    memberships: shared(memberships, lists),
     outdated: undefined,
   };
+}
+
+/** The members of one tenant and nothing else share a list: less memory, and less of it to fetch for each check. */
+function shared(memberships: Membership[], lists: Map<string, readonly Membership[]>): readonly Membership[] {
+  const [first, second] = memberships;
+  if (second !== undefined || (first && first.until !== FOREVER)) return memberships;
+  return getOrAdd(lists, first?.group ?? '', () => memberships);
 }

@@ -23,6 +23,8 @@ export interface Slot<Record> {
 export interface ScopeSlot extends Slot<ScopeRecord> {
   /** The record linked to those above it. It is made anew when its parent is. */
   scope?: Scope;
+  /** The `tree` of the facts in which that link was last found good. */
+  tree?: object;
 }
 
 export interface Shelves {
@@ -38,6 +40,8 @@ export interface Shelves {
  */
 export class Facts {
   snapshot: Snapshot | undefined;
+  /** Set only on the shared cache, and replaced whenever a scope changes: until then, links need no second look. */
+  tree: object | undefined;
 
   constructor(
     readonly rulebook: Rulebook,
@@ -52,16 +56,18 @@ export class Facts {
   scope(ref: string): Scope | undefined {
     const slot = this.shelves.scopes.get(ref);
     if (slot === undefined) return undefined;
+    if (slot.tree === this.tree && this.tree !== undefined) return slot.scope;
     const path = slot.record?.path;
     const parent = ref === GLOBAL ? null : this.scope((path && path[path.length - 2]) ?? GLOBAL);
     if (parent === undefined) return undefined;
     if (slot.scope?.parent !== parent) slot.scope = new Scope(this.rulebook, ref, parent, slot.record);
+    slot.tree = this.tree;
     return slot.scope;
   }
 
   /** The subject with all that it holds, or with `on`, at least what it holds on that scope and above. */
   subject(principal: Principal, now: number, on?: Scope): Subject | undefined {
-    return subjectOf(principal, (ref) => this.#holder(ref, on), now);
+    return subjectOf(principal, this, now, on);
   }
 
   standing(principal: Principal, ref: string, now: number): Standing | undefined {
@@ -79,11 +85,16 @@ export class Facts {
     for (const slug of asked.slugs) shelves.slugs.set(slug, { record: slugs.get(slug) ?? null });
   }
 
+  /** Call it after removing or replacing the record of a scope. */
+  treeChanged(): void {
+    this.tree &&= {};
+  }
+
   clear(): void {
     for (const shelf of Object.values(this.shelves) as Shelf<unknown>[]) shelf.clear();
   }
 
-  #holder(ref: string, on: Scope | undefined): HolderRecord | undefined {
+  holder(ref: string, on?: Scope): HolderRecord | undefined {
     const holder = this.shelves.holders.get(ref);
     const outdated = holder?.outdated;
     if (outdated === undefined) return holder;

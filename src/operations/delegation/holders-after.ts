@@ -1,4 +1,4 @@
-import { FOREVER, type EntryRecord, type HolderRecord } from '../../engine/records.js';
+import { ALL_MARKS, FOREVER, type EntryRecord, type HolderRecord } from '../../engine/records.js';
 import { subjectOf, type Subject } from '../../engine/subject.js';
 import { getOrAdd, groupBy, present } from '../../model/collections.js';
 import type { Draft } from '../write/draft.js';
@@ -26,7 +26,7 @@ export class HoldersAfter {
   }
 
   subject(ref: string): Subject {
-    return present(subjectOf({ ref }, (each) => this.holder(each), this.#draft.now));
+    return present(subjectOf({ ref }, this, this.#draft.now));
   }
 
   holder(ref: string): HolderRecord {
@@ -77,6 +77,6 @@ export class HoldersAfter {
       ...holder.memberships.filter(({ group }) => !touched.has(group)),
       ...[...touched].map(([group, until]) => ({ group, until })),
     ];
-    return { ...holder, entries, grants, memberships };
+    return { ...holder, entries, grants, marks: ALL_MARKS, memberships };
   }
 }
