@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { randomUUID } from 'node:crypto';
-import { STATUS_CODES } from 'node:http';
+import { STATUS_CODES, type IncomingMessage } from 'node:http';
 import type { Duplex } from 'node:stream';
 import cors from '@fastify/cors';
 import {
@@ -31,8 +31,7 @@ export async function createApp(parts: Parts, log: FastifyBaseLogger): Promise<F
     requestTimeout: REQUEST_TIMEOUT_MS,
     trustProxy: trustProxy.length > 0 && [...trustProxy],
     return503OnClosing: false,
-    genReqId: ({ headers: { 'x-request-id': id } }) =>
-      typeof id === 'string' && REQUEST_ID.test(id) ? id : randomUUID(),
+    genReqId: requestIdOf,
     frameworkErrors: (_error, _request, reply) =>
       sendError(parts, reply, new BadRequest(400, 'The URL is malformed.')),
     clientErrorHandler: refuseUnreadable,
@@ -67,6 +66,11 @@ export async function createApp(parts: Parts, log: FastifyBaseLogger): Promise<F
   );
   app.setErrorHandler((error, _request, reply) => sendError(parts, reply, error));
   return app;
+}
+
+/** The client's own id, if it is short and printable. */
+export function requestIdOf({ headers: { 'x-request-id': id } }: IncomingMessage): string {
+  return typeof id === 'string' && REQUEST_ID.test(id) ? id : randomUUID();
 }
 
 /** Bytes that are not UTF-8 would all read as one character, and so make different ids the same. */

@@ -1,10 +1,14 @@
 import type { AddressInfo } from 'node:net';
 import type { FastifyInstance } from 'fastify';
 import type { Logger } from 'pino';
+import { buildSubgraph } from '../api/subgraph.js';
 import { CALLER } from '../library/methods.js';
 import type { Rostra } from '../library/rostra.js';
 import { RostraError } from '../model/errors.js';
 import { createApp } from './app.js';
+import { consoleRoutes } from './console.js';
+import { authzenRoutes } from './authzen/routes.js';
+import { coprocessorRoute } from './coprocessor.js';
 import { Documents } from './documents.js';
 import { ErrorReporter } from './errors.js';
 import { Gate } from './gate.js';
@@ -14,9 +18,17 @@ import { Metrics } from './metrics.js';
 import type { Parts, Routes } from './parts.js';
 import { probeRoutes } from './probe-routes.js';
 import { requireFitsPolicy, serverSettingsOf, type ServerOptions, type ServerSettings } from './settings.js';
+import { socketRoute } from './sockets/socket-route.js';
 
 /** Every group of routes. */
-const ROUTES: readonly Routes[] = [probeRoutes, graphqlRoute];
+const ROUTES: readonly Routes[] = [
+  probeRoutes,
+  consoleRoutes,
+  graphqlRoute,
+  socketRoute,
+  authzenRoutes,
+  coprocessorRoute,
+];
 
 const IDLE_SWEEP_MS = 25;
 
@@ -47,7 +59,7 @@ export async function startServer(
     settings,
     metrics,
     gate: new Gate(runtime, settings),
-    documents: new Documents(rostra.schema, settings),
+    documents: new Documents(buildSubgraph(runtime.rulebook, settings.namePrefix), settings),
     reporter: new ErrorReporter(metrics),
   };
 

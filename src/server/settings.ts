@@ -18,6 +18,11 @@ export interface ServerSettings {
   readonly jwtSubjectType: string;
   readonly jwtRolesClaim?: string | undefined;
   readonly introspection: boolean;
+  /** Goes before the names of types and root fields, for a supergraph that has some of them already. */
+  readonly namePrefix?: string | undefined;
+  /** Where others reach this server, for AuthZEN's discovery document. */
+  readonly publicUrl?: string | undefined;
+  readonly console: boolean;
   readonly corsOrigins: readonly string[];
   /** The addresses or ranges of the proxies whose `X-Forwarded-For` is believed. */
   readonly trustProxy: readonly string[];
@@ -37,6 +42,7 @@ export const DEFAULT_SETTINGS = {
   jwtSubjectClaim: 'sub',
   jwtSubjectType: 'user',
   introspection: true,
+  console: true,
   corsOrigins: [],
   trustProxy: [],
   logLevel: 'info',
@@ -80,6 +86,12 @@ export function serverSettingsOf(options: ServerOptions): ServerSettings {
 
   if (jwksUrl !== undefined && !(/^https?:\/\/[^@/]+(\/|$)/i.test(jwksUrl) && URL.canParse(jwksUrl)))
     refuse('ROSTRA_JWKS_URL must be an http or https URL with no password in it.');
+  const { publicUrl } = settings;
+  if (
+    publicUrl !== undefined &&
+    !(/^https?:\/\/[^@/?#]+(\/[^?#]*)?$/i.test(publicUrl) && URL.canParse(publicUrl))
+  )
+    refuse('ROSTRA_PUBLIC_URL must be like https://authz.example.com, with no password, query or fragment.');
   if (!isTypeName(jwtSubjectType))
     refuse(`The subject type ${quote(jwtSubjectType)} must be a word such as "user".`);
   for (const origin of settings.corsOrigins) {

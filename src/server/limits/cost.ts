@@ -24,7 +24,7 @@ const USUAL_LIST = 10;
 const USUAL_INTROSPECTION_LIST = 4;
 /** A page costs a statement, however few rows it has. */
 const PAGE = 100;
-const BATCH_ARGUMENTS = ['inputs', 'representations'];
+const BATCH_ARGUMENTS = ['inputs', 'questions', 'representations'];
 
 /**
  * Estimates the values that a valid operation takes and gives: each field counts once for each row that
