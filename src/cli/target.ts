@@ -79,7 +79,8 @@ export async function withTarget<Result>(
   const { key } = command.opts<TargetOptions>();
   if (!key) return command.error('--url needs --key, or the variable ROSTRA_KEY', { exitCode: 2 });
   const { connect } = await import('../client/index.js');
-  const client = await connect({ url, key });
+  const isBare = URL.canParse('/graphql', url) && new URL(url).pathname === '/';
+  const client = await connect({ url: isBare ? new URL('/graphql', url) : url, key });
   try {
     return await work(client);
   } finally {
