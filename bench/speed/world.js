@@ -83,16 +83,24 @@ export const tenantOfProject = (project) => Math.floor(project / PROJECTS_PER_TE
 export const projectOfUser = (user) =>
   tenantOfUser(user) * PROJECTS_PER_TENANT + (user % PROJECTS_PER_TENANT);
 
-/** A question about that world, with the answer worked out by arithmetic. One in ten is about another tenant. */
+/** The right answer, worked out by arithmetic. `permission` is an index. */
+export function isAllowed(user, project, permission) {
+  const onTenant = tenantOfProject(project) === tenantOfUser(user) && permission <= user % 2;
+  return onTenant || (project === projectOfUser(user) && permission <= user % 5);
+}
+
+/** A question about that world, with its answer. One in ten is about another tenant. */
 export function question(random, tenants, user = random(tenants * USERS_PER_TENANT)) {
   const kind = random(10);
   const tenant = kind === 0 ? random(tenants) : tenantOfUser(user);
   const project = kind > 5 ? projectOfUser(user) : tenant * PROJECTS_PER_TENANT + random(PROJECTS_PER_TENANT);
   const permission = random(PERMISSIONS.length);
-  const allowed =
-    (tenantOfProject(project) === tenantOfUser(user) && permission <= user % 2) ||
-    (project === projectOfUser(user) && permission <= user % 5);
-  return { user, project, permission: PERMISSIONS[permission], allowed };
+  return {
+    user,
+    project,
+    permission: PERMISSIONS[permission],
+    allowed: isAllowed(user, project, permission),
+  };
 }
 
 export function checkInput({ user, project, permission }) {
