@@ -1,35 +1,57 @@
-import { readFileSync, readdirSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { getNamedType, graphql, isObjectType, isRequiredArgument, type GraphQLOutputType } from 'graphql';
 import { describe, expect, test } from 'vitest';
-import { parseAllDocuments } from 'yaml';
-import { codeOf, openRostra } from './support/rostra.js';
+import { readCases } from '../src/cli/commands/test/read-cases.js';
+import { runCase, type Call } from '../src/cli/commands/test/run-cases.js';
+import { Scratch } from '../src/cli/commands/test/scratch.js';
+import { RostraError, type ErrorCode } from '../src/index.js';
+import { CALLER } from '../src/library/methods.js';
+import { Session } from '../src/library/session.js';
+import { cleanUp, emptyStore } from './support/database.js';
 
-const folder = new URL('cases/', import.meta.url);
+const cases = await readCases([fileURLToPath(new URL('cases', import.meta.url))], '');
+const scratch = await Scratch.open((await emptyStore()).database);
+cleanUp(() => scratch.close());
 
-describe.each(readdirSync(folder))('%s', (file) => {
-  const cases = parseAllDocuments(readFileSync(new URL(file, folder), 'utf8')).map((document) =>
-    document.toJS(),
+/** The fields that a step expects something of, and no more: others may need rights of their own. */
+function selection(type: GraphQLOutputType, expected: unknown): string {
+  const named = getNamedType(type);
+  if (!isObjectType(named)) return '';
+  const items = [expected ?? {}].flat() as Record<string, unknown>[];
+  const fields = Object.values(named.getFields()).filter(
+    ({ name, args }) => items.some((item) => name in item) && !args.some(isRequiredArgument),
   );
+  const parts = fields.map(
+    ({ name, type }) =>
+      name +
+      selection(
+        type,
+        items.flatMap((item) => item[name] ?? []),
+      ),
+  );
+  return `{ __typename ${named.name === 'Decision' ? 'allowed reason explanation' : ''} ${parts.join(' ')} }`;
+}
 
-  test.each(cases.map((each) => [each.name, each]))('%s', async (_name, { policy, steps }) => {
-    const rostra = await openRostra(policy);
-    const logged = async () => (await rostra.activity()).totalCount;
-    for (const step of steps) {
-      const { as, error, expect: expected, reason, resource, context, ...call } = step;
-      const [[operation, input]] = Object.entries<any>(call);
-      const actor: any = as ? rostra.session({ subject: as }) : rostra;
-      const label = JSON.stringify(step);
-      if (operation === 'can' || operation === 'cannot') {
-        const [subject, permission, on] = input;
-        const decision = await actor.check({ subject, permission, on, resource, context });
-        expect(decision, label).toMatchObject({ allowed: operation === 'can', ...(reason && { reason }) });
-      } else if (error) {
-        const before = await logged();
-        expect(await codeOf(actor[operation](input)), label).toBe(error);
-        expect(await logged(), label).toBe(before);
-      } else {
-        const result = await actor[operation](input);
-        if (expected !== undefined) expect({ result }, label).toMatchObject({ result: expected });
-      }
-    }
+const throughGraphql: Call = async (rostra, { as, operation, input, expected }) => {
+  const { schema } = rostra;
+  const query = schema.getQueryType()!.getFields()[operation];
+  const { args, type } = query ?? schema.getMutationType()!.getFields()[operation];
+  const whole = args.find(({ name }) => name === 'input' || name === 'inputs');
+  const variableValues = whole ? { [whole.name]: input } : (input as Record<string, unknown>);
+  const given = args.filter(({ name }) => name in variableValues);
+  const source = `${query ? 'query' : 'mutation'} (${given.map(({ name, type }) => `$${name}: ${type}`)}) {
+    result: ${operation}(${given.map(({ name }) => `${name}: $${name}`)}) ${selection(type, expected)} }`;
+  const authz = as === undefined ? new Session(rostra[CALLER]) : rostra.session({ subject: as });
+  const { data, errors } = await graphql({ schema, source, variableValues, contextValue: { authz } });
+  if (errors) throw new RostraError(errors[0].extensions.code as ErrorCode, errors[0].message);
+  return data!.result;
+};
+
+describe.each([
+  ['the library', undefined],
+  ['GraphQL', throughGraphql],
+])('through %s', (_way, call) => {
+  test.each(cases.map((each) => [each.name, each] as const))('%s', async (_name, each) => {
+    expect((await runCase(scratch, each, call)).failures).toEqual([]);
   });
 });
