@@ -8,7 +8,7 @@ import type { IdFormat } from '../model/refs.js';
 import { Asker } from './asker.js';
 import { Batcher } from './batcher.js';
 import { Streams } from './changes.js';
-import { asOutage, nonsense } from './failures.js';
+import { asOutage, badInput, nonsense } from './failures.js';
 import { SessionIdentity, type IdFormats } from './identity.js';
 import { Link } from './link.js';
 import { RemoteMethods, type Remote } from './methods.js';
@@ -55,8 +55,7 @@ export class RostraClient<N extends Names = Names> extends RemoteMethods<N> {
     return async (user, context) => {
       const identity = new SessionIdentity(await identify(user, context), this.#formats, link.settings.clock);
       if (identity.subject === null) return [];
-      const headers = (context as { request?: Request }).request?.headers;
-      const tenantSlug = headers?.get('x-tenant') || headers?.get('x-account-slug') || undefined;
+      const tenantSlug = slugIn(context);
       try {
         return (await link.call('gatewayPolicies', { session: identity.sent, tenantSlug })) as string[];
       } catch (error) {
@@ -69,6 +68,14 @@ export class RostraClient<N extends Names = Names> extends RemoteMethods<N> {
     this.#remote.link.transport.close();
     await this.#remote.streams.close();
   }
+}
+
+function slugIn({ request }: { readonly request?: Request }): string | undefined {
+  const [slug, other] = new Set(
+    ['x-tenant', 'x-account-slug'].flatMap((name) => request?.headers.get(name) || []),
+  );
+  if (other !== undefined) throw badInput('X-Tenant and X-Account-Slug name different tenants.');
+  return slug;
 }
 
 /** Resolves once the server has accepted the key. */

@@ -95,6 +95,8 @@ class Late extends Error {
 
 function read({ status, text }: Reply): Record<string, unknown> {
   if (status === 429) throw unavailable('refused the call, since this key has passed its rate limit');
+  if (status === 404)
+    throw unavailable('has nothing at this url. Give its GraphQL endpoint, which ends in /graphql');
   let response: { errors?: unknown } | null;
   try {
     response = JSON.parse(text) as typeof response;
@@ -102,8 +104,7 @@ function read({ status, text }: Reply): Record<string, unknown> {
     response = null;
   }
   if (status !== 200 && !Array.isArray(response?.errors)) {
-    const advice = status === 404 ? '. The url must be its GraphQL endpoint, which ends in /graphql' : '';
-    throw unavailable(`answered with HTTP status ${status}${advice}`);
+    throw unavailable(`answered with HTTP status ${status}`);
   }
   return dataOf(response);
 }
