@@ -55,7 +55,7 @@ export function consoleRoutes(app: FastifyInstance, { settings }: Parts): void {
   app.get('/console', (_request, reply) => reply.redirect('console/'));
 
   app.get<{ Params: { '*': string } }>('/console/*', async (request, reply) => {
-    files ??= readFiles(settings.namePrefix ?? '').catch((error: NodeJS.ErrnoException) => {
+    files ??= readFiles().catch((error: NodeJS.ErrnoException) => {
       files = undefined;
       if (error.code !== 'ENOENT') throw error;
       throw new BadRequest(404, 'The console is not built. Run: npm run build', 'NOT_FOUND');
@@ -74,13 +74,10 @@ export function consoleRoutes(app: FastifyInstance, { settings }: Parts): void {
   });
 }
 
-/** A prefix has only letters, digits and `_`, so it is safe in the page as it is. */
-async function readFiles(prefix: string): Promise<Map<string, File>> {
+async function readFiles(): Promise<Map<string, File>> {
   const files = new Map<string, File>();
   for (const name of await readdir(FOLDER)) {
-    let plain = await readFile(new URL(name, FOLDER));
-    if (name === PAGE)
-      plain = Buffer.from(plain.toString().replace(/(?<="rostra-prefix" content=")/, prefix));
+    const plain = await readFile(new URL(name, FOLDER));
     files.set(name, { plain, zipped: await promisify(gzip)(plain) });
   }
   return files;

@@ -6,7 +6,6 @@ import {
 } from 'graphql';
 import type { VNode } from 'preact';
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
-import { fieldName } from '../graphql/call.js';
 import { Refusal, type Api } from '../graphql/client.js';
 import { listen } from '../graphql/live.js';
 import { useSession } from '../state/context.js';
@@ -27,9 +26,14 @@ async function loadSchema(api: Api): Promise<GraphQLSchema> {
   return buildClientSchema(data as unknown as IntrospectionQuery);
 }
 
-const exampleOn = (on: string, prefix: string): string => `# Ctrl+Enter runs it. Ctrl+Space completes.
+/** Under a name prefix, the schema lists the field by another name. */
+const viewerIn = (schema: GraphQLSchema | null): string =>
+  Object.keys(schema?.getQueryType()?.getFields() ?? {}).find((name) => /viewer$/i.test(name)) ?? 'viewer';
+
+const exampleOn = (on: string, viewer: string): string => `# Ctrl+Enter runs it.
+# Ctrl+Space completes.
 {
-  ${fieldName('viewer', prefix)} {
+  ${viewer} {
     ref
     roles(on: ${JSON.stringify(on)}) {
       name
@@ -69,7 +73,7 @@ export function Explorer({ on }: { on: string }): VNode {
 function Workbench({ on, schema }: { on: string; schema: GraphQLSchema | null }): VNode {
   const { api, route, wrote } = useSession();
   // A link fills the editor and runs nothing, since it may hold a mutation.
-  const initial = route.params.query ?? exampleOn(on, api.prefix);
+  const initial = route.params.query ?? exampleOn(on, viewerIn(schema));
   const draft = useRef({ query: initial, cursor: 0, variables: route.params.variables ?? '' });
   const [{ replies, error, running }, setRun] = useState<{
     replies?: object[];

@@ -1,4 +1,4 @@
-/** One root field with its selection. Keeping the parts apart lets a server's name prefix be applied. */
+/** One root field with its selection. A server with a name prefix answers to the plain names too. */
 export interface Call<Result> {
   readonly kind: 'query' | 'mutation' | 'subscription';
   readonly field: string;
@@ -37,27 +37,17 @@ export function paged<Node>(
   );
 }
 
-const capital = (name: string): string => name.charAt(0).toUpperCase() + name.slice(1);
+export const capital = (name: string): string => name.charAt(0).toUpperCase() + name.slice(1);
 
-export function fieldName(name: string, prefix: string): string {
-  if (prefix.endsWith('_')) return prefix + name;
-  return prefix ? prefix.charAt(0).toLowerCase() + prefix.slice(1) + capital(name) : name;
-}
-
-function typeName(type: string, prefix: string): string {
-  const start = prefix.endsWith('_') ? prefix : capital(prefix);
-  return type.replace(/\w+/, (name) => (/^(Int|String)$/.test(name) ? name : start + name));
-}
-
-export function requestOf(
-  { kind, field, args, selection }: Call<unknown>,
-  prefix: string,
-): { query: string; variables: Record<string, unknown> } {
+export function requestOf({ kind, field, args, selection }: Call<unknown>): {
+  query: string;
+  variables: Record<string, unknown>;
+} {
   const given = Object.entries(args);
   const list = (parts: string[]): string => (parts.length > 0 ? `(${parts.join(', ')})` : '');
-  const declared = list(given.map(([name, [type]]) => `$${name}: ${typeName(type, prefix)}`));
+  const declared = list(given.map(([name, [type]]) => `$${name}: ${type}`));
   const passed = list(given.map(([name]) => `${name}: $${name}`));
-  const body = `result: ${fieldName(field, prefix)}${passed}${selection && ` { ${selection} }`}`;
+  const body = `result: ${field}${passed}${selection && ` { ${selection} }`}`;
   return {
     query: `${kind} Console${capital(field)}${declared} { ${body} }`,
     variables: Object.fromEntries(given.map(([name, [, value]]) => [name, value])),

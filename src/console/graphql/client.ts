@@ -26,7 +26,6 @@ export class Api {
 
   constructor(
     private readonly token: string,
-    readonly prefix: string,
     private readonly onRejected: (reason: string) => void,
   ) {}
 
@@ -49,7 +48,7 @@ export class Api {
   }
 
   async ask<Result>(call: Call<Result>, signal?: AbortSignal): Promise<Result> {
-    const { data, errors } = await this.post(requestOf(call, this.prefix), signal);
+    const { data, errors } = await this.post(requestOf(call), signal);
     if (!errors) return data?.result as Result;
     const refusal = Refusal.of(errors);
     if (refusal.code === 'UNAUTHENTICATED') this.onRejected(refusal.message);

@@ -1,4 +1,4 @@
-import type { Call } from './call.js';
+import { capital, type Call } from './call.js';
 
 export type MutationName =
   | `${'assign' | 'change' | 'revoke' | 'create' | 'update' | 'delete'}Role`
@@ -8,6 +8,6 @@ export type MutationName =
 
 /** Views read afresh after a write, so none needs its result. */
 export function mutation(field: MutationName, input: object): Call<unknown> {
-  const type = field === 'deleteRole' ? 'Role' : field.charAt(0).toUpperCase() + field.slice(1);
+  const type = field === 'deleteRole' ? 'Role' : capital(field);
   return { kind: 'mutation', field, args: { input: [`${type}Input!`, input] }, selection: '__typename' };
 }

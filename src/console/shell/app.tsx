@@ -9,7 +9,7 @@ import { Loading, Problem } from '../ui/states.js';
 import { Frame } from './frame.js';
 import { Doorway, SignIn } from './sign-in.js';
 
-export function App({ prefix }: { prefix: string }): VNode {
+export function App(): VNode {
   const [first] = useState(takeAddress);
   const [route, setRoute] = useState(first.route);
   const [{ token, reason }, setLogin] = useState<{ token: string | null; reason?: string }>(() => ({
@@ -25,10 +25,7 @@ export function App({ prefix }: { prefix: string }): VNode {
     addEventListener('hashchange', follow);
     return () => removeEventListener('hashchange', follow);
   }, []);
-  const api = useMemo(
-    () => new Api(token ?? '', prefix, (why) => setLogin({ token: null, reason: why })),
-    [token],
-  );
+  const api = useMemo(() => new Api(token ?? '', (why) => setLogin({ token: null, reason: why })), [token]);
 
   if (!token || !/^[ -~]+$/.test(token)) {
     const why = token ? 'That is not a token or a key: it has characters that none has.' : reason;
@@ -49,7 +46,14 @@ function SignedIn({ api, route, signOut }: { api: Api; route: Route; signOut(): 
       (found) => setViewer({ me: found?.ref ?? null }),
       (failure: Error) => setViewer({ error: failure }),
     );
+  const refresh = (): void => setWrites((last) => ({ ...last, version: last.version + 1 }));
   useLayoutEffect(identify, []);
+  useEffect(() => {
+    // Rights may have changed while the viewer was in another tab.
+    const returned = (): void => void (document.hidden || refresh());
+    document.addEventListener('visibilitychange', returned);
+    return () => document.removeEventListener('visibilitychange', returned);
+  }, []);
   useEffect(() => {
     const timer = setTimeout(() => setWrites((last) => ({ ...last, message: '' })), 5000);
     return () => clearTimeout(timer);
@@ -66,7 +70,7 @@ function SignedIn({ api, route, signOut }: { api: Api; route: Route; signOut(): 
   if (me === undefined) return <Loading />;
   const wrote = (text: string): void => setWrites((last) => ({ version: last.version + 1, message: text }));
   return (
-    <SessionContext.Provider value={{ api, me, route, version, wrote }}>
+    <SessionContext.Provider value={{ api, me, route, version, refresh, wrote }}>
       <Frame signOut={signOut} />
       <div class="toast" role="status">
         {message && <p>{message}</p>}

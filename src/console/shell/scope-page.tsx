@@ -6,7 +6,7 @@ import { hrefOf } from '../state/route.js';
 import { Icon } from '../ui/icon.js';
 import { Empty } from '../ui/states.js';
 import { iconOf } from './tree.js';
-import { VIEWS, hrefOn } from './views.js';
+import { VIEWS, hrefOn, isOffered } from './views.js';
 
 export function ScopePage({ place }: { place: Place }): VNode {
   const { route } = useSession();
@@ -24,23 +24,23 @@ export function ScopePage({ place }: { place: Place }): VNode {
   return (
     <>
       <div class="heading">
-        {path.length > 1 && (
-          <nav class="crumbs" aria-label="Scopes above">
-            {path.slice(0, -1).map((above) => (
-              <a key={above.ref} href={hrefOn(route, above.ref)}>
-                <bdi>{labelOf(above)}</bdi>
-              </a>
-            ))}
-          </nav>
-        )}
         <div class="title">
+          {path.length > 1 && (
+            <nav class="crumbs" aria-label="Scopes above">
+              {path.slice(0, -1).map((above) => (
+                <a key={above.ref} href={hrefOn(route, above.ref)}>
+                  <bdi>{labelOf(above)}</bdi>
+                </a>
+              ))}
+            </nav>
+          )}
           <Icon name={iconOf(node)} />
           <h1>{label}</h1>
           {label !== on && <code>{on}</code>}
           {on === GLOBAL && <span class="muted">What is held here holds everywhere.</span>}
         </div>
         <nav class="tabs" aria-label="Views" ref={tabs}>
-          {VIEWS.filter((each) => each === view || (each.offered?.(place) ?? true)).map((each) => (
+          {VIEWS.filter((each) => each === view || isOffered(each, place)).map((each) => (
             <a
               key={each.name}
               href={hrefOf(each.name, { on })}
@@ -53,6 +53,7 @@ export function ScopePage({ place }: { place: Place }): VNode {
       </div>
       <div class="view" data-view={view?.name}>
         {place.suspended && <p class="notice bad">You are suspended here.</p>}
+        {view?.needs && !place.may(view.needs) && <p class="notice">This view needs {view.needs} here.</p>}
         {!place.stored && (
           <p class="notice warn">
             This scope is not stored. It holds no roles, and checks treat it as directly under global.

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { useEffect, useState } from 'preact/hooks';
+import { useLayoutEffect, useState } from 'preact/hooks';
 import type { Page, Slice } from '../graphql/call.js';
 import type { Node } from '../graphql/types.js';
 import { useSession } from '../state/context.js';
@@ -89,7 +89,7 @@ function Branch({ node, place }: Here & { node: Node }): VNode {
     node.ref === GLOBAL ||
     (place?.path.some(({ ref }) => ref === node.ref && (ref !== place.on || isTenant(ref))) ?? false);
   const [open, setOpen] = useState(leads);
-  useEffect(() => void (leads && setOpen(true)), [leads]);
+  useLayoutEffect(() => void (leads && setOpen(true)), [leads]);
   return (
     <li>
       <div class="twig">

@@ -1,4 +1,5 @@
 import type { VNode } from 'preact';
+import type { BuiltInPermission } from '../../model/names.js';
 import { isTenant, type Place } from '../state/place.js';
 import { hrefOf, type Route } from '../state/route.js';
 import { ActivityView } from '../views/activity/activity.js';
@@ -14,8 +15,8 @@ export interface View {
   readonly name: string;
   readonly title: string;
   readonly component: (props: { place: Place }) => VNode;
-  /** Whether it gets a tab. A link to it still opens it, and shows the server's refusal. */
-  readonly offered?: (place: Place) => boolean;
+  /** Without it the view gets no tab. A link still opens it, and shows the server's refusal. */
+  readonly needs?: BuiltInPermission;
 }
 
 export const VIEWS: readonly View[] = [
@@ -24,20 +25,24 @@ export const VIEWS: readonly View[] = [
     name: 'members',
     title: 'Members',
     component: MembersView,
-    offered: ({ on, may }) => isTenant(on) && may('authz:roster:read'),
+    needs: 'authz:roster:read',
   },
   { name: 'grants', title: 'Grants', component: GrantsView },
-  { name: 'roles', title: 'Roles', component: MatrixView, offered: ({ may }) => may('authz:roles:read') },
+  { name: 'roles', title: 'Roles', component: MatrixView, needs: 'authz:roles:read' },
   { name: 'explain', title: 'Explain', component: ExplainView },
   { name: 'review', title: 'Review', component: ReviewView },
   {
     name: 'activity',
     title: 'Activity',
     component: ActivityView,
-    offered: ({ may }) => may('authz:activity:read'),
+    needs: 'authz:activity:read',
   },
   { name: 'explorer', title: 'Explorer', component: ExplorerView },
 ];
+
+export function isOffered({ name, needs }: View, { on, may }: Place): boolean {
+  return (name !== 'members' || isTenant(on)) && (needs === undefined || may(needs));
+}
 
 /** The same view and question on another scope. */
 export function hrefOn({ view, params: { subject, permission, by } }: Route, on: string): string {

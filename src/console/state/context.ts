@@ -10,6 +10,7 @@ export interface Session {
   readonly route: Route;
   /** Grows with each write, which makes everything on the page read again. */
   readonly version: number;
+  refresh(): void;
   /** Tells the viewer that a write went through. */
   wrote(message: string): void;
 }

@@ -116,11 +116,13 @@ export function ExpiryField({
 
 /** Puts its fields into the address, beside the scope and `keep`. */
 export function Filters(props: { action: string; keep?: Params; children: ComponentChildren }): VNode {
-  const { view, params } = useSession().route;
+  const { route, refresh } = useSession();
   function apply(element: HTMLFormElement): void {
     const form = new FormData(element);
     const given = Object.fromEntries([...form.keys()].map((name) => [name, textOf(form, name)]));
-    location.hash = hrefOf(view, { on: params.on, ...props.keep, ...given });
+    const href = hrefOf(route.view, { on: route.params.on, ...props.keep, ...given });
+    if (href === location.hash) refresh();
+    else location.hash = href;
   }
   return (
     <form

@@ -24,7 +24,7 @@ export function HoldingFilters({ place, what }: { place: Place; what: string }):
       {reads && <SubjectField place={place} value={subject} />}
       <Field label={reads ? 'Show' : `Show your own ${what}`}>
         <select name="show" value={show ?? ''}>
-          <option value="">Here and inherited</option>
+          <option value="">Here and above</option>
           <option value="here">Here only</option>
           <option value="below">Here and below</option>
         </select>

@@ -6,7 +6,7 @@ const LONGEST_VALUE = 400;
 
 /** What happened, in the words that follow the target. */
 function summaryOf({ kind, before, after }: Activity): string {
-  const { role, permission, name, effect } = after ?? before ?? {};
+  const { role, permission, name, effect, when } = after ?? before ?? {};
   const pick = (made: string, changed: string, removed: string): string =>
     !after ? removed : before ? changed : made;
   const fate = pick('was created', 'was changed', 'was deleted');
@@ -14,7 +14,7 @@ function summaryOf({ kind, before, after }: Activity): string {
     case 'ENTRY':
       return `${pick('became', 'has a new expiry as', 'is no longer')} ${role}`;
     case 'GRANT':
-      return `${after ? 'is' : 'is no longer'} ${effect === 'DENY' ? 'denied' : 'allowed'} ${permission}`;
+      return `${after ? 'is' : 'is no longer'} ${effect === 'DENY' ? 'denied' : 'allowed'} ${permission}${when ? ' under a condition' : ''}`;
     case 'MEMBER':
       return after ? 'joined' : 'left';
     case 'ROLE':

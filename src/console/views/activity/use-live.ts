@@ -32,7 +32,7 @@ export function useLive(filter: { within: string } | null, onChange: () => void)
       void (stop.signal.aborted || setState({ connected: false, error }));
     // Starting from the newest line, and reading again once connected, leaves no gap in which one could be missed.
     api.ask(queries.activity({ within: filter.within }, { first: 1 }), stop.signal).then(({ pageInfo }) => {
-      const request = requestOf(queries.changes(filter, pageInfo.endCursor), api.prefix);
+      const request = requestOf(queries.changes(filter, pageInfo.endCursor));
       const onConnection = (connected: boolean): void => {
         setState({ connected });
         if (connected) changed();

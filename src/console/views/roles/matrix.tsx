@@ -16,6 +16,10 @@ import { Legend, Mark, describe } from './stance.js';
 
 const COLUMNS = 12;
 
+/** By name they would fill the first screen, ahead of the product's own. */
+const builtInLast = (a: Permission, b: Permission): number =>
+  Number(a.name.startsWith('authz:')) - Number(b.name.startsWith('authz:'));
+
 type Column = Role & { editable: boolean };
 
 /** Custom roles come first, where they can be reached without scrolling. Each is edited with rights on its owner. */
@@ -134,7 +138,7 @@ export function MatrixView({ place }: { place: Place }): VNode {
                       </tr>
                     </thead>
                     <tbody>
-                      {rows.map((permission) => (
+                      {rows.toSorted(builtInLast).map((permission) => (
                         <tr key={permission.name}>
                           <th scope="row">
                             <a
@@ -145,7 +149,9 @@ export function MatrixView({ place }: { place: Place }): VNode {
                                 permission: permission.name,
                               })}
                             >
-                              <code>{permission.name}</code>
+                              <code>
+                                {permission.name.split(/(?<=:)/).flatMap((part) => [part, <wbr />])}
+                              </code>
                             </a>
                             <small>{permission.title ?? permission.description}</small>
                           </th>

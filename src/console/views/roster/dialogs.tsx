@@ -73,6 +73,9 @@ export function AssignDialog({ place, entry, suspend, close }: Props): VNode {
         </select>
       </Field>
       <ExpiryField at={expiresAt} onChange={setExpiry} />
+      {!entry && (
+        <small>Where the policy allows one role on a scope, this replaces the one that they hold here.</small>
+      )}
       {error && <Problem error={error} />}
     </WriteDialog>
   );

@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import * as queries from '../../graphql/queries.js';
 import type { Entry } from '../../graphql/types.js';
 import { useSession } from '../../state/context.js';
-import { isTenant, type Place } from '../../state/place.js';
+import { GLOBAL, isTenant, type Place } from '../../state/place.js';
 import { useCall, useLoad } from '../../state/use-load.js';
 import { useDialog } from '../../ui/dialog.js';
 import { Icon } from '../../ui/icon.js';
@@ -27,7 +27,7 @@ export function RosterView({ place }: { place: Place }): VNode {
     const { assignable, role } = entry;
     const about = `${assignable.ref}, ${role.name}`;
     return (
-      entry.on === place.on &&
+      place.path.concat({ ref: GLOBAL }).some(({ ref }) => ref === entry.on) &&
       role.level <= place.level && (
         <span class="actions">
           {maySuspend && !role.suspends && assignable.ref !== me && (
@@ -40,18 +40,22 @@ export function RosterView({ place }: { place: Place }): VNode {
               Suspend
             </button>
           )}
-          <button
-            aria-label={`Change ${about}`}
-            onClick={() => open((close) => <AssignDialog place={place} entry={entry} close={close} />)}
-          >
-            Change
-          </button>
-          <button
-            aria-label={`${role.suspends ? 'Lift' : 'Revoke'} ${about}`}
-            onClick={() => open((close) => <RevokeDialog entry={entry} close={close} />)}
-          >
-            {role.suspends ? 'Lift' : 'Revoke'}
-          </button>
+          {entry.on === place.on && (
+            <>
+              <button
+                aria-label={`Change ${about}`}
+                onClick={() => open((close) => <AssignDialog place={place} entry={entry} close={close} />)}
+              >
+                Change
+              </button>
+              <button
+                aria-label={`${role.suspends ? 'Lift' : 'Revoke'} ${about}`}
+                onClick={() => open((close) => <RevokeDialog entry={entry} close={close} />)}
+              >
+                {role.suspends ? 'Lift' : 'Revoke'}
+              </button>
+            </>
+          )}
         </span>
       )
     );
