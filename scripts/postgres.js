@@ -4,7 +4,7 @@ import { execFile, execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { appendFileSync, chownSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { createServer } from 'node:net';
-import { tmpdir } from 'node:os';
+import { constants, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
@@ -29,6 +29,11 @@ export function unprivileged() {
   } catch {
     return { uid: id('-u', 'nobody'), gid: id('-g', 'nobody') };
   }
+}
+
+/** Dying of a signal runs no `exit` listener, and would leave the server behind. */
+function exitUnlessHandled(signal) {
+  if (process.listenerCount(signal) === 1) process.exit(128 + constants.signals[signal]);
 }
 
 export async function freePort() {
@@ -72,6 +77,8 @@ export async function startPostgres({ settings = {}, standbyOf, prepare } = {}) 
     rmSync(folder, { recursive: true, force: true });
   };
   process.on('exit', close);
+  for (const signal of ['SIGINT', 'SIGTERM'])
+    process.off(signal, exitUnlessHandled).on(signal, exitUnlessHandled);
 
   const server = {
     url: `postgres://postgres@127.0.0.1:${port}/postgres`,

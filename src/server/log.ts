@@ -1,11 +1,18 @@
-import { destination, pino, stdTimeFunctions, type DestinationStream, type Logger } from 'pino';
+import { pino, stdTimeFunctions, type DestinationStream, type Logger } from 'pino';
 import { RostraError } from '../model/errors.js';
 
 /** Past this many unwritten bytes, lines are dropped: a stalled collector must not stall the server. */
 const MOST_UNWRITTEN = 16 * 2 ** 20;
 
+/** pino's own destination would keep the process from exiting while nobody reads the pipe. */
+const STANDARD_OUTPUT: DestinationStream = {
+  write(line) {
+    if (process.stdout.writableLength < MOST_UNWRITTEN) process.stdout.write(line);
+  },
+};
+
 /** Writes a line of JSON for each event, by default to standard output. */
-export function openLog(level: string, stream?: DestinationStream): Logger {
+export function openLog(level: string, stream: DestinationStream = STANDARD_OUTPUT): Logger {
   return pino(
     {
       level,
@@ -14,7 +21,7 @@ export function openLog(level: string, stream?: DestinationStream): Logger {
       formatters: { level: (label) => ({ level: label }) },
       serializers: { err: (error: unknown) => summaryOf(error, 0) },
     },
-    stream ?? (level === 'silent' ? process.stdout : destination({ sync: false, maxLength: MOST_UNWRITTEN })),
+    stream,
   );
 }
 

@@ -84,8 +84,8 @@ test('a request that cannot be read gets a GraphQL error that names the cause', 
 });
 
 test('a fault inside the server shows the client nothing, and is logged under the request id', async () => {
-  const { reader } = rostra[CALLER].runtime.store;
-  vi.spyOn(reader, 'sync').mockRejectedValue(new TypeError('select secret from rostra.entry'));
+  const { database } = rostra[CALLER].runtime.store;
+  vi.spyOn(database, 'query').mockRejectedValue(new TypeError('select secret from rostra.entry'));
   for (const bearer of [ADMIN_KEY, await tokenFor('ada')]) {
     const { errors, headers } = await ask(bearer, CHECK);
     expect(JSON.stringify(errors)).not.toMatch(/secret|stack|\.ts/);
@@ -159,14 +159,14 @@ test('a request that offers an upgrade to HTTP/2 is answered as usual', async ()
 });
 
 test('a stop answers the request under way, and cuts one that outlasts the drain', async () => {
-  const { reader } = rostra[CALLER].runtime.store;
-  const sync = reader.sync.bind(reader);
+  const { database } = rostra[CALLER].runtime.store;
+  const query = database.query.bind(database);
   for (const drainMs of [30_000, 0]) {
     const server = await serve(rostra, { drainMs });
     let release!: () => void;
-    const held = vi.spyOn(reader, 'sync').mockClear();
+    const held = vi.spyOn(database, 'query').mockClear();
     held.mockImplementationOnce((...args) =>
-      new Promise<void>((go) => (release = go)).then(() => sync(...args)),
+      new Promise<void>((go) => (release = go)).then(() => query(...args)),
     );
     const answer = server.ask(ADMIN_KEY, CHECK).catch(() => 'cut');
     await vi.waitFor(() => expect(held).toHaveBeenCalled(), 20_000);

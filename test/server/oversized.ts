@@ -2,6 +2,10 @@ import { times } from './fixture.js';
 
 const check = 'check(input: { subject: "user:a", permission: "p", on: "global" }) { allowed }';
 const doubling = times(40, (n) => `fragment F${n} on Query { ...F${n + 1} ...F${n + 1} }`);
+const chained = times(
+  300,
+  (n) => `fragment F${n} on Tenant { ${n % 50 ? `...F${n + 1}` : `parent { ...F${n + 1} }`} }`,
+);
 const inputs = Array.from({ length: 5000 }, () => ({ subject: 'user:a', permission: 'p', on: 'global' }));
 
 /** Requests past a default limit: what each is, a word of its refusal, its query and its variables. */
@@ -39,6 +43,7 @@ export const OVERSIZED: [string, string, string, object?][] = [
     'comparisons limit',
     `{ ${times(5000, (n) => `...F${n}`)} } ${times(5000, (n) => `fragment F${n} on Query { a${n} }`)}`,
   ],
+  ['chains of fragments at each level', 'nests deeper', `{ viewer { tenant { ...F0 } } } ${chained}`],
   ['fragments that double', 'tokens limit', `{ ...F0 } ${doubling}`],
   [
     'a long chain of fragments',

@@ -144,7 +144,7 @@ test('the limits and errors of HTTP hold on a socket, which stays open', async (
   );
   expect(codeOf(await client.ask('{ viewer {'))).toBe('GRAPHQL_PARSE_FAILED');
   const failing = vi
-    .spyOn(rostra[CALLER].runtime.store.reader, 'sync')
+    .spyOn(rostra[CALLER].runtime.store.database, 'query')
     .mockRejectedValue(new TypeError('secret'));
   const { errors } = await client.ask(CHECK).finally(() => failing.mockRestore());
   expect(errors[0].message).not.toContain('secret');

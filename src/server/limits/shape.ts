@@ -50,7 +50,7 @@ export function requireModestShape(document: DocumentNode, limits: ServerLimits)
 
     // Validation looks at a field again for each inline fragment around it: `times` counts that.
     function collect({ set, through }: Reached, nesting: number, times: number): void {
-      if (nesting > MOST_NESTING) throw nestedTooDeeply('A fragment');
+      if (nesting > MOST_NESTING || through.length > MOST_NESTING) throw nestedTooDeeply('A fragment');
       for (const node of set.selections) {
         const size = sizeOfSelection(node);
         spend('tokens', size, 'The query is too long once its fragments are written out');

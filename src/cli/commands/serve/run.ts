@@ -11,6 +11,8 @@ import { secretOf } from './secrets.js';
 
 /** After draining, how long the database may take to close. */
 const CLOSE_MS = 5000;
+/** After that, how long the log's reader and a tracing SDK may keep the process alive. */
+const FLUSH_MS = 2000;
 
 export interface Hooks {
   readonly env?: NodeJS.ProcessEnv;
@@ -69,6 +71,7 @@ export async function runServer(flags: ServeFlags, { env, prepare, ready }: Hook
     await rostra.close();
   }
   log.info('stopped');
+  setTimeout(() => process.exit(), FLUSH_MS).unref();
 }
 
 function warnOfRisks({ adminKey, jwtSecret, jwksUrl, jwtAudience }: ServerSettings, log: Logger): void {
