@@ -1,4 +1,12 @@
-import { Kind, isTypeDefinitionNode, visit, type DocumentNode, type NameNode } from 'graphql';
+import {
+  GraphQLScalarType,
+  Kind,
+  isScalarType,
+  isTypeDefinitionNode,
+  visit,
+  type DocumentNode,
+  type NameNode,
+} from 'graphql';
 import { RostraError, quote } from '../model/errors.js';
 
 export const ROOT_TYPES: readonly string[] = ['Query', 'Mutation', 'Subscription'];
@@ -58,13 +66,15 @@ export class Prefix {
     });
   }
 
-  resolvers<Parts extends object>(resolvers: Readonly<Record<string, Parts>>): Record<string, Parts> {
-    const root = (fields: Parts): Parts =>
-      Object.fromEntries(Object.entries(fields).map(([name, each]) => [this.field(name), each])) as Parts;
+  resolvers(resolvers: Readonly<Record<string, object>>): Record<string, object> {
+    const renamed = (name: string, parts: object): object => {
+      // A scalar's resolver carries a name, which would replace the one in the SDL.
+      if (isScalarType(parts)) return new GraphQLScalarType({ ...parts.toConfig(), name: this.type(name) });
+      if (!ROOT_TYPES.includes(name)) return parts;
+      return Object.fromEntries(Object.entries(parts).map(([field, each]) => [this.field(field), each]));
+    };
     return Object.fromEntries(
-      Object.entries(resolvers).map(([name, parts]) =>
-        ROOT_TYPES.includes(name) ? [name, root(parts)] : [this.type(name), parts],
-      ),
+      Object.entries(resolvers).map(([name, parts]) => [this.type(name), renamed(name, parts)]),
     );
   }
 }

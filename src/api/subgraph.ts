@@ -30,7 +30,7 @@ export function buildSubgraph(rulebook: Rulebook, prefixText = ''): GraphQLSchem
   const schema = makeExecutableSchema({
     typeDefs: [directivesSdl, prefix.document(withFederation(api)), federation],
     resolvers: [
-      prefix.resolvers(resolversOf(rulebook) as Record<string, never>),
+      prefix.resolvers(resolversOf(rulebook)) as Record<string, never>,
       { Query: { _service: () => ({ sdl }), _entities: entitiesResolver(prefix) } },
     ],
     // `@key` and `@shareable` stay undefined here, so that introspection does not list them.

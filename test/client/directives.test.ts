@@ -16,7 +16,9 @@ vi.mock('../directives/support/authorizer.js', () => ({
 
 const folder = new URL('../directives/', import.meta.url);
 const files = readdirSync(folder).filter(
-  (file) => file.endsWith('.test.ts') && /openWorld|openAuthorizers/.test(readFileSync(new URL(file, folder), 'utf8')),
+  (file) =>
+    file.endsWith('.test.ts') &&
+    /openWorld|openAuthorizers/.test(readFileSync(new URL(file, folder), 'utf8')),
 );
 
 describe.each(files)('against a server, %s', async (file) => {
