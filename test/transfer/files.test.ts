@@ -51,6 +51,7 @@ describe('CSV', () => {
     const bytes = Buffer.from(`${HEADER}user:\xe6,viewer,global,`, 'latin1');
     expect((await readFile(bytes)).notes.join()).toContain('read as Windows-1252');
     expect((await readFile(bytes, { encoding: 'windows-1251' })).rows[0]?.assignable).toBe('user:ж');
+    expect((await readFile(windows1252(PLAIN), { encoding: 'cp1252' })).rows).toMatchObject(ROWS);
   });
 
   test('every bad cell is reported with its line, also past a cell of several lines', async () => {
@@ -83,6 +84,11 @@ describe('CSV', () => {
     ],
     ['a misspelt expiry', 'assignable,role,on,epxiresAt\n', 'looks like an expiry'],
     ['two encodings', Buffer.concat([Buffer.from(PLAIN), windows1252(PLAIN)]), 'another encoding, at line 5'],
+    [
+      'a Cyrillic code page',
+      windows1252(`${HEADER}user:\xe8\xe2\xe0\xed,viewer,global`),
+      'Line 2 is not UTF-8',
+    ],
     ['an endless line', HEADER + 'x'.repeat(2 ** 21), 'Line 2 is larger than the limit of 1 MiB'],
     [
       'the old Excel format',

@@ -55,7 +55,10 @@ async function* decodeAs(encoding: string, bytes: AsyncIterable<Buffer>): AsyncG
   const decoder = decoderOf(encoding);
   const decode = (chunk?: Buffer): string => {
     try {
-      return decoder.decode(chunk, { stream: chunk !== undefined });
+      const text = decoder.decode(chunk, { stream: chunk !== undefined });
+      if (decoder.encoding !== 'windows-1252') return text;
+      // Some Node versions decode that label as Latin-1.
+      return text.replace(/[\x80-\x9F]/g, (character) => decodeText(Buffer.from(character, 'latin1')));
     } catch {
       throw unreadable(`The file is damaged, or is not all in ${decoder.encoding}.`);
     }
@@ -75,6 +78,9 @@ async function* decodeEightBit(bytes: AsyncIterable<Buffer>, notes: string[]): A
       notes.push('The file is not UTF-8, so it was read as Windows-1252. --encoding names another.');
     if ((isUnicode ??= isUtf8(line)) !== isUtf8(line))
       throw unreadable(`The file mixes UTF-8 with another encoding, at line ${lines + index + 1}.`);
+    // Western text has its accents apart. Whole words of such bytes are Cyrillic, Greek, Chinese or the like.
+    if (!isUnicode && /[\x80-\x9F\xA1-\xFF]{4}/.test(raw))
+      throw unreadable(`Line ${lines + index + 1} is not UTF-8, and does not look like Windows-1252.`);
     try {
       return decodeText(line);
     } catch {
