@@ -1,16 +1,17 @@
 import type { Rulebook } from '../engine/rulebook.js';
-import { groupBy, keyOf, present, unique } from '../model/collections.js';
+import { groupBy, keyOf, present } from '../model/collections.js';
 import { RostraError, listSome, quote } from '../model/errors.js';
 import { GLOBAL } from '../model/refs.js';
 import { unavailable } from '../store/database-errors.js';
-import type { ActivityRow, EntryRow, GrantRow, RoleRow } from '../store/entities.js';
+import type { ActivityRow } from '../store/entities.js';
 import type { Locks } from '../store/locks.js';
 import * as queries from '../store/queries/renames.js';
-import type { Mentions, Rename } from '../store/queries/renames.js';
+import type { Rename } from '../store/queries/renames.js';
 import type { Sql } from '../store/sql.js';
 import type { Store } from '../store/store.js';
-import { byPair, withoutForeign } from './renames-mirror.js';
-import { Twins, entryFor, isKnown, patternsOver } from './renames-twins.js';
+import { copyPermission, copyRole } from './renames-copy.js';
+import { withoutForeign } from './renames-mirror.js';
+import { Twins, isKnown } from './renames-twins.js';
 
 const GLOBAL_UID = '00000000-0000-0000-0000-000000000000';
 
@@ -113,64 +114,6 @@ async function refuseNamesakes(sql: Sql, renames: readonly Rename[]): Promise<vo
     'CONFLICT',
     `renamedFrom would merge stored permissions with the policy's: ${listed}. Rename those with updatePermission under the earlier policy first.`,
   );
-}
-
-/** What is stored under the new name alone is copied back, so that the earlier version can see and revoke it. */
-function targetsOf(held: readonly string[], from: readonly string[], to: string): readonly string[] {
-  return held.includes(to) && !held.some((name) => from.includes(name)) ? [to, ...from] : [to];
-}
-
-async function copyRole(sql: Sql, from: readonly string[], to: string): Promise<Mentions> {
-  const names = [...from, to];
-  const found = await queries.findMentions(sql, names, []);
-  const entries = [...byPair(found.entries).values()].flatMap((rows): EntryRow[] =>
-    targetsOf(
-      rows.map(({ role }) => role),
-      from,
-      to,
-    ).flatMap((target) => entryFor(rows, names, target) ?? []),
-  );
-  const roles = found.roles.map((role) => ({
-    ...role,
-    includes: unique([...role.includes, ...targetsOf(role.includes, from, to)]),
-  }));
-  return { entries, grants: [], roles };
-}
-
-async function copyPermission(
-  sql: Sql,
-  twins: Twins,
-  from: readonly string[],
-  to: string,
-  now: number,
-): Promise<Mentions> {
-  const names = [...from, to];
-  const found = await queries.findMentions(
-    sql,
-    [],
-    [...names, ...from.flatMap(patternsOver).filter((each) => each !== '*')],
-  );
-  const grants = [...byPair(found.grants).values()].flatMap((rows): GrantRow[] =>
-    targetsOf(
-      rows.map(({ permission }) => permission),
-      from,
-      to,
-    ).flatMap((target) => twins.grantFor(rows, names, target, now) ?? []),
-  );
-  const roles = found.roles.map((role): RoleRow => {
-    const targets = targetsOf(
-      [...role.allow, ...role.forbid].map(({ permission }) => permission),
-      from,
-      to,
-    );
-    const copies = targets.map((target) => twins.rulesFor(role, names, target));
-    const merged = (side: 'allow' | 'forbid') => [
-      ...role[side].filter(({ permission }) => !targets.includes(permission)),
-      ...copies.flatMap((rules) => rules[side]),
-    ];
-    return { ...role, allow: merged('allow'), forbid: merged('forbid') };
-  });
-  return { entries: [], grants, roles };
 }
 
 /** Ends the renames that the policy no longer declares, and drops the copies under the name that it has left. */
