@@ -19,13 +19,16 @@ const file = (name: string) => fileURLToPath(new URL(name, import.meta.url));
 
 export async function startApp(database: Options, port: number) {
   const orm = await MikroORM.init({ schema: 'projects', ...database, entities });
-  await orm.schema.updateSchema({ safe: true });
+  // This stands for your migrations.
+  const own = orm.config.get('schema');
+  const found = await orm.em.execute('select 1 from pg_namespace where nspname = ?', [own]);
+  if (found.length === 0) await orm.schema.execute(await orm.schema.getCreateSchemaSQL());
 
   // On the application's own connections, so that rows and roles share transactions.
   const rostra = await Rostra.open({
     policy: file('rostra.yaml'),
     database: orm,
-    schema: `${orm.config.get('schema')}_authz`,
+    schema: `${own}_authz`,
   });
   const rows = await RostraOrm.attach(rostra, orm, {
     entities: {

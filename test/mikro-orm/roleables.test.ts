@@ -50,9 +50,13 @@ describe.each(['shared', 'apart'] as const)('with the databases %s', (mode) => {
     expect(await stored(14)).toMatchObject({ parent: 'project:13' });
 
     const fresh = await app.as('ada');
-    (await fresh.findOne('Project', 13)).children.set([]);
+    (await fresh.findOne('Project', 13)).children.set([
+      fresh.create('Project', { id: 15 }),
+      fresh.getReference('Project', 10),
+    ]);
     await fresh.flush();
     expect([await em.count('Project', 14), await stored(14)]).toEqual([0, null]);
+    expect(await stored(10)).toMatchObject({ parent: 'project:13' });
     await em.nativeDelete('Project', { id: [10, 11] });
     expect(await Promise.all([10, 11, 12].map(stored))).toEqual([null, null, null]);
   });

@@ -167,15 +167,13 @@ describe.each(['shared', 'apart'] as const)('with the databases %s', (mode) => {
     expect(em.qb('Project').where(where).getFormattedQuery().length).toBeLessThan(2000);
     const ids = [];
     for (let page: any; page?.hasNextPage ?? true;) {
-      page = await em
-        .fork()
-        .findByCursor('Project', where, {
-          first: 2500,
-          after: page?.endCursor,
-          orderBy: { id: 'asc' },
-          fields: ['id'],
-          includeCount: false,
-        });
+      page = await em.fork().findByCursor('Project', where, {
+        first: 2500,
+        after: page?.endCursor,
+        orderBy: { id: 'asc' },
+        fields: ['id'],
+        includeCount: false,
+      });
       ids.push(...page.items.map(({ id }: any) => id));
     }
     const tenths = Array.from({ length: 10_000 }, (_, index) => 1010 + 10 * index);
