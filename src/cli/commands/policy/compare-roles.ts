@@ -6,7 +6,7 @@ import { withIncluded } from '../../../engine/judge-role.js';
 import { FOREVER, emptyHolder } from '../../../engine/records.js';
 import type { Rulebook } from '../../../engine/rulebook.js';
 import { Scope } from '../../../engine/scope.js';
-import { standingFrom } from '../../../engine/standing.js';
+import { Standing } from '../../../engine/standing.js';
 import { subjectOf } from '../../../engine/subject.js';
 import { present, unique } from '../../../model/collections.js';
 import { STORED_ROLE_MARK } from '../../../model/names.js';
@@ -48,8 +48,8 @@ export function scopeWith(rulebook: Rulebook, ref: string, specs: readonly RoleS
 
 /** Asks the engine about someone who holds this role alone. */
 function accessOf({ role, scope }: Placed, permission: Matchable): string {
-  const subject = present(subjectOf({ ref: 'user:any' }, emptyHolder, 0));
-  const standing = standingFrom(
+  const subject = present(subjectOf({ ref: 'user:any' }, { holder: (ref) => emptyHolder(ref) }, 0));
+  const standing = new Standing(
     subject,
     scope,
     [{ role, on: scope, source: present(subject.sources[0]), until: FOREVER }],
