@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { check, hasRole, permissionsOf } from './reference/decide.js';
-import { scopes } from './reference/state.js';
+import { check, hasRole, permissionsOf, standing } from './reference/decide.js';
+import { catalogue, made, scopes } from './reference/state.js';
 import { MUTATIONS, round, someCall, subjects } from './support/calls.js';
 import { Tally, anyDice, runs, timeout } from './support/dice.js';
 import { someCheck, someContext, someRoleCheck, someScope, someSubject } from './support/questions.js';
@@ -61,7 +61,45 @@ test(
       fc.asyncProperty(anyDice, (dice) => inWorld(dice, story)),
       runs(3),
     );
-    const made = MUTATIONS.map((method) => `${method} made`);
-    expect(tally.missing([...REASONS, ...made, 'hasRole true', 'hasRole false'])).toEqual([]);
+    const writes = MUTATIONS.map((method) => `${method} made`);
+    expect(tally.missing([...REASONS, ...writes, 'hasRole true', 'hasRole false'])).toEqual([]);
   },
 );
+
+async function expectSameEverywhere({ dice, state: s, any: rostra }: World, tally: Tally) {
+  const declared = s.permissions.flatMap((permission) => [permission.name, ...made(permission)]);
+  const names = [...new Set([...declared, 'write', 'ship', 'authz:roster:write', 'nothing'])];
+  for (const on of scopes(s)) {
+    const known = catalogue(s, on);
+    const held = new Map(subjects(s).map((subject) => [subject, standing(s, subject, on)]));
+    const inputs = subjects(s)
+      .flatMap((subject) => dice.many(4, 4, () => someCheck(dice, s, subject, on)))
+      .flatMap((question) => names.map((permission) => ({ ...question, permission })));
+    const answers = await rostra.checkMany(inputs);
+    const wrong = inputs.filter((input, index) => {
+      const { allowed, reasons } = check(s, input, held.get(input.subject), known);
+      return allowed !== answers[index]!.allowed || !reasons.includes(answers[index]!.reason);
+    });
+    expect(wrong).toEqual([]);
+    tally.add('decisions', inputs.length);
+    tally.add('allowed', answers.filter(({ allowed }) => allowed).length);
+  }
+}
+
+test('for everyone, on every scope and under every name, the answer is the same', { timeout }, async () => {
+  const inWorld = await worlds();
+  const tally = new Tally();
+  const story = async (world: World) => {
+    await world.found();
+    for (const [index, method] of round(world.dice, world.state).slice(0, 24).entries()) {
+      if (index % 3 === 0) await expectSameEverywhere(world, tally);
+      await world.call(someCall(world.dice, world.state, method));
+      world.tick(10);
+    }
+  };
+  await fc.assert(
+    fc.asyncProperty(anyDice, (dice) => inWorld(dice, story)),
+    runs(1),
+  );
+  expect(tally.missing(['allowed'])).toEqual([]);
+});

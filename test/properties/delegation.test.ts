@@ -4,7 +4,7 @@ import { HOUR } from './reference/conditions.js';
 import { isSuspended, isYes, reasonFor, standing } from './reference/decide.js';
 import { AT_WORST, wrongs } from './reference/escalation.js';
 import { isPlainlyLawful } from './reference/lawful.js';
-import { Refusal } from './reference/rules.js';
+import { Refusal, tenancyProblem } from './reference/rules.js';
 import { isTenant, scopes, subtree, tenantOf, type State } from './reference/state.js';
 import { write, type Call } from './reference/write.js';
 import { MUTATIONS, USERS, round, someCall, subjects } from './support/calls.js';
@@ -97,6 +97,22 @@ async function attempt(world: World, tally: Tally, call: Call) {
   }
 }
 
+/** Gives the admin a permission with one catch, which they then try to pass on without it. */
+async function tempt(world: World, tally: Tally, { as, home }: Admin) {
+  const { dice, state: s } = world;
+  const grant = { assignable: as, permission: dice.pick(PATTERNS.slice(1)), on: home };
+  const inputs = dice.pick<object[]>([
+    [{ ...grant, expiresAt: new Date(s.now + HOUR).toISOString() }],
+    [{ ...grant, when: 'resource.amount > 100' }],
+    [grant, { ...grant, on: dice.pick(subtree(s, home)), effect: 'DENY' }],
+    [grant, { ...grant, on: dice.pick(subtree(s, home)), effect: 'DENY', when: 'resource.amount > 100' }],
+  ]);
+  await world.call({ method: 'grantPermissions', input: inputs });
+  const others = subjects(s).filter((assignable) => !tenancyProblem(s, { assignable, on: home }));
+  const input = { ...grant, assignable: dice.mostly(others, USERS, 100) };
+  await attempt(world, tally, { method: 'grantPermission', input, as });
+}
+
 test(
   'a limited admin gives nobody more than they hold, harms no senior, and can do what is lawful',
   { timeout },
@@ -120,6 +136,7 @@ test(
             if (call) await attempt(world, tally, call);
           }
         }
+        if (dice.chance(12)) await tempt(world, tally, admin);
         // Others keep the organisation stocked with things that the admin could not have made.
         const upkeep = dice.pick([
           'assignRole',

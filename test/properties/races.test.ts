@@ -2,6 +2,7 @@ import { setImmediate as turn } from 'node:timers/promises';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { CALLER } from '../../src/library/methods.js';
+import { openRostra, openTwin } from '../support/rostra.js';
 import { check } from './reference/decide.js';
 import { scopes, type State } from './reference/state.js';
 import { round, someCall, subjects } from './support/calls.js';
@@ -92,3 +93,29 @@ test(
     expect(tally.missing(['landed late', 'overtaken by a write that it could see'])).toEqual([]);
   },
 );
+
+test('a slow read does not join an entry that has gone to a rule that came later', async () => {
+  const writer = await openRostra({ tenancy: 'off', types: { folder: {} }, permissions: ['view'] });
+  await writer.createRoleables([
+    { ref: 'folder:top', parent: 'global' },
+    { ref: 'folder:leaf', parent: 'folder:top' },
+  ]);
+  await writer.createRole({ name: 'guest', owner: 'folder:top' });
+  await writer.assignRole({ assignable: 'user:ada', role: 'guest', on: 'folder:leaf' });
+  const reader = await openTwin(writer);
+  const steps = holdReads(reader, new Tally());
+  const settle = async () => {
+    for (await turn(); steps.length > 0; await turn()) await steps.shift()!();
+  };
+
+  const slow = reader.check({ subject: 'user:ada', permission: 'view', on: 'folder:leaf' });
+  await turn();
+  await steps.shift()!();
+  const land = steps.shift()!;
+  await writer.revokeRole({ assignable: 'user:ada', on: 'folder:leaf' });
+  await writer.updateRole({ name: 'guest', owner: 'folder:top', allow: ['view'] });
+  await Promise.all([reader.check({ subject: 'user:bob', permission: 'view', on: 'folder:top' }), settle()]);
+  land();
+  await settle();
+  expect((await slow).allowed).toBe(false);
+});

@@ -97,11 +97,15 @@ function truthOf(s: State, { subject, on, claims, resource, context = {} }: Ques
 }
 
 /** A name that stands for several permissions may give the reason of any that decides. */
-export function check(s: State, question: Question & { permission: string }) {
-  const held = standing(s, question.subject, question.on);
-  const known = catalogue(s, question.on);
+export function check(
+  s: State,
+  question: Question & { permission: string },
+  held = standing(s, question.subject, question.on),
+  known = catalogue(s, question.on),
+) {
+  const truth = truthOf(s, question);
   const reasons = standsFor(s, question.permission).map((name) =>
-    reasonFor(s, held, name, truthOf(s, question), known.includes(name)),
+    reasonFor(s, held, name, truth, known.includes(name)),
   );
   const allowed = reasons.every(isYes);
   return { allowed, reasons: reasons.filter((reason) => isYes(reason) === allowed) };

@@ -45,7 +45,7 @@ export function runs(count: number, embedded = count) {
   return { seed, numRuns: Math.ceil((serverUrl ? count : embedded) * scale) };
 }
 
-export const timeout = 180_000 * Math.max(1, scale);
+export const timeout = 600_000 * Math.max(1, scale);
 
 export const anyDice = fc.noShrink(fc.noBias(fc.integer())).map((seed) => new Dice(seed));
 
