@@ -26,6 +26,46 @@ export type Scalars = {
   Ref: { input: string; output: string; }
 };
 
+/** What one subject has on one scope. */
+export type Access = {
+  __typename?: 'Access';
+  on: Scalars['Ref']['output'];
+  /** How many permissions it has there in all. */
+  permissionCount: Scalars['Int']['output'];
+  /** As `permissionsOf`, cut off at `permissionsEach`. */
+  permissions: Array<Scalars['String']['output']>;
+  /** The names of the roles that `rolesOf` gives. */
+  roles: Array<Scalars['String']['output']>;
+};
+
+/** A page of what a subject has on scopes. */
+export type AccessConnection = {
+  __typename?: 'AccessConnection';
+  edges: Array<AccessEdge>;
+  nodes: Array<Access>;
+  pageInfo: PageInfo;
+  /** How many there are on all pages. */
+  totalCount: Scalars['Int']['output'];
+};
+
+/** One item of a page, with its place in the list. */
+export type AccessEdge = {
+  __typename?: 'AccessEdge';
+  cursor: Scalars['String']['output'];
+  node: Access;
+};
+
+/** Whose access to list. */
+export type AccessOfInput = {
+  /** For conditions: facts about the request. */
+  context?: InputMaybe<Scalars['JSONObject']['input']>;
+  /** The most names to give in each `permissions`; null for all. */
+  permissionsEach?: InputMaybe<Scalars['Int']['input']>;
+  subject: Scalars['Ref']['input'];
+  /** That scope and all below it. */
+  within?: Scalars['Ref']['input'];
+};
+
 /** One change, written in the transaction that made it. */
 export type Activity = {
   __typename?: 'Activity';
@@ -795,6 +835,11 @@ export type PermissionsOfInput = {
 
 export type Query = {
   __typename?: 'Query';
+  /**
+   * Every scope on which the subject has some permission: `global`, then stored roleables sorted by ref. Asking
+   * about someone else needs `authz:decisions:read` on `within`.
+   */
+  accessOf: AccessConnection;
   /** What changed on a scope and below it, newest first. */
   activity: ActivityConnection;
   /**
@@ -823,6 +868,11 @@ export type Query = {
    * store. Only for the operator, or a holder of bypass on `global`.
    */
   doctor: Array<Finding>;
+  /**
+   * Every name of a gateway's `@policy` that a session's subject holds. Only for the operator, or an API key with
+   * `authz:decisions:read` on `global`.
+   */
+  gatewayPolicies: Array<Scalars['String']['output']>;
   /** Sorted by scope, assignable and permission. Guarded as `roster` is. */
   grants: GrantConnection;
   /** Does the subject hold these roles here? Guarded as `check` is. */
@@ -863,6 +913,13 @@ export type Query = {
   tenantsOf: TenantConnection;
   /** The caller; null when anonymous, and for the operator. */
   viewer?: Maybe<Viewer>;
+};
+
+
+export type QueryAccessOfArgs = {
+  after?: InputMaybe<Scalars['String']['input']>;
+  first?: InputMaybe<Scalars['Int']['input']>;
+  input: AccessOfInput;
 };
 
 
@@ -917,6 +974,12 @@ export type QueryCompareRolesArgs = {
   name: Scalars['String']['input'];
   on: Scalars['Ref']['input'];
   to: Scalars['String']['input'];
+};
+
+
+export type QueryGatewayPoliciesArgs = {
+  session: Scalars['JSONObject']['input'];
+  tenantSlug?: InputMaybe<Scalars['String']['input']>;
 };
 
 
@@ -1615,6 +1678,10 @@ export type DirectiveResolverFn<TResult = Record<PropertyKey, never>, TParent = 
 
 /** Mapping between all available schema types and the resolvers types */
 export type ResolversTypes = {
+  Access: ResolverTypeWrapper<Access>;
+  AccessConnection: ResolverTypeWrapper<AccessConnection>;
+  AccessEdge: ResolverTypeWrapper<AccessEdge>;
+  AccessOfInput: AccessOfInput;
   Activity: ResolverTypeWrapper<Activity>;
   ActivityConnection: ResolverTypeWrapper<ActivityConnection>;
   ActivityEdge: ResolverTypeWrapper<ActivityEdge>;
@@ -1716,6 +1783,10 @@ export type ResolversTypes = {
 
 /** Mapping between all available schema types and the resolvers parents */
 export type ResolversParentTypes = {
+  Access: Access;
+  AccessConnection: AccessConnection;
+  AccessEdge: AccessEdge;
+  AccessOfInput: AccessOfInput;
   Activity: Activity;
   ActivityConnection: ActivityConnection;
   ActivityEdge: ActivityEdge;
@@ -1836,6 +1907,25 @@ export type RoleableDirectiveArgs = {
 };
 
 export type RoleableDirectiveResolver<Result, Parent, ContextType = ApiContext, Args = RoleableDirectiveArgs> = DirectiveResolverFn<Result, Parent, ContextType, Args>;
+
+export type AccessResolvers<ContextType = ApiContext, ParentType extends ResolversParentTypes['Access'] = ResolversParentTypes['Access']> = {
+  on?: Resolver<ResolversTypes['Ref'], ParentType, ContextType>;
+  permissionCount?: Resolver<ResolversTypes['Int'], ParentType, ContextType>;
+  permissions?: Resolver<Array<ResolversTypes['String']>, ParentType, ContextType>;
+  roles?: Resolver<Array<ResolversTypes['String']>, ParentType, ContextType>;
+};
+
+export type AccessConnectionResolvers<ContextType = ApiContext, ParentType extends ResolversParentTypes['AccessConnection'] = ResolversParentTypes['AccessConnection']> = {
+  edges?: Resolver<Array<ResolversTypes['AccessEdge']>, ParentType, ContextType>;
+  nodes?: Resolver<Array<ResolversTypes['Access']>, ParentType, ContextType>;
+  pageInfo?: Resolver<ResolversTypes['PageInfo'], ParentType, ContextType>;
+  totalCount?: Resolver<ResolversTypes['Int'], ParentType, ContextType>;
+};
+
+export type AccessEdgeResolvers<ContextType = ApiContext, ParentType extends ResolversParentTypes['AccessEdge'] = ResolversParentTypes['AccessEdge']> = {
+  cursor?: Resolver<ResolversTypes['String'], ParentType, ContextType>;
+  node?: Resolver<ResolversTypes['Access'], ParentType, ContextType>;
+};
 
 export type ActivityResolvers<ContextType = ApiContext, ParentType extends ResolversParentTypes['Activity'] = ResolversParentTypes['Activity']> = {
   action?: Resolver<ResolversTypes['String'], ParentType, ContextType>;
@@ -2050,6 +2140,7 @@ export type PermissionEdgeResolvers<ContextType = ApiContext, ParentType extends
 };
 
 export type QueryResolvers<ContextType = ApiContext, ParentType extends ResolversParentTypes['Query'] = ResolversParentTypes['Query']> = {
+  accessOf?: Resolver<ResolversTypes['AccessConnection'], ParentType, ContextType, RequireFields<QueryAccessOfArgs, 'first' | 'input'>>;
   activity?: Resolver<ResolversTypes['ActivityConnection'], ParentType, ContextType, RequireFields<QueryActivityArgs, 'first' | 'input'>>;
   answers?: Resolver<Array<ResolversTypes['Answer']>, ParentType, ContextType, RequireFields<QueryAnswersArgs, 'questions' | 'sessions'>>;
   apiKeys?: Resolver<ResolversTypes['ApiKeyConnection'], ParentType, ContextType, RequireFields<QueryApiKeysArgs, 'first'>>;
@@ -2061,6 +2152,7 @@ export type QueryResolvers<ContextType = ApiContext, ParentType extends Resolver
   clientSetup?: Resolver<ResolversTypes['ClientSetup'], ParentType, ContextType>;
   compareRoles?: Resolver<ResolversTypes['RoleComparison'], ParentType, ContextType, RequireFields<QueryCompareRolesArgs, 'name' | 'on' | 'to'>>;
   doctor?: Resolver<Array<ResolversTypes['Finding']>, ParentType, ContextType>;
+  gatewayPolicies?: Resolver<Array<ResolversTypes['String']>, ParentType, ContextType, RequireFields<QueryGatewayPoliciesArgs, 'session'>>;
   grants?: Resolver<ResolversTypes['GrantConnection'], ParentType, ContextType, RequireFields<QueryGrantsArgs, 'first' | 'input'>>;
   hasRole?: Resolver<ResolversTypes['Boolean'], ParentType, ContextType, RequireFields<QueryHasRoleArgs, 'input'>>;
   members?: Resolver<ResolversTypes['AssignableConnection'], ParentType, ContextType, RequireFields<QueryMembersArgs, 'first' | 'tenant'>>;
@@ -2230,6 +2322,9 @@ export type ViewerResolvers<ContextType = ApiContext, ParentType extends Resolve
 };
 
 export type Resolvers<ContextType = ApiContext> = {
+  Access?: AccessResolvers<ContextType>;
+  AccessConnection?: AccessConnectionResolvers<ContextType>;
+  AccessEdge?: AccessEdgeResolvers<ContextType>;
   Activity?: ActivityResolvers<ContextType>;
   ActivityConnection?: ActivityConnectionResolvers<ContextType>;
   ActivityEdge?: ActivityEdgeResolvers<ContextType>;

@@ -281,6 +281,11 @@ extend type Query {
   roleablesFor(input: RoleablesForInput!, first: Int = 100, after: String): RoleableConnection!
   "Every assignable of a type that \`check\` would allow, groups expanded, sorted by ref."
   subjectsWith(input: SubjectsWithInput!, first: Int = 100, after: String): AssignableConnection!
+  """
+  Every scope on which the subject has some permission: \`global\`, then stored roleables sorted by ref. Asking
+  about someone else needs \`authz:decisions:read\` on \`within\`.
+  """
+  accessOf(input: AccessOfInput!, first: Int = 100, after: String): AccessConnection!
 }
 
 "One question."
@@ -334,6 +339,43 @@ input SubjectsWithInput {
   type: String! = "user"
   "For conditions: facts about the request."
   context: JSONObject
+}
+
+"Whose access to list."
+input AccessOfInput {
+  subject: Ref!
+  "That scope and all below it."
+  within: Ref! = "global"
+  "The most names to give in each \`permissions\`; null for all."
+  permissionsEach: Int
+  "For conditions: facts about the request."
+  context: JSONObject
+}
+
+"What one subject has on one scope."
+type Access {
+  on: Ref!
+  "The names of the roles that \`rolesOf\` gives."
+  roles: [String!]!
+  "As \`permissionsOf\`, cut off at \`permissionsEach\`."
+  permissions: [String!]!
+  "How many permissions it has there in all."
+  permissionCount: Int!
+}
+
+"A page of what a subject has on scopes."
+type AccessConnection {
+  nodes: [Access!]!
+  edges: [AccessEdge!]!
+  pageInfo: PageInfo!
+  "How many there are on all pages."
+  totalCount: Int!
+}
+
+"One item of a page, with its place in the list."
+type AccessEdge {
+  node: Access!
+  cursor: String!
 }
 
 "An answer, with its grounds."
@@ -594,6 +636,11 @@ extend type Query {
   operator, or an API key with \`authz:decisions:read\` on each scope that it asks about for a session.
   """
   answers(sessions: [JSONObject!]!, questions: [QuestionInput!]!): [Answer!]!
+  """
+  Every name of a gateway's \`@policy\` that a session's subject holds. Only for the operator, or an API key with
+  \`authz:decisions:read\` on \`global\`.
+  """
+  gatewayPolicies(session: JSONObject!, tenantSlug: String): [String!]!
   "A cursor from which \`changes\` misses nothing that happens from now on, or after \`after\`. Guarded as it is."
   changesCursor(input: ActivityFilter!, after: String): String!
 }
