@@ -1,5 +1,5 @@
 // Three servers on a PostgreSQL of their own, under mixed load and a fault every twenty seconds.
-// npx tsx bench/soak.ts [--minutes 10] [--rate 40] [--seed 1]
+// npm run soak -- [--minutes 10] [--rate 40] [--seed 1]
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
 import { transpile } from '../scripts/transpile.js';

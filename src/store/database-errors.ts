@@ -4,6 +4,7 @@ const CAUSES: Readonly<Record<string, string>> = {
   ECONNREFUSED: 'it refused the connection. Check that PostgreSQL is running, and the host and port',
   ENOTFOUND: 'its host name is unknown',
   EAI_AGAIN: 'its host name could not be looked up',
+  ENOENT: 'a file or socket that the URL names is missing. Check host, sslrootcert, sslcert and sslkey',
   ENOSPC: 'its disk is full',
   '28000': 'it does not admit this user from this host. Check the user, pg_hba.conf and sslmode',
   '28P01': 'it refused the password',

@@ -1,3 +1,4 @@
+import { Socket } from 'node:net';
 import { MikroORM, type Options } from '@mikro-orm/core';
 import { PostgreSqlDriver, type Knex, type MikroORM as PostgreSqlOrm } from '@mikro-orm/postgresql';
 import { RostraError } from '../model/errors.js';
@@ -28,6 +29,16 @@ export async function openOrm(place: string | HostOrm, settings: ConnectionSetti
     return { orm: ormWith(settings, {}), knex: knexOf(place), close: async () => {} };
   }
   if (/^postgres(ql)?:\/\//i.test(place)) {
+    const sockets = new Set<Socket>();
+    const stream = (): Socket => {
+      const socket = new Socket().once('close', () => sockets.delete(socket));
+      // pg does not tell TLS a host that is an IP address, and Node then checks the certificate against "localhost".
+      socket.once('connect', () =>
+        Reflect.set(socket, '_host', Reflect.get(socket, '_host') ?? socket.remoteAddress),
+      );
+      sockets.add(socket);
+      return socket;
+    };
     const orm = ormWith(settings, {
       pool: { min: 0, max: settings.poolSize, idleTimeoutMillis: 300_000 },
       driverOptions: {
@@ -37,12 +48,18 @@ export async function openOrm(place: string | HostOrm, settings: ConnectionSetti
           connectionTimeoutMillis: settings.timeoutMs,
           fallback_application_name: 'rostra',
           keepAlive: true,
+          stream,
         },
         acquireConnectionTimeout: settings.timeoutMs,
         log: { warn: quiet, error: quiet, deprecate: quiet, debug: quiet },
       },
     });
-    return { orm, knex: knexOf(orm), close: () => orm.close() };
+    const close = (): Promise<void> => {
+      // pg waits for the server's goodbye, which one that hangs never says.
+      const timer = setTimeout(() => sockets.forEach((socket) => socket.destroy()), settings.timeoutMs);
+      return orm.close().finally(() => clearTimeout(timer));
+    };
+    return { orm, knex: knexOf(orm), close };
   }
   if (
     place.trim() === '' ||

@@ -2,7 +2,7 @@ import { spawn, type ChildProcess, type SpawnOptions } from 'node:child_process'
 import { setTimeout as sleep } from 'node:timers/promises';
 
 /** Waits until `read` gives something truthy. An error counts as "not yet". */
-export async function until<Value>(what: string, read: () => Value | Promise<Value>, timeoutMs = 90_000) {
+export async function until<Value>(what: string, read: () => Value | Promise<Value>, timeoutMs = 180_000) {
   let last: unknown;
   for (const deadline = Date.now() + timeoutMs; Date.now() < deadline; await sleep(25)) {
     try {

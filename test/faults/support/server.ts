@@ -51,10 +51,14 @@ export class Server extends Child {
   }
 
   /** Runs an operation that takes `input` or `inputs`. A call that gets no answer fails as `NO_ANSWER`. */
-  async call(operation: string, input: object, { as = ADMIN_KEY, select = '__typename' } = {}): Promise<any> {
+  async call(
+    operation: string,
+    input: object,
+    { as = ADMIN_KEY, select = '__typename', page = '' } = {},
+  ): Promise<any> {
     const [, name, type] = new RegExp(String.raw`\b${operation}\(\s*(inputs?): ([\w![\]]+)`).exec(sdl)!;
     const kind = QUERIES.includes(operation) ? 'query' : 'mutation';
-    const query = `${kind} ($input: ${type}) { result: ${operation}(${name}: $input) { ${select} } }`;
+    const query = `${kind} ($input: ${type}) { result: ${operation}(${name}: $input ${page}) { ${select} } }`;
     const { data, errors }: any = await fetch(`${this.url}/graphql`, {
       method: 'POST',
       headers: { 'content-type': 'application/json', authorization: `Bearer ${as}` },
@@ -72,6 +76,19 @@ export class Server extends Child {
 
   async entries(filter: object): Promise<number> {
     return (await this.call('roster', filter, { select: 'totalCount' })).totalCount;
+  }
+
+  /** The nodes of every page. */
+  async all(operation: string, input: object, fields: string) {
+    const select = `nodes { ${fields} } pageInfo { hasNextPage endCursor }`;
+    const all: any[] = [];
+    for (let after = null; ;) {
+      const page: string = `first: 1000 after: ${JSON.stringify(after)}`;
+      const { nodes, pageInfo } = await this.call(operation, input, { select, page });
+      all.push(...nodes);
+      if (!pageInfo.hasNextPage) return all;
+      after = pageInfo.endCursor;
+    }
   }
 
   async get(path: string) {
