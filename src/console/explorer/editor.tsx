@@ -29,6 +29,15 @@ const theme = EditorView.theme({
   '.cm-tooltip-autocomplete ul li[aria-selected]': { background: 'var(--accent-soft)', color: 'var(--text)' },
 });
 
+/** Left to itself, Chromium joins selected lines with a style attribute, which the CSP reports. */
+const typingOverSelection = EditorView.domEventHandlers({
+  beforeinput({ inputType, data }, view) {
+    if (inputType !== 'insertText' || data === null || view.state.selection.main.empty) return false;
+    view.dispatch(view.state.replaceSelection(data), { userEvent: 'input.type', scrollIntoView: true });
+    return true;
+  },
+});
+
 interface Props {
   initial: string;
   schema: GraphQLSchema | null;
@@ -52,7 +61,7 @@ export function Editor(props: Props): VNode {
       extensions: [
         keymap.of([{ key: 'Mod-Enter', run }, ...closeBracketsKeymap, ...defaultKeymap, ...historyKeymap]),
         [lineNumbers(), history(), indentOnInput(), bracketMatching(), closeBrackets()],
-        autocompletion({ icons: false }),
+        [autocompletion({ icons: false }), typingOverSelection],
         props.schema ? graphql(props.schema) : graphqlLanguageSupport(),
         [syntaxHighlighting(colours), theme, EditorView.lineWrapping],
         EditorView.contentAttributes.of({ 'aria-label': 'Query', tabindex: '0' }),

@@ -51,7 +51,7 @@ test.each([
     }
     await press(page, 'Sign out');
     faults.push(...(await faultsOf(page, 'sign-in')));
-    expect(faults).toEqual([]);
+    expect(faults, faults.join()).toEqual([]);
   },
 );
 

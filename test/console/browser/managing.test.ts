@@ -141,11 +141,15 @@ test('a refusal shows the server’s reason and keeps what was typed', async () 
 
 test('a dialog works from the keyboard alone, and hands the focus back', async () => {
   const page = await openConsole(await serveDemo(), 'ada');
-  const focused = () => page.locator(':focus').innerText();
+  const focused = () =>
+    page
+      .locator(':focus')
+      .innerText()
+      .then((text) => text.trim());
   await page.keyboard.press('Tab');
   expect(await focused()).toBe('Skip to content');
   await page.keyboard.press('Enter');
-  for (let tabs = 0; tabs < 20 && !(await focused()).includes('Assign role'); tabs++) {
+  for (let tabs = 0; tabs < 20 && (await focused()) !== 'Assign role'; tabs++) {
     await page.keyboard.press('Tab');
   }
   await page.keyboard.press('Enter');
@@ -161,5 +165,5 @@ test('a dialog works from the keyboard alone, and hands the focus back', async (
   await page.keyboard.press('Enter');
   await page.getByText('user:bob is now finance on tenant:acme.').waitFor();
   await settled(page);
-  expect(await focused()).toContain('Assign role');
+  expect(await focused()).toBe('Assign role');
 });

@@ -67,7 +67,7 @@ test('the matrix tells allow, forbid, inherited and conditional apart', async ()
   await visit(page, 'roles?role=editor&search=s:read');
   expect(await cells()).toContain('Allowed, inherited from viewer');
   await visit(page, 'roles?role=editor&search=approve');
-  expect(await cells()).toEqual(['Allowed when resource.amount <= role.maxBudget']);
+  expect(await cells()).toEqual(['Allowed if resource.amount <= role.maxBudget']);
 });
 
 test('explain shows the path through groups, role and rule, and takes facts for conditions', async () => {

@@ -53,7 +53,8 @@ test('markup in every name, title and id stays text, fits a phone, and survives 
     at('roster', { subject: MARKUP }),
   ]) {
     await visit(page, address);
-    expect(await page.locator('.view').innerText(), address).toContain('<img src=x onerror=alert(1)>');
+    const shown = page.locator('.view').getByText('<img src=x onerror=alert(1)>').filter({ visible: true });
+    expect(await shown.count(), address).toBeGreaterThan(0);
     expect(await page.locator('h1').innerText()).toBe(MARKUP);
     expect(await page.locator('#app :is(img, script)').count()).toBe(0);
     expect(await page.evaluate(() => document.documentElement.scrollWidth), address).toBe(360);

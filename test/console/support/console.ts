@@ -42,7 +42,7 @@ export async function openConsole(
   );
   onTestFinished(async () => {
     await context.close();
-    expect(faults).toEqual([]);
+    expect(faults, faults.join()).toEqual([]);
   });
   const token = who === null ? '' : `${address.includes('?') ? '&' : '?'}token=${await tokenFor(who)}`;
   await page.goto(`${url}/console/#/${address}${token}`);

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { useState } from 'preact/hooks';
+import { useEffect, useState } from 'preact/hooks';
 import * as queries from '../../graphql/queries.js';
 import type { Activity } from '../../graphql/types.js';
 import { useSession } from '../../state/context.js';
@@ -44,7 +44,14 @@ export function ActivityView({ place }: { place: Place }): VNode {
   };
   const load = useCall(queries.activity(filter, useSlice()));
   const [paused, setPaused] = useState(false);
-  const live = useLive(paused || after ? null : filter, load.reload);
+  const [stale, setStale] = useState(false);
+  const live = useLive(paused || after ? null : filter, () => setStale(true));
+  useEffect(() => {
+    // A reading that is under way is left to finish, or a busy log would never be drawn.
+    if (!stale || load.busy) return;
+    setStale(false);
+    load.reload();
+  }, [stale, load.busy]);
   const status =
     paused || after ? 'Paused' : live.connected ? 'Live' : live.error ? 'Not live' : 'Connecting';
   return (

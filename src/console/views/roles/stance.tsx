@@ -8,11 +8,7 @@ export function describe(stance: Stance | undefined, permission: string): string
   if (!stance) return 'No rule';
   const { effect, rule, inheritedFrom, conditional } = stance;
   if (!rule) return 'Allowed by bypass';
-  const condition = rule.when
-    ? ` when ${rule.when}`
-    : conditional
-      ? ' unless a conditional forbid applies'
-      : '';
+  const condition = rule.when ? ` if ${rule.when}` : conditional ? ' if no conditional forbid applies' : '';
   return [
     effect === 'ALLOW' ? 'Allowed' : 'Forbidden',
     rule.permission === permission ? '' : ` by the rule ${rule.permission}`,
