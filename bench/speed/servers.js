@@ -51,7 +51,7 @@ export function startRostra(database, schema) {
       schema,
       '--log-level',
       'warn',
-      '--max-requests-per-second',
+      '--max-rate',
       '0',
     ];
     return [
