@@ -120,11 +120,14 @@ test('ids are exact text, whatever they look like or contain', async () => {
   await rostra.createRoleables([...ids, ...others].map((id) => ({ ref: `doc:${id}`, parent: 'global' })));
   await rostra.assignRoles(ids.map((id) => ({ assignable: `user:${id}`, role: 'reader', on: `doc:${id}` })));
   const pairs = [...ids, ...others].flatMap((user) => [...ids, ...others].map((doc) => [user, doc]));
-  for (const _temperature of ['cold', 'warm']) {
+  for (const cache of ['cold', 'warm']) {
     const decisions = await rostra.checkMany(
       pairs.map(([user, doc]) => ({ subject: `user:${user}`, permission: 'read', on: `doc:${doc}` })),
     );
-    expect(pairs.filter((_, index) => decisions[index].allowed)).toEqual(ids.map((id) => [id, id]));
+    expect(
+      pairs.filter((_, index) => decisions[index].allowed),
+      cache,
+    ).toEqual(ids.map((id) => [id, id]));
   }
   for (const id of ids) {
     expect(
