@@ -103,7 +103,7 @@ const reads: [method: string, ...args: object[]][] = [
 ];
 for (const [method, ...args] of reads) {
   // Wording may change, and edges repeat the nodes.
-  const text = JSON.stringify(await (rostra as any)[method](...args), (name, value) =>
+  const text = JSON.stringify(await Reflect.get(rostra, method).apply(rostra, args), (name, value) =>
     ['edges', 'description'].includes(name) ? undefined : value,
   );
   answers.push({ method, args, answer: JSON.parse(text) });

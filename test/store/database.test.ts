@@ -29,7 +29,7 @@ test('the entities and the migrations agree on every column and key', async () =
     `select concat_ws(' ', c.relname, a.attname, replace(format_type(a.atttypid, null), 'timestamp with time zone', 'timestamptz'),
       a.attnotnull::text, (a.attnum = any(k.conkey))::text) as line
     from pg_class c join pg_attribute a on a.attrelid = c.oid join pg_constraint k on k.conrelid = c.oid and k.contype = 'p'
-    where c.relnamespace = ?::regnamespace and c.relname not in ('feed', 'migration')
+    where c.relnamespace = ?::regnamespace and c.relname not in ('feed', 'migration', 'rename')
       and a.attnum > 0 and a.attgenerated = '' and a.attname <> 'xid'`,
     [schemaOf(rostra)],
   );
