@@ -6,7 +6,7 @@ import { hrefOf } from '../state/route.js';
 import type { Load } from '../state/use-load.js';
 import { Loaded } from './states.js';
 
-export const PAGE_SIZE = 25;
+const PAGE_SIZE = 25;
 
 export function useSlice(first = PAGE_SIZE): Slice {
   return { first, after: useSession().route.params.after };

@@ -1,5 +1,11 @@
-import { beforeAll, expect, test } from 'vitest';
-import { ADMIN_KEY, serve, tokenFor } from '../../support/server.js';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { beforeAll, expect, onTestFinished, test } from 'vitest';
+import { buildConsoleIfNeeded } from '../../../examples/demo/console.js';
+import { welcome } from '../../../examples/demo/welcome.js';
+import { serverSettingsOf } from '../../../src/server/settings.js';
+import { ADMIN_KEY, JWT_SECRET, serve, tokenFor } from '../../support/server.js';
 import { openConsole, press, rowsOf, serveDemo, settled } from '../support/console.js';
 
 let demo: Awaited<ReturnType<typeof serveDemo>>;
@@ -88,4 +94,17 @@ test('a view that cannot reach the server says so, and can try again', async () 
   await page.context().setOffline(false);
   await press(page, 'Try again');
   await expect.poll(() => rowsOf(page)).toContain('user:bob Roles Remove');
+});
+
+test('the links that the demo prints open it as ada and as bob', async () => {
+  const folder = mkdtempSync(join(tmpdir(), 'rostra-demo-'));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  await buildConsoleIfNeeded();
+  const text = await welcome(demo.url, serverSettingsOf({ jwtSecret: JWT_SECRET }), folder);
+  const links = text.match(/\S+#token=\S+/g)!;
+  const page = await openConsole(demo, null);
+  for (const [index, who] of ['user:ada', 'user:bob'].entries()) {
+    await page.goto(links[index]!);
+    await expect.poll(() => page.locator('.who').allInnerTexts()).toEqual([who]);
+  }
 });
