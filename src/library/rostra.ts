@@ -7,6 +7,7 @@ import { RostraError } from '../model/errors.js';
 import type { Names } from '../model/inputs.js';
 import type { SessionOptions } from '../model/methods.js';
 import { Caller, TRUSTED } from '../operations/caller.js';
+import { identityOf } from '../operations/identity.js';
 import { inputsOf } from '../operations/input/schemas.js';
 import { applyRenames } from '../operations/renames.js';
 import type { Runtime } from '../operations/runtime.js';
@@ -19,7 +20,7 @@ import { Pruner, type Pruned } from '../store/prune.js';
 import { Store } from '../store/store.js';
 import { CALLER, LocalMethods } from './methods.js';
 import { settingsOf, type RostraOptions } from './options.js';
-import { Session, identityOf } from './session.js';
+import { Session } from './session.js';
 
 /** How often subscriptions look for changes. */
 const POLL_MS = 100;

@@ -3,11 +3,9 @@ import { OPEN_JUDGE, type Authorizer, type Judge } from '../model/judge.js';
 import type { CheckOptions } from '../model/methods.js';
 import { refusal, unauthenticated } from '../model/refusal.js';
 import type { Decision } from '../model/results.js';
-import type { Caller, Identity } from '../operations/caller.js';
+import type { Caller } from '../operations/caller.js';
 import { check } from '../operations/checks.js';
-import { parse } from '../operations/input/parts.js';
 import { LocalJudge } from '../operations/judge.js';
-import type { Runtime } from '../operations/runtime.js';
 import { CALLER, LocalMethods } from './methods.js';
 
 /** Rostra's methods with one subject's rights, for one request. */
@@ -63,18 +61,4 @@ export class Session<N extends Names = Names> extends LocalMethods<N> implements
     const { subject } = this;
     return subject === null ? undefined : check(this.#caller, { ...options, subject, permission, on });
   }
-}
-
-/** Checks `SessionOptions`. Only the policy's `sessionRoles` count among its roles. */
-export function identityOf({ inputs, rulebook }: Runtime, options: unknown): Identity {
-  const { subject, tenant, claims, roles, expiresAt } = parse(inputs.session, options);
-  const permitted = roles
-    // Tokens that were issued before a rename still carry the old name.
-    ?.map((role) => rulebook.policy.renamedRoles.get(role as string) ?? role)
-    .filter((role): role is string => rulebook.policy.sessionRoles.has(role as string));
-  return {
-    principals: subject === null ? null : [{ ref: subject, claims: claims ?? undefined, roles: permitted }],
-    tenant,
-    expiresAt: expiresAt?.getTime(),
-  };
 }

@@ -1,7 +1,8 @@
 import { RostraError } from '../model/errors.js';
 import { GLOBAL } from '../model/refs.js';
 import type { Caller, Identity } from './caller.js';
-import { badInput, parse } from './input/parts.js';
+import { identityOf } from './identity.js';
+import { badInput } from './input/parts.js';
 import { Workspace } from './workspace.js';
 
 /** Only a service vouches for who its users are. A person's token names that person alone. */
@@ -14,18 +15,17 @@ export function requireService(caller: Caller, to: string): void {
 /** The subject, then the key. The claims and roles are the subject's alone, so the key gains nothing by them. */
 export function identityActingFor(caller: Caller, session: unknown): Identity {
   requireService(caller, 'act for a subject');
-  const { inputs, rulebook } = caller.runtime;
-  const { subject, tenant, claims, roles, expiresAt } = parse(inputs.session, session);
-  if (subject === null) throw badInput('subject: Expected a ref, such as "user:ada".');
-  const permitted = roles?.filter((role): role is string => rulebook.policy.sessionRoles.has(role as string));
+  const { principals, tenant, expiresAt } = identityOf(caller.runtime, session);
+  const [subject] = principals ?? [];
+  if (subject === undefined) throw badInput('subject: Expected a ref, such as "user:ada".');
   const own = caller.principals;
   // A question about oneself needs no permission and counts one's roles, so a key could use that on itself.
-  if (own.some(({ ref }) => ref === subject) && permitted?.length) {
+  if (own.some(({ ref }) => ref === subject.ref) && subject.roles?.length) {
     throw new RostraError('FORBIDDEN', 'A key cannot give roles to its own assignable.');
   }
-  const ends = [expiresAt?.getTime(), caller.identity.expiresAt].filter((time) => time !== undefined);
+  const ends = [expiresAt, caller.identity.expiresAt].filter((time) => time !== undefined);
   return {
-    principals: [{ ref: subject, claims: claims ?? undefined, roles: permitted }, ...own],
+    principals: [subject, ...own],
     tenant,
     expiresAt: ends.length > 0 ? Math.min(...ends) : undefined,
   };

@@ -3,7 +3,7 @@ import { beforeAll, describe, expect, it } from 'vitest';
 import type { RostraClient } from '../../src/client/index.js';
 import { brief, build } from '../directives/support/world.js';
 import { openAcme } from '../support/acme.js';
-import { codeOf } from '../support/rostra.js';
+import { codeOf, openRostra } from '../support/rostra.js';
 import { answerOf, serve, tokenFor } from '../support/server.js';
 import { connectTo, keyFor } from './support.js';
 
@@ -65,6 +65,23 @@ describe('a remote session', () => {
       tenant: { slug: 'acme' },
     });
     expect(await guarded(client, { ...olga, tenant: 'tenant:acme' }, 'tenant')).toBe('OK');
+  });
+
+  it('counts a role under its old name, as a local session does', async () => {
+    const rostra = await openRostra({
+      permissions: { billing: {} },
+      sessionRoles: ['blocked'],
+      roles: { blocked: { suspends: true, renamedFrom: 'banned' } },
+    });
+    await rostra.grantPermission({ assignable: 'user:ada', permission: 'billing', on: 'global' });
+    const client = await connectTo((await serve(rostra)).endpoint);
+    const ada = { subject: 'user:ada', roles: ['banned'] };
+    expect(await client.session({ ...ada, roles: [] }).can('billing', 'global')).toBe(true);
+    expect(await rostra.session(ada).can('billing', 'global')).toBe(false);
+    expect(await client.session(ada).can('billing', 'global')).toBe(false);
+    expect(await guarded(client, ada, 'global')).toBe('ACCOUNT_SUSPENDED');
+    expect(await client.session(ada).viewer()).toMatchObject({ suspended: true });
+    expect(await client.extractPolicies(() => ada)({}, {})).toEqual([]);
   });
 
   it('tells a key that may not ask nothing about any subject', async () => {
