@@ -22,7 +22,7 @@ const CAUSES: Readonly<Record<string, string>> = {
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 /** Words a failure of the file system. Other errors pass unchanged. */
-export function fileFailure(error: unknown, action: 'read' | 'write', path: string): unknown {
+function fileFailure(error: unknown, action: 'read' | 'write', path: string): unknown {
   const { code = '', syscall } = error as NodeJS.ErrnoException;
   if (syscall === undefined) return error;
   return new RostraError('BAD_USER_INPUT', `Cannot ${action} ${path}: ${CAUSES[code] ?? code}.`, {

@@ -15,7 +15,7 @@ export function plain(text: string): string {
 }
 
 /** The same, keeping line ends and tabs. */
-export function plainLines(text: string): string {
+function plainLines(text: string): string {
   return text.replace(/[^\n\t]+/g, (part, at: number) =>
     plain(text[at + part.length] === '\n' ? part.replace(/\r$/, '') : part),
   );

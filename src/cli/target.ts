@@ -4,9 +4,10 @@ import type { RostraOptions } from '../library/options.js';
 import type { Rostra } from '../library/rostra.js';
 import type { Methods, SessionOptions } from '../model/methods.js';
 import { note } from './output.js';
+import { secretOf } from './secrets.js';
 
 export const DEFAULT_POLICY = 'rostra.yaml';
-export const DEFAULT_DATABASE = '.rostra';
+const DEFAULT_DATABASE = '.rostra';
 
 export interface LocalOptions {
   policy: string;
@@ -28,7 +29,7 @@ export function policyOption(command: Command): Command {
   );
 }
 
-export function databaseOptions(command: Command): Command {
+function databaseOptions(command: Command): Command {
   return command
     .addOption(
       new Option('--database <place>', 'a postgres:// URL, or a folder for the embedded database')
@@ -39,7 +40,15 @@ export function databaseOptions(command: Command): Command {
       new Option('--schema <name>', "the PostgreSQL schema of Rostra's tables")
         .env('ROSTRA_SCHEMA')
         .default('rostra'),
-    );
+    )
+    .hook('preAction', readDatabaseFile);
+}
+
+/** Beside a server that is set up this way, a command would otherwise write to a new folder, and seem to succeed. */
+function readDatabaseFile(command: Command): void {
+  if (command.getOptionValueSource('database') !== 'default') return;
+  const place = secretOf('ROSTRA_DATABASE');
+  if (place !== undefined) command.setOptionValueWithSource('database', place, 'env');
 }
 
 /** `--policy`, `--database` and `--schema`, for a command that calls `withLocal`. */
@@ -103,9 +112,17 @@ export async function withLocal<Result>(
 }
 
 /** The caller closes it. */
-export async function openLocal(command: Command, overrides: Partial<RostraOptions> = {}): Promise<Rostra> {
+async function openLocal(command: Command, overrides: Partial<RostraOptions> = {}): Promise<Rostra> {
   const given = command.opts<LocalOptions>();
-  const options = { policy: given.policy, database: given.database, schema: given.schema, ...overrides };
+  const options = {
+    policy: given.policy,
+    database: given.database,
+    schema: given.schema,
+    roleKeySecret: secretOf('ROSTRA_ROLE_KEY_SECRET'),
+    // A command does not know the servers' retention, and the shortest would win.
+    pruneSeconds: 0,
+    ...overrides,
+  };
   if (typeof options.policy === 'string') requirePolicy(options.policy);
   if (typeof options.database === 'string') announceNew(options.database);
   const { Rostra } = await import('../library/rostra.js');

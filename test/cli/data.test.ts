@@ -1,8 +1,9 @@
 import { existsSync } from 'node:fs';
 import { pino } from 'pino';
-import { beforeEach, describe, expect, test } from 'vitest';
+import { beforeEach, describe, expect, test, vi } from 'vitest';
 import { startServer } from '../../src/server/server.js';
 import { lockFolder } from '../../src/store/folder-lock.js';
+import { Pruner } from '../../src/store/prune.js';
 import { cleanUp } from '../support/database.js';
 import { openRostra } from '../support/rostra.js';
 import { folder, json, rostra, setEnv, useStore } from './support.js';
@@ -170,4 +171,25 @@ test('a mistyped or unclear target is refused, and nothing is made', async () =>
   expect((await cli('roster --url http://127.0.0.1:1/graphql --database', at('typo'))).code).toBe(2);
   expect((await cli('roster --url http://127.0.0.1:1/graphql')).err).toContain('--key');
   expect(existsSync(at('typo'))).toBe(false);
+});
+
+test("commands find the database and the secret in the server's files", async () => {
+  const library = await open();
+  const entry = { assignable: 'user:ada', role: 'viewer', on: 'global' };
+  await library.assignRole(entry);
+  at('rostra.yaml', `${POLICY}roleKeys: hashed\n`);
+  vi.stubEnv('ROSTRA_DATABASE', undefined);
+  setEnv({
+    ROSTRA_DATABASE_FILE: at('database', `${store.url}\n`),
+    ROSTRA_ROLE_KEY_SECRET_FILE: at('secret', KEY),
+  });
+  expect(await json('revoke', 'user:ada', 'viewer', 'global')).toEqual({ removed: 1 });
+  expect((await library.roster({ on: 'global' })).nodes).toEqual([]);
+});
+
+test('no command prunes, however long it runs', async () => {
+  const repeat = vi.spyOn(Pruner.prototype, 'repeat');
+  cleanUp(() => repeat.mockRestore());
+  for (const line of ['roster', 'doctor', `backup ${at('backup')}`]) expect((await cli(line)).code).toBe(0);
+  expect(repeat.mock.calls.map(([interval]) => interval)).toEqual([0, 0, 0]);
 });

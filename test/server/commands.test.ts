@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { Command } from 'commander';
 import { expect, test, vi } from 'vitest';
 import { addServeFlags } from '../../src/cli/commands/serve/flags.js';
-import { secretOf } from '../../src/cli/commands/serve/secrets.js';
+import { secretOf } from '../../src/cli/secrets.js';
 import { cleanUp, emptyStore } from '../support/database.js';
 import { serverUrl } from '../support/server-url.js';
 import { ADMIN_KEY, JWT_SECRET, clientOf, spawnRostra, spawnServer } from '../support/server.js';

@@ -70,6 +70,7 @@ async function examine(command: Command): Promise<Finding[]> {
       database: orm,
       schema,
       migrate: false,
+      pruneSeconds: 0,
       roleKeySecret: UNUSED_SECRET,
     });
     return rostra.doctor().finally(() => rostra.close());

@@ -1,8 +1,9 @@
 import { Command, InvalidArgumentError } from 'commander';
 import { parseRef } from '../../model/refs.js';
 import { DEFAULT_SETTINGS, requireStrongSecret } from '../../server/settings.js';
+import { jsonObject } from '../options.js';
+import { secretOf } from '../secrets.js';
 import { flag } from './serve/flags.js';
-import { secretOf } from './serve/secrets.js';
 
 interface TokenFlags {
   readonly expiresIn: string;
@@ -42,15 +43,6 @@ function duration(text: string): string {
   if (!/^[1-9]\d{0,5}[smhd]$/.test(text))
     throw new InvalidArgumentError('Expected a number, then s, m, h or d.');
   return text;
-}
-
-function jsonObject(text: string): object {
-  try {
-    if (text.trimStart().startsWith('{')) return JSON.parse(text) as object;
-  } catch {
-    // Refused below.
-  }
-  throw new InvalidArgumentError('Expected a JSON object.');
 }
 
 async function printToken(subject: string, flags: TokenFlags): Promise<void> {

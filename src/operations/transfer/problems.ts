@@ -11,7 +11,7 @@ export interface Problem {
   readonly cause: string;
 }
 
-export const MOST_LISTED = 100_000;
+const MOST_LISTED = 100_000;
 const MOST_VALUE_LENGTH = 330;
 
 /** What is wrong with a file's rows. Past `MOST_LISTED`, problems are only counted. */

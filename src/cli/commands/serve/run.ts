@@ -6,8 +6,8 @@ import { openLog } from '../../../server/log.js';
 import { Metrics } from '../../../server/metrics.js';
 import { startServer, type Server } from '../../../server/server.js';
 import { serverSettingsOf, type ServerSettings } from '../../../server/settings.js';
+import { secretOf } from '../../secrets.js';
 import { limitsIn, type ServeFlags } from './flags.js';
-import { secretOf } from './secrets.js';
 
 /** After draining, how long the database may take to close. */
 const CLOSE_MS = 5000;
