@@ -37,7 +37,8 @@ export function maySee(workspace: Workspace, scope: Scope): boolean {
 
 /** The refusal is the same whether or not the roleable exists. */
 export async function requireSight(workspace: Workspace, scope: Scope): Promise<void> {
-  for (const principal of workspace.principals) {
+  // The key comes first, as in `Workspace.refusing`.
+  for (const principal of workspace.principals.toReversed()) {
     if (isOpenTo(workspace, principal, scope)) continue;
     if (workspace.standing(principal, scope).suspension) throw refusal('SUSPENDED', '', scope.ref);
     if (scope.type === TENANT && (await isInside(workspace, principal, scope))) continue;

@@ -102,7 +102,8 @@ export class Workspace {
 
   /** The first no among the caller's principals. The one that a question is `about` needs no permission. */
   refusing(permission: BuiltInPermission, scope: Scope, about?: string | null): Ruling | undefined {
-    for (const principal of this.principals) {
+    // The key comes first: where it may not look, it must not learn that its subject is suspended.
+    for (const principal of this.principals.toReversed()) {
       if (principal.ref === about) continue;
       const standing = this.standing(principal, scope);
       const ruling = decide(standing, permission, new Evaluation(standing, {}, this.now));

@@ -117,6 +117,18 @@ describe('a remote session', () => {
     );
   });
 
+  it("does not show a tenant's key who is suspended in another tenant", async () => {
+    const far = 'tenant:globex';
+    await acme.rostra.addMember({ tenant: far, assignable: 'user:sue', role: 'banned' });
+    const client = await service('curious', [ASKING], 'tenant:acme');
+    const sue = client.session({ subject: 'user:sue', tenant: 'tenant:acme' });
+    expect(await codeOf(sue.tenant({ ref: far }))).toBe('FORBIDDEN');
+    expect(await codeOf(sue.roster({ on: far }))).toBe('FORBIDDEN');
+    expect(await codeOf(operator.session({ subject: 'user:sue' }).roster({ on: far }))).toBe(
+      'ACCOUNT_SUSPENDED',
+    );
+  });
+
   it('is anonymous with no subject, and past its expiry, even for the operator', async () => {
     for (const options of [{ subject: null }, { ...olga, expiresAt: new Date(0) }]) {
       const session = operator.session(options);
