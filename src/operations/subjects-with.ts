@@ -47,10 +47,25 @@ export async function subjectsWith(
     personalRoles: roles.filter((role) => readsSubject(role, scope)).map(({ id }) => id),
     patterns: unique(['*', ...wildcards, ...permissions.flatMap(({ names }) => names)]),
   };
-  const allowed = (await findCohorts(sql, rulebook, filter, slice)).filter((cohort) => {
+  const isAllowed = (cohort: Cohort): boolean => {
     const standing = standingOfCohort(cohort, cohort.single ?? `${type}:*`, scope, now);
-    return decide(standing, permission, new Evaluation(standing, { ...given, context }, now)).allowed;
-  });
+    return decide(standing, permission, new Evaluation(standing, { context }, now)).allowed;
+  };
+  // A count must look at everyone. A page alone looks at a stretch, and at longer ones if too many there are denied.
+  let allowed: Cohort[] = [];
+  let after: string | null = slice.count ? '' : (slice.after?.[0] ?? '');
+  for (let size = 4 * slice.first + 100; after !== null; size = Math.min(16 * size, 1e6)) {
+    const cohorts: Cohort[] = await findCohorts(
+      sql,
+      rulebook,
+      filter,
+      { after, size: slice.count ? undefined : size },
+      slice,
+    );
+    allowed = allowed.concat(cohorts.filter(isAllowed));
+    const found = allowed.reduce((sum, { refs }) => sum + (refs?.length ?? 0), 0);
+    after = found > slice.first ? null : (cohorts[0]?.reached ?? null);
+  }
 
   const rows = allowed
     .flatMap(({ refs }) => refs ?? [])

@@ -258,3 +258,31 @@ test('lists follow denies, bypass and conditions down the tree, on every page', 
     'user:olga',
   ]);
 });
+
+test('subjectsWith finds its page beyond a long run of denied subjects, without counting', async () => {
+  const rostra = await openRostra(`{ tenancy: off, types: { team: { group: true } }, permissions: [read],
+    roles: { reader: { allow: [read] }, member: {} } }`);
+  const users = Array.from({ length: 700 }, (_, n) => `user:${String(n).padStart(3, '0')}`);
+  const allowed = users.filter((_, n) => n % 230 === 1);
+  await rostra.createRoleables(['team:all', 'team:out'].map((ref) => ({ ref, parent: 'global' })));
+  await rostra.assignRoles([
+    { assignable: 'team:all', role: 'reader', on: 'global' },
+    ...users.map((assignable, n) => ({
+      assignable,
+      ...(n % 2 ? { role: 'member', on: 'team:all' } : { role: 'reader', on: 'global' }),
+    })),
+    ...users
+      .filter((user) => !allowed.includes(user))
+      .map((assignable) => ({ assignable, role: 'member', on: 'team:out' })),
+  ]);
+  await rostra.grantPermission({ assignable: 'team:out', permission: 'read', on: 'global', effect: 'DENY' });
+  const asked = { permission: 'read', on: 'global' };
+  const first = await rostra.subjectsWith(asked, { first: 2, count: false });
+  const second = await rostra.subjectsWith(asked, {
+    first: 2,
+    count: false,
+    after: first.pageInfo.endCursor,
+  });
+  expect([...refsOf(first), ...refsOf(second)]).toEqual(allowed);
+  expect([first.pageInfo.hasNextPage, second.pageInfo.hasNextPage]).toEqual([true, false]);
+});

@@ -2,16 +2,25 @@ import type { Rulebook } from '../../engine/rulebook.js';
 import { TENANT } from '../../model/refs.js';
 import { LONG, Parameters, isLive, type Sql } from '../sql.js';
 
-/** A `select` of the direct members of the group in `column`, which is empty for what is no group. */
-export function membersOf(column: string, rulebook: Rulebook, now: number, parameters: Parameters): string {
+/**
+ * A `select` of the direct members of the group in `column`, which is empty for what is no group.
+ * `tail` follows the conditions of each of its two parts, and may narrow or limit `assignable`.
+ */
+export function membersOf(
+  column: string,
+  rulebook: Rulebook,
+  now: number,
+  parameters: Parameters,
+  tail = '',
+): string {
   const joining = [...rulebook.roles.values()].filter((role) => !role.suspends).map((role) => role.id);
   const type = `split_part(${column}, ':', 1)`;
-  return `select m.assignable from rostra.member m
-      where ${rulebook.policy.tenancy !== 'off'} and ${type} = '${TENANT}' and m.tenant = ${column}
+  return `(select assignable from rostra.member m
+      where ${rulebook.policy.tenancy !== 'off'} and ${type} = '${TENANT}' and m.tenant = ${column} ${tail})
     union all
-    select e.assignable from rostra.roster_entry e left join rostra.role r on r.id = e.stored_role
-      where ${type} = any(${parameters.texts(rulebook.groupTypes)}) and e.scope = ${column}
-      and ${isLive('e', parameters.time(now))} and coalesce(not r.suspends, e.role = any(${parameters.texts(joining)}))`;
+    (select assignable from rostra.roster_entry e
+      where ${type} = any(${parameters.texts(rulebook.groupTypes)}) and e.scope = ${column} and ${isLive('e', parameters.time(now))}
+      and coalesce((select not suspends from rostra.role where id = e.stored_role), e.role = any(${parameters.texts(joining)})) ${tail})`;
 }
 
 export interface GroupEdge {

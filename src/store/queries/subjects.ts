@@ -1,5 +1,6 @@
 import type { Rulebook } from '../../engine/rulebook.js';
 import type { JsonObject } from '../../model/json.js';
+import { TENANT } from '../../model/refs.js';
 import type { Effect } from '../../model/results.js';
 import { LONG, Parameters, isLive, isOfType, type Sql } from '../sql.js';
 import { membersOf } from './groups.js';
@@ -16,6 +17,8 @@ export interface Cohort {
   /** Set when a condition may tell subjects apart: such a cohort is one subject. */
   readonly single: string | null;
   readonly attributes: JsonObject | null;
+  /** The last ref that was looked at; null when none is left after it. The same in every cohort. */
+  readonly reached: string | null;
 }
 
 export interface CohortFilter {
@@ -29,33 +32,62 @@ export interface CohortFilter {
   readonly personalRoles: readonly string[];
 }
 
+/** Which candidates to look at: about `size` of them after a ref. Without a size, all of them. */
+export interface Stretch {
+  readonly after: string;
+  readonly size: number | undefined;
+}
+
 /**
- * Everyone of a type who holds one of these things on a chain of scopes, groups expanded, gathered by what they
+ * Those of a type who hold one of these things on a chain of scopes, groups expanded, gathered by what they
  * hold. SQL narrows and counts; the engine then judges each cohort once, so the rule is not written twice.
  */
 export function findCohorts(
   sql: Sql,
   rulebook: Rulebook,
   filter: CohortFilter,
+  stretch: Stretch,
   slice: Slice,
 ): Promise<Cohort[]> {
   const parameters = new Parameters();
-  const here = `t.scope = any(${parameters.texts(filter.chain)}) and ${isLive('t', parameters.time(filter.now))}`;
+  const live = isLive('t', parameters.time(filter.now));
+  const [chain, roles, patterns] = [filter.chain, filter.roles, filter.patterns].map((list) =>
+    parameters.texts(list),
+  );
+  const personalRoles = parameters.texts(filter.personalRoles);
+  const held = (tail: string): string => `select h.* from unnest(${chain}) place, lateral (
+    (select assignable, json_build_array(t.role)::text collate "C" as holding, t.role = any(${personalRoles}) as personal
+      from rostra.roster_entry t where t.scope = place and ${live} and t.role = any(${roles}) ${tail})
+    union all
+    (select assignable, json_build_array(t.permission, t.effect, t.condition)::text, coalesce(t.condition ~ 'subject', false)
+      from rostra.direct_grant t where t.scope = place and ${live} and t.permission = any(${patterns}) ${tail})) h`;
+  const members = (tail: string): string =>
+    membersOf('groups.assignable', rulebook, filter.now, parameters, tail);
+  const candidates = (tail: string): string =>
+    `${held(tail)} union all select m.assignable, holding, personal from groups, lateral (${members(tail)}) m`;
+
+  // Each part is a range of a primary key, and `offset 0` keeps it one: the cost follows the stretch, not the table.
+  const kinds = `unnest(${parameters.texts([TENANT, ...rulebook.groupTypes])}) kind`;
+  const ofKind = `and ${isOfType('assignable', 'kind')} offset 0`;
+  const type = parameters.text(filter.type);
+  const wanted = `and ${isOfType('assignable', type)} and assignable > ${parameters.text(stretch.after)}`;
+  const size = stretch.size && parameters.add(stretch.size, 'int');
+  const reached = size
+    ? `select assignable from (${candidates(`${wanted} order by assignable limit ${size}`)}) c order by 1 offset ${size} - 1 limit 1`
+    : 'select null::text';
+
   return sql.query<Cohort>(
-    `with recursive reach (ref, holding, personal) as (
-      select t.assignable, json_build_array(t.role)::text collate "C", t.role = any(${parameters.texts(filter.personalRoles)})
-        from rostra.roster_entry t where ${here} and t.role = any(${parameters.texts(filter.roles)})
+    `with recursive groups as (
+      select g.* from ${kinds}, lateral (${held(ofKind)}) g
       union
-      select t.assignable, json_build_array(t.permission, t.effect, t.condition)::text, coalesce(t.condition ~ 'subject', false)
-        from rostra.direct_grant t where ${here} and t.permission = any(${parameters.texts(filter.patterns)})
-      union
-      select m.assignable, reach.holding, reach.personal
-        from reach, lateral (${membersOf('reach.ref', rulebook, filter.now, parameters)}) m
-    ), subject as (
-      select ref, string_agg(holding, ',' order by holding) as holdings, case when bool_or(personal) then ref end as single
-      from reach where ${isOfType('ref', parameters.text(filter.type))} group by ref
+      select m.assignable, holding, personal from groups, ${kinds}, lateral (${members(ofKind)}) m
+    ), reached (ref) as materialized (${reached}), subject as (
+      select assignable as ref, string_agg(distinct holding, ',' order by holding) as holdings,
+        case when bool_or(personal) then assignable end as single
+      from (${candidates(`${wanted} and assignable <= coalesce((select ref from reached), ${type} || ';') offset 0`)}) c
+      group by assignable
     )
-    select ('[' || holdings || ']')::json as holdings, count(*)::int as size, single,
+    select ('[' || holdings || ']')::json as holdings, count(*)::int as size, single, (select ref from reached) as reached,
       to_json((array_agg(ref order by ref) filter (where ref > ${parameters.text(slice.after?.[0] ?? '')}))
         [1:${parameters.add(slice.first + 1, 'int')}]) as refs,
       (select attributes from rostra.assignable where ref = single) as attributes
