@@ -49,7 +49,7 @@ export async function subjectsWith(
   };
   const isAllowed = (cohort: Cohort): boolean => {
     const standing = standingOfCohort(cohort, cohort.single ?? `${type}:*`, scope, now);
-    return decide(standing, permission, new Evaluation(standing, { context }, now)).allowed;
+    return decide(standing, permission, new Evaluation(standing, { ...given, context }, now)).allowed;
   };
   // A count must look at everyone. A page alone looks at a stretch, and at longer ones if too many there are denied.
   let allowed: Cohort[] = [];
