@@ -17,6 +17,9 @@ interface Table {
   readonly columns: readonly EntityProperty[];
 }
 
+type AnyRow = Record<string, unknown>;
+type Select = (columns: readonly EntityProperty[]) => string;
+
 /** Builds set-based statements from the entities: a call costs one statement, however many rows it writes. */
 export class Tables {
   readonly #tables = new Map<EntityName, Table>();
@@ -37,10 +40,10 @@ export class Tables {
     const steps: string[] = [];
     let activity: string | undefined;
     for (const kind of ['deletes', 'inserts', 'upserts'] as const) {
-      for (const [entity, rows] of Object.entries(changes[kind]) as [EntityName, object[]][]) {
+      for (const [entity, rows] of Object.entries(changes[kind]) as [EntityName, AnyRow[]][]) {
         if (rows.length === 0) continue;
         const step = `step${steps.length}`;
-        const statement = this[kind](this.get(entity), parameters.add(JSON.stringify(rows), 'text::json'));
+        const statement = this[kind](this.get(entity), (columns) => selectOf(rows, columns, parameters));
         if (entity === 'Activity') activity = step;
         steps.push(`${step} as (${statement}${entity === 'Activity' ? ' returning id' : ''})`);
       }
@@ -55,21 +58,21 @@ export class Tables {
     return present(row).ids;
   }
 
-  private deletes({ name, keys }: Table, rows: string): string {
+  private deletes({ name, keys }: Table, select: Select): string {
     const same = keys.map((key) => `t.${field(key)} = r."${key.name}"`).join(' and ');
-    return `delete from ${name} t using ${recordSet(keys, rows)} where ${same}`;
+    return `delete from ${name} t using (${select(keys)}) r where ${same}`;
   }
 
-  private inserts({ name, columns }: Table, rows: string): string {
-    return `insert into ${name} (${columns.map(field).join(', ')}) select * from ${recordSet(columns, rows)}`;
+  private inserts({ name, columns }: Table, select: Select): string {
+    return `insert into ${name} (${columns.map(field).join(', ')}) ${select(columns)}`;
   }
 
-  private upserts(table: Table, rows: string): string {
+  private upserts(table: Table, select: Select): string {
     const sets = table.columns
       .filter((column) => !column.primary)
       .map((column) => `${field(column)} = excluded.${field(column)}`);
     const action = sets.length > 0 ? `update set ${sets.join(', ')}` : 'nothing';
-    return `${this.inserts(table, rows)} on conflict (${table.keys.map(field).join(', ')}) do ${action}`;
+    return `${this.inserts(table, select)} on conflict (${table.keys.map(field).join(', ')}) do ${action}`;
   }
 }
 
@@ -77,6 +80,28 @@ function field(property: EntityProperty): string {
   return `"${property.fieldNames[0]}"`;
 }
 
-function recordSet(properties: readonly EntityProperty[], rows: string): string {
-  return `json_to_recordset(${rows}) r (${properties.map(({ name, columnTypes }) => `"${name}" ${columnTypes[0]}`).join(', ')})`;
+/** A `select` of these rows. A column that is the same in all of them, as most are in a bulk call, is sent once. */
+function selectOf(
+  rows: readonly AnyRow[],
+  columns: readonly EntityProperty[],
+  parameters: Parameters,
+): string {
+  const [first = {}] = rows;
+  const shared = columns.filter(({ name }) => rows.every((row) => row[name] === first[name]));
+  const varying =
+    shared.length < columns.length ? columns.filter((column) => !shared.includes(column)) : columns;
+  const source = (from: readonly AnyRow[], picked: readonly EntityProperty[], alias: string): string => {
+    const json = JSON.stringify(
+      from.map((row) => {
+        const part: AnyRow = {};
+        for (const { name } of picked) part[name] = row[name];
+        return part;
+      }),
+    );
+    const types = picked.map(({ name, columnTypes }) => `"${name}" ${columnTypes[0]}`).join(', ');
+    return `json_to_recordset(${parameters.add(json, 'text::json')}) ${alias} (${types})`;
+  };
+  const once =
+    varying.length < columns.length ? `, (select * from ${source([first], shared, 'c')} limit 1) c` : '';
+  return `select ${columns.map(({ name }) => `"${name}"`).join(', ')} from ${source(rows, varying, 'r')}${once}`;
 }

@@ -38,6 +38,7 @@ export class Draft extends Workspace {
   readonly twins: Twins;
   /** When set, refusals gather here and the plan is written regardless: whoever set it must then roll back. */
   refusals: Refusal[] | undefined;
+  readonly at: Date = new Date(this.now);
   #item: number | undefined;
   readonly #read = new Set<string>();
   readonly #entries = new Map<string, Map<string, EntryRow>>();
@@ -137,7 +138,7 @@ export class Draft extends Workspace {
       for (const other of [...held.values()]) if (other.role !== role.id) this.revoke(other);
     }
     const before = held.get(role.id);
-    const updatedAt = new Date(this.now);
+    const updatedAt = this.at;
     const created =
       before && this.isLive(before) ? before : { createdAt: updatedAt, createdBy: this.caller.subject };
     const { createdAt, createdBy } = created;
@@ -155,8 +156,13 @@ export class Draft extends Workspace {
 
   changeEntry(row: EntryRow, change: Omit<EntryChange, 'scope' | 'assignable' | 'item'>): void {
     const { assignable } = row;
+    const { before, after, roleBefore, roleAfter, implied } = change;
     record(this.plan.entries, keyOf(assignable, row.scope, row.role), {
-      ...change,
+      before,
+      after,
+      roleBefore,
+      roleAfter,
+      implied,
       scope: this.scope(row.scope),
       assignable,
       item: this.#item,

@@ -9,9 +9,8 @@ import type { Draft } from './draft.js';
 import { untilOf } from './plan.js';
 
 /** One line for each thing that a plan changes. A call that changes nothing leaves none. */
-export function logOf({ plan, caller, now }: Draft, action: string): ActivityRow[] {
+export function logOf({ plan, caller, at }: Draft, action: string): ActivityRow[] {
   const rows: ActivityRow[] = [];
-  const at = new Date(now);
   const places = new Map<Scope, { realm: string; path: string[] }>();
   const placeOf = (scope: Scope): { realm: string; path: string[] } =>
     getOrAdd(places, scope, () => ({
@@ -25,19 +24,18 @@ export function logOf({ plan, caller, now }: Draft, action: string): ActivityRow
     show: (value: Value) => object,
     actor = caller.subject,
   ): void => {
-    const [was, is] = [before, after].map((value) =>
-      value === undefined ? null : (show(value) as JsonObject),
-    );
+    const { realm, path } = placeOf(scope);
     rows.push({
       at,
       actor,
       action,
       kind,
       scope: scope.ref,
-      ...placeOf(scope),
+      realm,
+      path,
       target,
-      before: was ?? null,
-      after: is ?? null,
+      before: before === undefined ? null : (show(before) as JsonObject),
+      after: after === undefined ? null : (show(after) as JsonObject),
     });
   };
 
