@@ -1,71 +1,73 @@
-import type { Judge, Question, Verdict } from '../model/judge.js';
+import type { Answer } from '../model/judge.js';
 import type { Guard } from './bind.js';
-import { ignore, isThenable } from './maybe-async.js';
 import { denial, type Refusal } from './refusal.js';
 import type { Selected } from './selected.js';
 
 export const NOT_KNOWN: unique symbol = Symbol('not known');
 
-type Slot = readonly Selected[] | Question | true | Verdict['reason'] | undefined;
+/** The objects that one field returned, with the guards that are selected on each. */
+export interface Batch {
+  readonly rows: readonly unknown[];
+  readonly selected: readonly (readonly Selected[])[];
+  /** For each row, one for each of its guards. Empty until they have been loaded. */
+  answers: readonly (readonly Answer[])[];
+}
 
 /**
- * The answers to a list's plain guards, got in one loop as soon as the list is loaded, so that each
+ * The answers to a list's plain guards, got in one go as soon as the list is loaded, so that each
  * field has only to look its answer up. They hold for a row as it was when its resolver returned it,
  * so they are kept only in queries. Whatever is not here is asked in the ordinary way.
  */
 export class EarlyAnswers {
-  /** For each row: its selected guards, then a slot for each. A slot's question gives way to its answer. */
-  readonly #slots: Slot[] = [];
-  readonly #starts = new Map<unknown, number>();
-  #lastRow: unknown;
-  #lastStart: number | undefined;
+  /** The executor goes through the newest batch in order, so most rows are found with no look-up. */
+  #newest: Batch | undefined;
+  #next = 0;
+  readonly #unindexed: Batch[] = [];
+  readonly #places = new Map<unknown, readonly [Batch, number]>();
+  #row: unknown = NOT_KNOWN;
+  #selected: readonly Selected[] | undefined;
+  #answers: readonly Answer[] | undefined;
 
-  get size(): number {
-    return this.#slots.length;
-  }
-
-  /** Replaces what was known of this row. `add` must follow once for each of `selected`. */
-  startRow(row: unknown, selected: readonly Selected[]): void {
-    this.#starts.set(row, this.#slots.length);
-    this.#lastRow = this.#lastStart = undefined;
-    this.#slots.push(selected);
-  }
-
-  add(question: Question | undefined): void {
-    this.#slots.push(question);
-  }
-
-  /** Asks the questions that were added between two sizes. */
-  fill(judge: Judge, from: number, to: number): void {
-    const slots = this.#slots;
-    for (let at = from; at < to;) {
-      const end = at + 1 + (slots[at] as readonly Selected[]).length;
-      for (at++; at < end; at++) {
-        if (slots[at] === undefined) continue;
-        const verdict = judge.ask(slots[at] as Question);
-        if (isThenable(verdict)) verdict.then(ignore, ignore);
-        else slots[at] = verdict.allowed === true || verdict.reason;
-      }
-    }
+  /** Replaces what was known of these rows. */
+  add(batch: Batch): void {
+    this.#unindexed.push((this.#newest = batch));
+    this.#next = 0;
+    this.#row = NOT_KNOWN;
   }
 
   /** Undefined when every guard passes. */
   outcome(row: unknown, guards: readonly Guard[]): Refusal | undefined | typeof NOT_KNOWN {
-    if (row !== this.#lastRow) {
-      this.#lastRow = row;
-      this.#lastStart = this.#starts.get(row);
-    }
-    const start = this.#lastStart;
-    if (start === undefined) return NOT_KNOWN;
-    const selected = this.#slots[start] as readonly Selected[];
+    if (row !== this.#row || this.#answers === undefined) this.#turnTo(row);
+    const selected = this.#selected;
+    const answers = this.#answers;
+    if (selected === undefined || answers === undefined) return NOT_KNOWN;
     for (const guard of guards) {
       let index = 0;
       while (index < selected.length && !isSameQuestion(selected[index]!.guard, guard)) index++;
-      const answer = index < selected.length ? this.#slots[start + 1 + index] : undefined;
+      const answer = index < selected.length ? answers[index] : undefined;
       if (typeof answer === 'string') return denial(answer, guard.omit);
       if (answer !== true) return NOT_KNOWN;
     }
     return undefined;
+  }
+
+  #turnTo(row: unknown): void {
+    let batch = this.#newest;
+    // A type's guards go through the batch once, and then its fields' guards do.
+    let at = this.#next === batch?.rows.length ? 0 : this.#next;
+    if (batch?.rows[at] !== row) [batch, at] = this.#placeOf(row) ?? [undefined, 0];
+    if (batch === this.#newest) this.#next = at + 1;
+    this.#row = row;
+    this.#selected = batch?.selected[at];
+    this.#answers = batch?.answers[at];
+  }
+
+  #placeOf(row: unknown): readonly [Batch, number] | undefined {
+    if (this.#unindexed.length > 0) {
+      for (const batch of this.#unindexed.splice(0))
+        batch.rows.forEach((each, at) => this.#places.set(each, [batch, at]));
+    }
+    return this.#places.get(row);
   }
 }
 

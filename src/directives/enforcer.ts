@@ -55,13 +55,13 @@ export class Enforcer {
     try {
       const execution = executionOf(context, info);
       if (!execution) return noSession();
-      let run = execution.notes.get(this) as Run | undefined;
+      let run = execution.noteOf(this) as Run | undefined;
       if (!run) {
         const { judge } = execution;
         const targets = new Targets(judge.tenant, new Locator(this.#locate, context));
         const early = info.operation.operation === 'query' && !this.#report ? new EarlyAnswers() : undefined;
         run = { execution, judge, targets, early, selections: new Map(), facts: new Map() };
-        execution.notes.set(this, run);
+        execution.note(this, run);
       }
       return run;
     } catch (error) {
@@ -73,8 +73,20 @@ export class Enforcer {
   check(run: Run | Error, guards: readonly Guard[], site: Site): MaybeAsync<Outcome> {
     if (!this.dryRun) forbidCaching(site.info);
     if (run instanceof Error) return this.#failed(undefined, guards[0]!, NOWHERE, site, run);
-    const known = run.early && site.facts === NO_FACTS ? run.early.outcome(site.self, guards) : NOT_KNOWN;
-    return known === NOT_KNOWN ? this.#askAll(run, guards, site) : known;
+    return this.#askAll(run, guards, site);
+  }
+
+  /** The outcome of guards that take no arguments, if it was worked out with the object's list. */
+  recall(
+    run: Run | Error,
+    guards: readonly Guard[],
+    self: unknown,
+    info: GraphQLResolveInfo,
+  ): Outcome | typeof NOT_KNOWN {
+    const early = (run as Partial<Run>).early;
+    if (early === undefined) return NOT_KNOWN;
+    forbidCaching(info);
+    return early.outcome(self, guards);
   }
 
   #askAll(run: Run, guards: readonly Guard[], site: Site): MaybeAsync<Outcome> {

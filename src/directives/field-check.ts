@@ -1,4 +1,5 @@
 import type { GraphQLFieldResolver, GraphQLResolveInfo } from 'graphql';
+import { NOT_KNOWN } from './early-answers.js';
 import type { Enforcer, Outcome } from './enforcer.js';
 import { givenGuards } from './given-guards.js';
 import type { MaybeAsync } from './maybe-async.js';
@@ -31,6 +32,8 @@ export function fieldCheck(
     if (guards.length === 0) return undefined;
     const run = enforcer.runOf(context, info);
     const self = type.isRoot ? undefined : subgraph ? subgraph.trusted(source, type, run) : source;
+    const known = takesArgs ? NOT_KNOWN : enforcer.recall(run, guards, self, info);
+    if (known !== NOT_KNOWN) return known;
     const facts = takesArgs ? factsFor(run, info.fieldNodes[0]!, args) : NO_FACTS;
     return enforcer.check(run, guards, { self, args, context, facts, info });
   };

@@ -8,11 +8,11 @@ type ResponsePath = GraphQLResolveInfo['path'];
 export class Execution {
   readonly authorizer: Authorizer;
   readonly judge: Judge;
-  /** Each protected schema keeps its own notes here. */
-  readonly notes = new Map<object, unknown>();
   /** True once `_entities` has run: from then on, objects may hold the caller's input. */
   hasRepresentations = false;
   readonly #operation: string;
+  /** Each protected schema keeps its own notes here. There is seldom more than one. */
+  #notes: { readonly owner: object; readonly note: unknown }[] = [];
   #root: ResponsePath | undefined;
   #mayWrite = false;
 
@@ -39,6 +39,15 @@ export class Execution {
     }
   }
 
+  noteOf(owner: object): unknown {
+    for (const each of this.#notes) if (each.owner === owner) return each.note;
+    return undefined;
+  }
+
+  note(owner: object, note: unknown): void {
+    this.#notes.push({ owner, note });
+  }
+
   resolverIsOver(): void {
     if (!this.#mayWrite) return;
     this.#mayWrite = false;
@@ -52,7 +61,7 @@ export class Execution {
   }
 
   #forget(): void {
-    this.notes.clear();
+    this.#notes = [];
     this.judge.refresh();
   }
 }

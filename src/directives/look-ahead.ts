@@ -1,8 +1,9 @@
 import type { GraphQLResolveInfo } from 'graphql';
-import type { Question } from '../model/judge.js';
+import type { Answer, Judge, Question } from '../model/judge.js';
+import type { Batch } from './early-answers.js';
 import { questionOf, type Run } from './enforcer.js';
 import type { Roots } from './fill-template.js';
-import { ignore, type MaybeAsync } from './maybe-async.js';
+import { ignore, isThenable, type MaybeAsync } from './maybe-async.js';
 import type { TypePlan } from './plan.js';
 import type { Row } from './rows.js';
 import { NO_FACTS, selectedGuards, type Selected } from './selected.js';
@@ -19,23 +20,56 @@ export function lookAhead(
   selfOf: (row: Row) => unknown,
   context: unknown,
   info: GraphQLResolveInfo,
-  isLocated = false,
 ): MaybeAsync<void> {
-  const { early } = run;
-  const from = early?.size ?? 0;
-  const questions: Question[] = [];
-  let locating: Set<Promise<void>> | undefined;
   let plan: TypePlan | undefined;
   let selected: readonly Selected[] = [];
+  const batch: Batch = {
+    rows: rows.map(selfOf),
+    selected: rows.map((row) =>
+      row.plan === plan ? selected : (selected = selectedGuards(run, (plan = row.plan), info)),
+    ),
+    answers: [],
+  };
+  run.early?.add(batch);
+  const { judge, early } = run;
+  const scopes = early && judge.sweep ? soleScopes(run, batch, context) : undefined;
+  if (scopes === undefined) return prepare(run, batch, context, false);
+  const demands = selected.map(({ guard }) => guard.demand);
+  return quietly(
+    () => judge.sweep!(demands, scopes),
+    (answers) => void (batch.answers = answers),
+  );
+}
+
+/** Each row's scope, in the usual case: the same plain guards on every row, all on that row's one ref. */
+function soleScopes(run: Run, { rows, selected }: Batch, context: unknown): Target[] | undefined {
+  const [guards] = selected;
+  const scope = guards?.[0]?.guard.scope;
+  if (!scope || !guards.every(({ guard, isPlain }) => isPlain && guard.scope === scope)) return undefined;
+  const roots = { self: undefined as unknown, args: NO_FACTS.args, context };
+  const scopes: Target[] = [];
+  for (const row of rows) {
+    roots.self = row;
+    const targets = selected[scopes.length] === guards ? targetsOf(run, scope, roots) : NONE;
+    const target = targets[0];
+    if (target === undefined || targets.length > 1 || target === NOWHERE) return undefined;
+    if (target.locating || target.placement !== undefined || target.failure !== undefined) return undefined;
+    scopes.push(target);
+  }
+  return scopes;
+}
+
+function prepare(run: Run, batch: Batch, context: unknown, isLocated: boolean): MaybeAsync<void> {
+  const { judge, early } = run;
+  const questions: Question[] = [];
+  let locating: Set<Promise<void>> | undefined;
   const roots = { self: undefined as unknown, args: NO_FACTS.args, context };
 
-  for (const row of rows) {
-    if (row.plan !== plan) selected = selectedGuards(run, (plan = row.plan), info);
-    roots.self = selfOf(row);
-    early?.startRow(roots.self, selected);
+  const plain = batch.selected.map((selected, at) => {
+    roots.self = batch.rows[at];
     let scope: Scope | undefined;
     let targets = NONE;
-    for (const { guard, facts, isPlain } of selected) {
+    return selected.map(({ guard, facts, isPlain }) => {
       // Most of a row's guards share its @roleable ref.
       if (guard.scope !== scope || facts.args !== roots.args) {
         roots.args = facts.args;
@@ -47,14 +81,26 @@ export function lookAhead(
         else if (target.failure === undefined)
           questions.push((question = questionOf(guard, target, roots.self, facts)));
       }
-      early?.add(isPlain && targets.length === 1 && targets[0] !== NOWHERE ? question : undefined);
-    }
-  }
+      return isPlain && targets.length === 1 && targets[0] !== NOWHERE ? question : undefined;
+    });
+  });
   // Only one more pass: a getter that gives a new id each time would otherwise never let this end.
-  if (locating && !isLocated) {
-    return Promise.all(locating).then(() => lookAhead(run, rows, selfOf, context, info, true));
-  }
-  return questions.length > 0 ? load(run, questions, from, early?.size ?? 0) : undefined;
+  if (locating && !isLocated) return Promise.all(locating).then(() => prepare(run, batch, context, true));
+  if (questions.length === 0) return undefined;
+  return quietly(
+    () => judge.prepare(questions),
+    () => {
+      if (early)
+        batch.answers = plain.map((row) => row.map((question) => question && answerOf(judge, question)));
+    },
+  );
+}
+
+function answerOf(judge: Judge, question: Question): Answer {
+  const verdict = judge.ask(question);
+  if (!isThenable(verdict)) return verdict.allowed === true || verdict.reason;
+  verdict.then(ignore, ignore);
+  return undefined;
 }
 
 const NONE: readonly Target[] = [];
@@ -67,18 +113,13 @@ function targetsOf(run: Run, scope: Scope, roots: Roots): readonly Target[] {
   }
 }
 
-function load(
-  { judge, early }: Run,
-  questions: readonly Question[],
-  from: number,
-  to: number,
+function quietly<Loaded>(
+  load: () => Loaded | PromiseLike<Loaded>,
+  keep: (loaded: Loaded) => void,
 ): MaybeAsync<void> {
   try {
-    const loading = judge.prepare(questions);
-    if (!loading) return early?.fill(judge, from, to);
-    return Promise.resolve(loading)
-      .then(() => early?.fill(judge, from, to))
-      .catch(ignore);
+    const loading = load();
+    return isThenable(loading) ? Promise.resolve(loading).then(keep).catch(ignore) : keep(loading);
   } catch {
     return undefined;
   }

@@ -3,11 +3,13 @@ import { ignore, isThenable, type MaybeAsync } from './maybe-async.js';
 import type { TypePlan } from './plan.js';
 
 /** One object in a field's result, and the place to write to if it is refused. */
-export interface Row {
-  readonly value: unknown;
-  readonly plan: TypePlan;
-  readonly list: unknown[];
-  readonly index: number;
+export class Row {
+  constructor(
+    readonly value: unknown,
+    readonly plan: TypePlan,
+    readonly list: unknown[],
+    readonly index: number,
+  ) {}
 }
 
 /** A list that arrives item by item. It is judged as it is read. */
@@ -69,7 +71,7 @@ export class Rows {
       this.count++;
       const plan = this.#classify(value, this.#context, this.#info);
       if (plan instanceof Promise) this.#awaitType(list, index, value, plan);
-      else if (plan) this.guarded.push({ value, plan, list, index });
+      else if (plan) this.guarded.push(new Row(value, plan, list, index));
     } catch (error) {
       list[index] = failed(error);
     }
@@ -94,7 +96,7 @@ export class Rows {
   }
 
   #awaitType(list: unknown[], index: number, value: unknown, promise: Promise<TypePlan | undefined>): void {
-    this.#wait(list, index, promise, (plan) => plan && this.guarded.push({ value, plan, list, index }));
+    this.#wait(list, index, promise, (plan) => plan && this.guarded.push(new Row(value, plan, list, index)));
   }
 
   #wait<Value>(

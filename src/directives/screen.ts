@@ -1,4 +1,5 @@
 import { responsePathAsArray, type GraphQLResolveInfo } from 'graphql';
+import { NOT_KNOWN } from './early-answers.js';
 import type { Enforcer, Outcome, Run } from './enforcer.js';
 import { lookAhead } from './look-ahead.js';
 import { andThen, type MaybeAsync } from './maybe-async.js';
@@ -102,8 +103,10 @@ export class Screen {
     const waiting: Promise<void>[] = [];
     for (const row of rows.guarded) {
       if (row.plan.guards.length === 0) continue;
-      const site = { self: this.#selfOf(run, row), args: NO_FACTS.args, context, facts: NO_FACTS, info };
-      const outcome = this.#enforcer.check(run, row.plan.guards, site);
+      const self = this.#selfOf(run, row);
+      const known = this.#enforcer.recall(run, row.plan.guards, self, info);
+      const site = { self, args: NO_FACTS.args, context, facts: NO_FACTS, info };
+      const outcome = known === NOT_KNOWN ? this.#enforcer.check(run, row.plan.guards, site) : known;
       if (outcome instanceof Promise) waiting.push(outcome.then((settled) => record(row, settled)));
       else record(row, outcome);
     }

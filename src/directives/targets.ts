@@ -1,25 +1,23 @@
 import type { Placement } from '../model/judge.js';
 import { GLOBAL } from '../model/refs.js';
+import { listOf } from '../model/short-lived.js';
 import { fillTemplate, readPath, textOf, type Roots } from './fill-template.js';
 import type { Locator } from './locator.js';
 import type { Scope } from './template.js';
 
 /** One scope that a guard is asked about. */
-export interface Target {
-  readonly on: string;
+export class Target {
   placement: Placement | null | undefined;
   /** Set until the host has said where it sits. It never rejects. */
   locating: Promise<void> | undefined;
   /** Why the host could not say. */
   failure: unknown;
-}
 
-function unplaced(on: string): Target {
-  return { on, placement: undefined, locating: undefined, failure: undefined };
+  constructor(readonly on: string) {}
 }
 
 /** Stands for a template that gave nothing. The judge is still asked, to tell an anonymous viewer so. */
-export const NOWHERE: Target = unplaced('');
+export const NOWHERE: Target = new Target('');
 const NO_TARGETS: readonly Target[] = [NOWHERE];
 
 interface Last {
@@ -78,7 +76,7 @@ export class Targets {
 
   /** Only a target that the host may locate is worth keeping: any other is cheaper to make again. */
   #one({ type }: Scope, ref: string): readonly Target[] {
-    return this.#locator.mayCover(type) ? this.#at(ref) : [unplaced(ref)];
+    return this.#locator.mayCover(type) ? this.#at(ref) : listOf(new Target(ref));
   }
 
   #all(scope: Scope, values: readonly unknown[]): readonly Target[] {
@@ -93,7 +91,7 @@ export class Targets {
   }
 
   #make(on: string): Target {
-    const target = unplaced(on);
+    const target = new Target(on);
     if (!this.#locator.covers(on)) return target;
     target.locating = this.#locator.place(on).then(
       (placement) => {

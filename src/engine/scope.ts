@@ -11,6 +11,8 @@ import type { Rulebook, TypeFilter } from './rulebook.js';
 export class Scope {
   readonly type: string;
   readonly mark: number;
+  /** It owns no role or permission, so names mean here what they mean above. */
+  readonly definesNothing: boolean;
   /** Itself, then each scope above it, ending with `global`. */
   readonly chain: readonly Scope[];
   /** The nearest stored tenant, itself included. */
@@ -27,7 +29,10 @@ export class Scope {
     readonly record: ScopeRecord | null,
     readonly attributes: JsonObject | undefined = record?.attributes,
   ) {
-    this.type = typeOf(ref);
+    const type = typeOf(ref);
+    // The policy's own string, so that comparing two types compares two pointers.
+    this.type = rulebook.policy.types.get(type)?.name ?? type;
+    this.definesNothing = !record || record.roles.size + record.permissions.size === 0;
     this.mark = record ? markOf(ref) : 0;
     this.chain = parent ? [this, ...parent.chain] : [this];
     const isTenant = record !== null && this.type === TENANT && rulebook.policy.tenancy !== 'off';

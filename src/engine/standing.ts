@@ -1,7 +1,7 @@
 import type { DefinedRole } from './defined-role.js';
 import { FOREVER, type GrantRecord } from './records.js';
 import type { Scope } from './scope.js';
-import { listOf } from './short-lived.js';
+import { added } from '../model/short-lived.js';
 import type { Source, Subject } from './subject.js';
 
 export class HeldRole {
@@ -90,12 +90,6 @@ function collect(subject: Subject, scope: Scope, end: Scope | null): Standing {
   return new Standing(subject, scope, roles ?? NOTHING, grants ?? NOTHING);
 }
 
-function added<Item>(list: Item[] | undefined, item: Item): Item[] {
-  if (list === undefined) return listOf(item);
-  list.push(item);
-  return list;
-}
-
 /** The same standing with only some of what is held. */
 export function narrowed(standing: Standing, keep: (held: Holding) => boolean): Standing {
   return new Standing(
@@ -114,4 +108,28 @@ export function restricts(held: Thing): boolean {
 /** The highest level among the roles held; 0 with none. */
 export function levelOf(standing: Standing): number {
   return standing.roles.reduce((level, { role }) => (role.suspends ? level : Math.max(level, role.level)), 0);
+}
+
+/** Whether two standings get the same answer to every question in which no condition is met. */
+export function areAlike(a: Standing, b: Standing): boolean {
+  const one = a.scope;
+  const other = b.scope;
+  if (a.roles.length !== b.roles.length || a.grants.length !== b.grants.length) return false;
+  if (
+    one !== other &&
+    !(one.parent === other.parent && one.type === other.type && one.definesNothing && other.definesNothing)
+  ) {
+    return false;
+  }
+  for (let at = 0; at < a.roles.length; at++) if (a.roles[at]?.role !== b.roles[at]?.role) return false;
+  for (let at = 0; at < a.grants.length; at++) {
+    const [mine, theirs] = [a.grants[at]?.grant, b.grants[at]?.grant];
+    if (
+      mine?.permission !== theirs?.permission ||
+      mine?.effect !== theirs?.effect ||
+      mine?.when !== theirs?.when
+    )
+      return false;
+  }
+  return true;
 }

@@ -1,7 +1,7 @@
 import { GLOBAL } from '../model/refs.js';
 import { ALL_MARKS, FOREVER, type EntryRecord, type HolderRecord } from './records.js';
 import type { Scope } from './scope.js';
-import { listOf } from './short-lived.js';
+import { listOf } from '../model/short-lived.js';
 
 /** Whom a question is about. */
 export interface Principal {

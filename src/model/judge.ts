@@ -33,6 +33,9 @@ export interface Verdict {
   readonly explanation: string;
 }
 
+/** A yes, or the reason for a no. Undefined where a condition decides, so that it must be asked in full. */
+export type Answer = true | Verdict['reason'] | undefined;
+
 /** Answers one GraphQL operation's questions. It rejects with `UNAVAILABLE` when it cannot know. */
 export interface Judge {
   /** Null when anonymous, and for the operator. */
@@ -42,6 +45,11 @@ export interface Judge {
   ask(question: Question): Verdict | Promise<Verdict>;
   /** Loads what these questions need, so that `ask` answers at once. Undefined when nothing is missing. */
   prepare(questions: readonly Question[]): Promise<void> | undefined;
+  /** For each of many scopes, the answers to the same demands. It spares a long list a question for each field. */
+  sweep?(
+    demands: readonly Demand[],
+    scopes: readonly Pick<Question, 'on'>[],
+  ): (readonly Answer[])[] | Promise<(readonly Answer[])[]>;
   /** Forgets every answer: the next one reflects all writes that have returned, in any process. */
   refresh(): void;
 }

@@ -54,7 +54,8 @@ class Inquiry {
 
   #admit(about: string, scope: Scope): boolean {
     if (this.#admitted?.has(scope)) return true;
-    const asking = this.#principals.filter(({ ref }) => ref !== about);
+    // The key comes first, as in `Workspace.refusing`.
+    const asking = this.#principals.filter(({ ref }) => ref !== about).reverse();
     for (const principal of asking) {
       const standing = this.facts.standing(principal, scope.ref, this.now);
       if (standing === undefined) return false;

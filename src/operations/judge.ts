@@ -1,10 +1,10 @@
 import { EvaluatedDecision } from '../engine/decision.js';
 import { hasRole } from '../engine/has-role.js';
 import { FOREVER } from '../engine/records.js';
-import type { Standing } from '../engine/standing.js';
+import { areAlike, type Standing } from '../engine/standing.js';
 import { present } from '../model/collections.js';
 import { quote } from '../model/errors.js';
-import type { Judge, Question, Verdict } from '../model/judge.js';
+import type { Answer, Demand, Judge, Question, Verdict } from '../model/judge.js';
 import type { Caller } from './caller.js';
 import { knownFromCache, loadKnown, type Known, type Place } from './known-places.js';
 
@@ -15,6 +15,10 @@ const NO_SCOPE: Verdict = {
   reason: 'NO_SCOPE',
   explanation: 'The guard names no scope that can be found.',
 };
+
+type Answers = readonly Answer[];
+
+const MOST_WAYS = 16;
 
 /** Answers guards for one operation. A scope that it has met costs a map look-up, and no promise. */
 export class LocalJudge implements Judge {
@@ -55,6 +59,23 @@ export class LocalJudge implements Judge {
       : this.#load(unknown).then(() => {});
   }
 
+  sweep(demands: readonly Demand[], places: readonly Place[]): Answers[] | Promise<Answers[]> {
+    const { caller } = this;
+    const allSay = ({ allowed, reason }: Verdict): Answers[] => {
+      const answers = demands.map(() => allowed || reason);
+      return places.map(() => answers);
+    };
+    if (caller.isAnonymous) return allSay(ANONYMOUS);
+    if (caller.principals.length === 0) return allSay(TRUSTED);
+    this.#noteWrites();
+    const known = this.#known;
+    const found = caller.isFresh ? knownFromCache(caller, places) : undefined;
+    if (found) return answersOf(found, demands, known);
+    return loadKnown(caller, places).then((loaded) =>
+      caller.isAnonymous ? allSay(ANONYMOUS) : answersOf(loaded, demands, known),
+    );
+  }
+
   refresh(): void {
     this.caller.refresh();
     this.#forget();
@@ -65,15 +86,17 @@ export class LocalJudge implements Judge {
     this.#last = undefined;
   }
 
+  #noteWrites(): void {
+    const { writes } = this.caller.runtime.store;
+    if (this.#writes !== writes) this.#forget();
+    this.#writes = writes;
+  }
+
   #recall({ on, placement }: Question): Known | undefined {
-    const { runtime } = this.caller;
-    if (this.#writes !== runtime.store.writes) {
-      this.#writes = runtime.store.writes;
-      this.#forget();
-    }
+    this.#noteWrites();
     const known = this.#last?.on === on ? this.#last : this.#known.get(on);
     if (known === undefined || known.placement !== placement) return undefined;
-    if (known.validUntil !== FOREVER && known.validUntil <= runtime.now()) return undefined;
+    if (known.validUntil !== FOREVER && known.validUntil <= this.caller.runtime.now()) return undefined;
     return (this.#last = known);
   }
 
@@ -93,10 +116,40 @@ function remember<Found extends Known[] | undefined>(known: Map<string, Known>, 
   return found;
 }
 
+/** A list's rows are mostly held in a few ways, so each way is decided once. */
+function answersOf(
+  found: readonly Known[],
+  demands: readonly Demand[],
+  remembered: Map<string, Known>,
+): Answers[] {
+  const ways: { standings: readonly Standing[]; answers: Answers; isSettled: boolean }[] = [];
+  return found.map((known) => {
+    const { standings } = known;
+    let way = ways.find((each) => allAlike(each.standings, standings));
+    if (way === undefined) {
+      const answers = demands.map((demand) => {
+        const met: EvaluatedDecision[] = [];
+        const { allowed, reason } = verdictOf(known, { demand, on: known.on }, met);
+        return met.length > 0 ? undefined : allowed || reason;
+      });
+      way = { standings, answers, isSettled: !answers.includes(undefined) };
+      if (ways.unshift(way) > MOST_WAYS) ways.pop();
+    }
+    if (!way.isSettled) remembered.set(known.on, known);
+    return way.answers;
+  });
+}
+
+function allAlike(a: readonly Standing[], b: readonly Standing[]): boolean {
+  return a.length === b.length && a.every((standing, at) => areAlike(standing, b[at] as Standing));
+}
+
 function verdictOf({ standings }: Known, question: Question, met: EvaluatedDecision[] | undefined): Verdict {
   const { demand } = question;
   let verdict = NO_SCOPE;
-  for (const standing of standings) {
+  // The key comes first, as in `Workspace.refusing`.
+  for (let at = standings.length - 1; at >= 0; at--) {
+    const standing = standings[at] as Standing;
     if (demand.kind === 'role') {
       verdict = roleVerdict(standing, demand.match, demand.names);
     } else {

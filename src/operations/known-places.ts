@@ -1,6 +1,6 @@
 import { FOREVER } from '../engine/records.js';
 import { Scope } from '../engine/scope.js';
-import { listOf } from '../engine/short-lived.js';
+import { added } from '../model/short-lived.js';
 import { standingOf, type Standing } from '../engine/standing.js';
 import { present } from '../model/collections.js';
 import { GLOBAL } from '../model/refs.js';
@@ -13,15 +13,17 @@ export type Place = Pick<Question, 'on' | 'placement'>;
 
 /** What the caller holds at one place. */
 export class Known {
-  readonly validUntil: number = FOREVER;
-
   constructor(
     readonly on: string,
     readonly placement: Place['placement'],
     /** One for each principal; none when there is no such scope. */
     readonly standings: readonly Standing[],
-  ) {
-    for (const { validUntil } of standings) if (validUntil < this.validUntil) this.validUntil = validUntil;
+  ) {}
+
+  get validUntil(): number {
+    let first = FOREVER;
+    for (const { validUntil } of this.standings) if (validUntil < first) first = validUntil;
+    return first;
   }
 }
 
@@ -58,13 +60,13 @@ function knownFrom(
     const place = canonical[found.length];
     const scope = place ? placed(facts, place.on, place.placement) : null;
     if (scope === undefined) return undefined;
-    const standings: Standing[] = listOf();
+    let standings: Standing[] | undefined;
     for (let at = 0; scope && at < principals.length; at++) {
       const subject = subjects[at] ?? facts.subject(present(principals[at]), now, scope);
       if (subject === undefined) return undefined;
-      standings.push(standingOf(subject, scope));
+      standings = added(standings, standingOf(subject, scope));
     }
-    found.push(new Known(on, placement, standings));
+    found.push(new Known(on, placement, standings ?? []));
   }
   return found;
 }

@@ -124,6 +124,8 @@ describe('a remote session', () => {
     const sue = client.session({ subject: 'user:sue', tenant: 'tenant:acme' });
     expect(await codeOf(sue.tenant({ ref: far }))).toBe('FORBIDDEN');
     expect(await codeOf(sue.roster({ on: far }))).toBe('FORBIDDEN');
+    expect(await codeOf(sue.roles({ on: far }))).toBe('FORBIDDEN');
+    expect(await codeOf(sue.rolesOf({ subject: 'user:gus', on: far }))).toBe('FORBIDDEN');
     expect(await codeOf(operator.session({ subject: 'user:sue' }).roster({ on: far }))).toBe(
       'ACCOUNT_SUSPENDED',
     );

@@ -7,3 +7,10 @@
 export function listOf<Item>(...items: Item[]): Item[] {
   return items;
 }
+
+/** Most such lists stay at one item, and pushing onto an empty one would make room for seventeen. */
+export function added<Item>(list: Item[] | undefined, item: Item): Item[] {
+  if (list === undefined) return listOf(item);
+  list.push(item);
+  return list;
+}
