@@ -25,6 +25,7 @@ export class EarlyAnswers {
   readonly #unindexed: Batch[] = [];
   readonly #places = new Map<unknown, readonly [Batch, number]>();
   #row: unknown = NOT_KNOWN;
+  #nextGuard = 0;
   #selected: readonly Selected[] | undefined;
   #answers: readonly Answer[] | undefined;
 
@@ -42,9 +43,11 @@ export class EarlyAnswers {
     const answers = this.#answers;
     if (selected === undefined || answers === undefined) return NOT_KNOWN;
     for (const guard of guards) {
-      let index = 0;
-      while (index < selected.length && !isSameQuestion(selected[index]!.guard, guard)) index++;
-      const answer = index < selected.length ? answers[index] : undefined;
+      // A row's fields come in the order in which their guards were selected.
+      let index = this.#nextGuard;
+      if (index >= selected.length || selected[index]!.guard !== guard) index = indexIn(selected, guard);
+      this.#nextGuard = index + 1;
+      const answer = index < 0 ? undefined : answers[index];
       if (typeof answer === 'string') return denial(answer, guard.omit);
       if (answer !== true) return NOT_KNOWN;
     }
@@ -58,6 +61,7 @@ export class EarlyAnswers {
     if (batch?.rows[at] !== row) [batch, at] = this.#placeOf(row) ?? [undefined, 0];
     if (batch === this.#newest) this.#next = at + 1;
     this.#row = row;
+    this.#nextGuard = 0;
     this.#selected = batch?.selected[at];
     this.#answers = batch?.answers[at];
   }
@@ -71,6 +75,7 @@ export class EarlyAnswers {
   }
 }
 
-function isSameQuestion(a: Guard, b: Guard): boolean {
-  return a.demand === b.demand && a.scope === b.scope;
+/** Two guards that ask the same question are selected once. */
+function indexIn(selected: readonly Selected[], { demand, scope }: Guard): number {
+  return selected.findIndex(({ guard }) => guard.demand === demand && guard.scope === scope);
 }

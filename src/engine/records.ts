@@ -23,7 +23,6 @@ export interface ScopeRecord {
 }
 
 export interface EntryRecord {
-  readonly on: string;
   /** A policy role's name, or a stored role's id. */
   readonly role: string;
   readonly suspends: boolean;

@@ -90,7 +90,7 @@ function withGroups(
 
 /** Only `global` is concerned, where every check looks the role up, so `suspends` need not be known here. */
 function withRolesOnly(self: HolderRecord, roles: readonly string[]): HolderRecord {
-  const entries = roles.map((role): EntryRecord => ({ on: GLOBAL, role, suspends: false, until: FOREVER }));
+  const entries = roles.map((role): EntryRecord => ({ role, suspends: false, until: FOREVER }));
   return {
     ...self,
     entries: new Map([[GLOBAL, entries]]),

@@ -66,45 +66,60 @@ export function decodeScope(rulebook: Rulebook, json: ScopeJson): ScopeRecord {
   };
 }
 
-export function decodeHolder(
-  rulebook: Rulebook,
-  [ref, attributes, tenants, entries, grants]: HolderJson,
-  lists: Map<string, readonly Membership[]>,
-): HolderRecord {
-  const memberships: Membership[] = [];
-  if (rulebook.policy.tenancy !== 'off')
-    for (const group of tenants ?? []) memberships.push({ group, until: FOREVER });
-  const entryRecords = entries?.map(([on, role, until, storedSuspends]): EntryRecord => {
-    // Undefined for a role that the policy lacks, which gives nothing.
-    const known = rulebook.roles.get(role);
-    const suspends = storedSuspends ?? known?.suspends;
-    if (suspends === false && rulebook.joinsByEntry(on))
-      memberships.push({ group: on, until: until ?? FOREVER });
-    return { on, role: known?.id ?? role, suspends: suspends ?? false, until: until ?? FOREVER };
-  });
-  const grantRecords = grants?.map(([on, permission, effect, when, until]): GrantRecord => ({
-    on,
-    permission,
-    effect,
-    when,
-    until: until ?? FOREVER,
-  }));
-  let marks = 0;
-  for (const [on] of [...(entries ?? []), ...(grants ?? [])]) marks |= markOf(on);
-  return {
-    ref,
-    attributes: attributes ?? NO_ATTRIBUTES,
-    entries: entryRecords ? groupBy(entryRecords, ({ on }) => on) : NONE,
-    grants: grantRecords ? groupBy(grantRecords, ({ on }) => on) : NONE,
-    marks,
-    memberships: shared(memberships, lists),
-    outdated: undefined,
-  };
-}
+/**
+ * Decodes the holders of one load. Most hold the same few things, and share the objects that say so: that is
+ * less memory, and a check finds them in the processor's cache.
+ */
+export class HolderDecoder {
+  readonly #refs = new Map<string, string>();
+  readonly #soleEntries = new Map<string, readonly EntryRecord[]>();
+  readonly #soleMemberships = new Map<string, readonly Membership[]>();
 
-/** The members of one tenant and nothing else share a list: less memory, and less of it to fetch for each check. */
-function shared(memberships: Membership[], lists: Map<string, readonly Membership[]>): readonly Membership[] {
-  const [first, second] = memberships;
-  if (second !== undefined || (first && first.until !== FOREVER)) return memberships;
-  return getOrAdd(lists, first?.group ?? '', () => memberships);
+  constructor(private readonly rulebook: Rulebook) {}
+
+  decode([ref, attributes, tenants, entries, grants]: HolderJson): HolderRecord {
+    const { rulebook } = this;
+    const memberships: Membership[] = [];
+    if (rulebook.policy.tenancy !== 'off')
+      for (const group of tenants ?? []) memberships.push({ group, until: FOREVER });
+    let marks = 0;
+    const entriesOn = new Map<string, readonly EntryRecord[]>();
+    for (const [on, role, expiry, storedSuspends] of entries ?? []) {
+      const until = expiry ?? FOREVER;
+      // Undefined for a role that the policy lacks, which gives nothing.
+      const suspends = storedSuspends ?? rulebook.roles.get(role)?.suspends;
+      if (suspends === false && rulebook.joinsByEntry(on)) memberships.push({ group: on, until });
+      const entry = { role, suspends: suspends ?? false, until };
+      const others = entriesOn.get(on);
+      const list = others
+        ? [...others, entry]
+        : expiry === null
+          ? getOrAdd(this.#soleEntries, role, () => [entry])
+          : [entry];
+      entriesOn.set(
+        getOrAdd(this.#refs, on, () => on),
+        list,
+      );
+      marks |= markOf(on);
+    }
+    const granted = grants?.map(([on, permission, effect, when, until]): GrantRecord => {
+      marks |= markOf(on);
+      return { on, permission, effect, when, until: until ?? FOREVER };
+    });
+    return {
+      ref,
+      attributes: attributes ?? NO_ATTRIBUTES,
+      entries: entries ? entriesOn : NONE,
+      grants: granted ? groupBy(granted, ({ on }) => on) : NONE,
+      marks,
+      memberships: this.#shared(memberships),
+      outdated: undefined,
+    };
+  }
+
+  #shared(memberships: readonly Membership[]): readonly Membership[] {
+    const [first, second] = memberships;
+    if (second !== undefined || (first && first.until !== FOREVER)) return memberships;
+    return getOrAdd(this.#soleMemberships, first?.group ?? '', () => memberships);
+  }
 }

@@ -1,9 +1,9 @@
-import { FOREVER, type HolderRecord, type Membership, type ScopeRecord } from '../engine/records.js';
+import { FOREVER, type HolderRecord, type ScopeRecord } from '../engine/records.js';
 import type { Rulebook } from '../engine/rulebook.js';
 import { present } from '../model/collections.js';
 import { RostraError } from '../model/errors.js';
 import { unavailable } from './database-errors.js';
-import { decodeHolder, decodeScope, type HolderJson, type RoleJson, type ScopeJson } from './decode.js';
+import { HolderDecoder, decodeScope, type HolderJson, type RoleJson, type ScopeJson } from './decode.js';
 import type { PermissionRow } from './entities.js';
 import { Snapshot } from './snapshot.js';
 import type { Sql } from './sql.js';
@@ -81,7 +81,7 @@ export async function load(
     );
   }
   const snapshot = new Snapshot(json.epoch, json.snapshot);
-  const lists = new Map<string, readonly Membership[]>();
+  const decoder = new HolderDecoder(rulebook);
   return {
     asked,
     snapshot,
@@ -89,7 +89,7 @@ export async function load(
     patches: json.patches ?? {},
     uncommitted: json.uncommitted,
     scopes: json.scopes?.map((scope) => decodeScope(rulebook, scope)) ?? [],
-    holders: json.holders?.map((holder) => decodeHolder(rulebook, holder, lists)) ?? [],
+    holders: json.holders?.map((holder) => decoder.decode(holder)) ?? [],
     groups: json.groups ?? [],
     apiKeys: new Map(
       json.keys?.map(([hash, assignable, until]) => [hash, { assignable, until: until ?? FOREVER }]),

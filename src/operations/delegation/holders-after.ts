@@ -51,7 +51,7 @@ export class HoldersAfter {
         ({ role }) => role !== present(after ?? before).role,
       );
       if (after && roleAfter)
-        kept.push({ on, role: after.role, suspends: roleAfter.suspends, until: untilOf(after) });
+        kept.push({ role: after.role, suspends: roleAfter.suspends, until: untilOf(after) });
       entries.set(on, kept);
       if (!scope.rulebook.joinsByEntry(on)) continue;
       const joining = kept.filter(({ role, suspends }) => !suspends && scope.roleById(role));
