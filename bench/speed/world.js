@@ -74,8 +74,9 @@ export async function fillTenants({ sql }, tenants) {
     insert into roster_entry (scope, assignable, role, created_at, updated_at)
       select ${tenant}, 'user:' || u, ${role('u % 2')}, now(), now() from ${users}
       union all
-      select 'project:' || (u / ${USERS_PER_TENANT} * ${PROJECTS_PER_TENANT} + u % ${PROJECTS_PER_TENANT}), 'user:' || u, ${role('u % 5')}, now(), now() from ${users};
-    analyze roleable, member, roster_entry`);
+      select 'project:' || (u / ${USERS_PER_TENANT} * ${PROJECTS_PER_TENANT} + u % ${PROJECTS_PER_TENANT}), 'user:' || u, ${role('u % 5')}, now(), now() from ${users}`);
+  // What autovacuum would have done by the time a store is this large.
+  await sql('vacuum analyze roleable, member, roster_entry');
 }
 
 export const tenantOfUser = (user) => Math.floor(user / USERS_PER_TENANT);

@@ -1,7 +1,7 @@
 import { raw } from '@mikro-orm/core';
 import { RostraError } from '../model/errors.js';
 import { GLOBAL } from '../model/refs.js';
-import { isInLayers, passesThrough, type Layers } from '../store/queries/subtree.js';
+import { isInLayers, liesInLayers, type Layers } from '../store/queries/subtree.js';
 import { LONG, Parameters, isOfType, type Sql } from '../store/sql.js';
 import { arrayText, quoted, refSql, type Row } from './column.js';
 import type { Host } from './host.js';
@@ -79,10 +79,7 @@ export class RowFilter {
     const alias = `r${this.#joins.length}`;
     const table = this.host.runtime.store.database.qualify('rostra.roleable');
     this.#joins.push(`left join ${table} ${alias} on ${alias}.ref = ${ref}`);
-    const inside = this.layers.reduceRight(
-      (inner, layer) => `(${passesThrough(`${alias}.path`, layer, this.#parameters)} and not ${inner})`,
-      'false',
-    );
+    const inside = liesInLayers(alias, this.layers, this.#parameters);
     return `when ${alias}.ref is not null then ${inside}`;
   }
 
@@ -91,7 +88,7 @@ export class RowFilter {
     let cases = '';
     for (const allowed of located ? [true, false] : [!this.#elsewhere]) {
       const parameters = new Parameters();
-      const inside = isInLayers('r', this.layers, parameters);
+      const inside = (allowed ? isInLayers : liesInLayers)('r', this.layers, parameters);
       const rows = await this.sql.query<{ ref: string }>(
         `select r.ref from rostra.roleable r
         where ${isOfType('r.ref', parameters.text(type))} and ${allowed ? '' : 'not'} ${inside} limit ${MOST_REFS + 1}`,

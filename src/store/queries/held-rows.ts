@@ -3,7 +3,7 @@ import type { JsonObject } from '../../model/json.js';
 import type { Effect } from '../../model/results.js';
 import type { EntryRow, GrantRow, MemberRow } from '../entities.js';
 import { LONG, Parameters, allOf, isLive, type Sql } from '../sql.js';
-import { isWithin } from './subtree.js';
+import { isWithin, liesWithin } from './subtree.js';
 
 export interface HeldRows {
   readonly entries: EntryRow[];
@@ -118,8 +118,8 @@ export async function findHeld(sql: Sql, filter: HeldFilter): Promise<HeldRows> 
   const select = (table: string, scope: string, ...more: (string | undefined)[]): string =>
     `(select json_agg(t) from rostra.${table} t where ${allOf([
       on && `t.${scope} = any(${parameters.texts(on)})`,
-      within && isWithin(`t.${scope}`, [within], parameters),
-      outside && `not ${isWithin(`t.${scope}`, [outside], parameters)}`,
+      within && (assignables ? liesWithin : isWithin)(`t.${scope}`, [within], parameters),
+      outside && `not ${liesWithin(`t.${scope}`, [outside], parameters)}`,
       assignables && `t.assignable = any(${parameters.texts(assignables)})`,
       ...more,
     ])})`;

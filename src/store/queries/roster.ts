@@ -3,7 +3,7 @@ import type { Effect } from '../../model/results.js';
 import { Parameters, allOf, isLive, type Sql } from '../sql.js';
 import type { EntryJson, GrantJson } from './held-rows.js';
 import { readSlice, readSlices, type Listing, type Slice, type Sliced } from './page.js';
-import { isWithin } from './subtree.js';
+import { isWithin, liesWithin } from './subtree.js';
 
 /** Which live entries or grants to list. */
 export interface HoldingsFilter {
@@ -44,8 +44,8 @@ function common(
       (on.length === 1
         ? `t.scope = ${parameters.text(on[0] as string)}`
         : `t.scope = any(${parameters.texts(on)})`),
-    within && isWithin('t.scope', [within], parameters),
-    outside.length > 0 && `not ${isWithin('t.scope', outside, parameters)}`,
+    within && (assignable ? liesWithin : isWithin)('t.scope', [within], parameters),
+    outside.length > 0 && `not ${liesWithin('t.scope', outside, parameters)}`,
     assignable && `t.assignable = ${parameters.text(assignable)}`,
   ]);
 }

@@ -3,7 +3,7 @@ import type { JsonObject } from '../../model/json.js';
 import { GLOBAL } from '../../model/refs.js';
 import { LONG, Parameters, allOf, isOfType, type Sql } from '../sql.js';
 import { readSlice, type Slice, type Sliced } from './page.js';
-import { isInLayers, isWithin, passesThrough, type Layers } from './subtree.js';
+import { isInLayers, isWithin, liesWithin, passesThrough, type Layers } from './subtree.js';
 
 export interface TreeRow {
   readonly ref: string;
@@ -56,7 +56,7 @@ export function findPermissionOwners(
   within: readonly string[],
 ): Promise<string[]> {
   const parameters = new Parameters();
-  const where = `p.name = any(${parameters.texts(names)}) and ${isWithin('p.owner', within, parameters)}`;
+  const where = `p.name = any(${parameters.texts(names)}) and ${liesWithin('p.owner', within, parameters)}`;
   return refsOf(sql, `select distinct p.owner from rostra.permission p where ${where}`, parameters);
 }
 
@@ -74,7 +74,7 @@ export function findRoleOwners(
 ): Promise<string[]> {
   const parameters = new Parameters();
   const where = allOf([
-    isWithin('r.owner', within, parameters),
+    (folded ? liesWithin : isWithin)('r.owner', within, parameters),
     includes && `r.includes <> '{}'`,
     naming &&
       `exists (select from jsonb_array_elements(r.allow || r.forbid) rule
