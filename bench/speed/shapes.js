@@ -61,9 +61,11 @@ async function measure(database, build, size) {
   await rostra.createTenant({ ref: tenant });
   const { ms: writing, result: list } = await timed(() => build(rostra, size));
   await store.sql('analyze roleable, member, roster_entry');
+  rostra.clearCache();
+  const empty = heap();
   const cold = async (read) => {
     const values = [];
-    for (let run = 0; run < 5; run++) {
+    for (let run = 0; run < 3; run++) {
       rostra.clearCache();
       heap();
       const { ms, result } = await timed(read);
@@ -76,9 +78,7 @@ async function measure(database, build, size) {
     async () => (await rostra.check({ subject: 'user:0', permission: 'view', on: 'project:0' })).allowed,
   );
   const listing = await cold(list);
-  const full = heap();
-  rostra.clearCache();
-  const megabytes = Math.max(0, full - heap()) / 2 ** 20;
+  const megabytes = Math.max(0, heap() - empty) / 2 ** 20;
   await store.close();
   return { writing, check, listing, megabytes };
 }
@@ -94,7 +94,7 @@ export default async function awkwardShapes({ database }) {
     const details = Object.entries(parts).map(
       ([part, label], n) => `${label} ${ms(large[part])} (${growths[n].toFixed(1)}×)`,
     );
-    const memory = `cache ${large.megabytes.toFixed(1)} MB against ${small.megabytes.toFixed(1)} MB`;
+    const memory = `heap ${large.megabytes.toFixed(1)} MB against ${small.megabytes.toFixed(1)} MB`;
     lines.push(
       line(
         `${name}: the worst growth from a tenth of the size`,

@@ -1,7 +1,7 @@
 import { raw } from '@mikro-orm/core';
 import { RostraError } from '../model/errors.js';
 import { GLOBAL } from '../model/refs.js';
-import { isInLayers, liesInLayers, type Layers } from '../store/queries/subtree.js';
+import { liesInLayers, roleablesWithin, type Layers } from '../store/queries/subtree.js';
 import { LONG, Parameters, isOfType, type Sql } from '../store/sql.js';
 import { arrayText, quoted, refSql, type Row } from './column.js';
 import type { Host } from './host.js';
@@ -88,9 +88,10 @@ export class RowFilter {
     let cases = '';
     for (const allowed of located ? [true, false] : [!this.#elsewhere]) {
       const parameters = new Parameters();
-      const inside = (allowed ? isInLayers : liesInLayers)('r', this.layers, parameters);
+      const inside = liesInLayers('r', this.layers, parameters);
+      const from = roleablesWithin(allowed ? (this.layers[0] ?? []) : [GLOBAL], parameters);
       const rows = await this.sql.query<{ ref: string }>(
-        `select r.ref from rostra.roleable r
+        `select r.ref from ${from} r
         where ${isOfType('r.ref', parameters.text(type))} and ${allowed ? '' : 'not'} ${inside} limit ${MOST_REFS + 1}`,
         parameters.values,
         LONG,

@@ -1,9 +1,10 @@
 import { present } from '../../model/collections.js';
 import type { JsonObject } from '../../model/json.js';
+import { GLOBAL } from '../../model/refs.js';
 import type { Effect } from '../../model/results.js';
 import type { EntryRow, GrantRow, MemberRow } from '../entities.js';
 import { LONG, Parameters, allOf, isLive, type Sql } from '../sql.js';
-import { isWithin, liesWithin } from './subtree.js';
+import { liesWithin, rowsWithin, type ScopedTable } from './subtree.js';
 
 export interface HeldRows {
   readonly entries: EntryRow[];
@@ -115,14 +116,16 @@ export interface HeldFilter {
 export async function findHeld(sql: Sql, filter: HeldFilter): Promise<HeldRows> {
   const { kinds, on, within, outside, assignables, storedRoles, permissions, restricting } = filter;
   const parameters = new Parameters();
-  const select = (table: string, scope: string, ...more: (string | undefined)[]): string =>
-    `(select json_agg(t) from rostra.${table} t where ${allOf([
-      on && `t.${scope} = any(${parameters.texts(on)})`,
-      within && (assignables ? liesWithin : isWithin)(`t.${scope}`, [within], parameters),
-      outside && `not ${liesWithin(`t.${scope}`, [outside], parameters)}`,
-      assignables && `t.assignable = any(${parameters.texts(assignables)})`,
-      ...more,
-    ])})`;
+  const select = (table: ScopedTable, scope: string, ...more: (string | undefined)[]): string =>
+    `(select json_agg(t) from ${rowsWithin(table, [(!assignables && within) || GLOBAL], parameters)} t where ${allOf(
+      [
+        on && `t.${scope} = any(${parameters.texts(on)})`,
+        within && assignables && liesWithin(`t.${scope}`, [within], parameters),
+        outside && `not ${liesWithin(`t.${scope}`, [outside], parameters)}`,
+        assignables && `t.assignable = any(${parameters.texts(assignables)})`,
+        ...more,
+      ],
+    )})`;
   const selects: Record<keyof HeldRows, () => string> = {
     entries: () =>
       select(
@@ -149,9 +152,10 @@ export async function findHeld(sql: Sql, filter: HeldFilter): Promise<HeldRows> 
 /** How many live entries and grants lie on a scope and below it. */
 export async function countHeld(sql: Sql, within: string, now: number): Promise<number> {
   const parameters = new Parameters();
-  const where = `where ${isWithin('t.scope', [within], parameters)} and ${isLive('t', parameters.time(now))}`;
+  const count = (table: ScopedTable): string =>
+    `(select count(*) from ${rowsWithin(table, [within], parameters)} t where ${isLive('t', parameters.time(now))})`;
   const [row] = await sql.query<{ count: number }>(
-    `select ((select count(*) from rostra.roster_entry t ${where}) + (select count(*) from rostra.direct_grant t ${where}))::int as count`,
+    `select (${count('roster_entry')} + ${count('direct_grant')})::int as count`,
     parameters.values,
     LONG,
   );

@@ -3,7 +3,7 @@ import type { Effect } from '../../model/results.js';
 import { Parameters, allOf, isLive, type Sql } from '../sql.js';
 import type { EntryJson, GrantJson } from './held-rows.js';
 import { readSlice, readSlices, type Listing, type Slice, type Sliced } from './page.js';
-import { isWithin, liesWithin } from './subtree.js';
+import { liesWithin, rowsWithin, type ScopedTable } from './subtree.js';
 
 /** Which live entries or grants to list. */
 export interface HoldingsFilter {
@@ -44,10 +44,15 @@ function common(
       (on.length === 1
         ? `t.scope = ${parameters.text(on[0] as string)}`
         : `t.scope = any(${parameters.texts(on)})`),
-    within && (assignable ? liesWithin : isWithin)('t.scope', [within], parameters),
+    within && assignable && liesWithin('t.scope', [within], parameters),
     outside.length > 0 && `not ${liesWithin('t.scope', outside, parameters)}`,
     assignable && `t.assignable = ${parameters.text(assignable)}`,
   ]);
+}
+
+/** One assignable's rows are found by it, and then sifted; anyone's, through the subtree. */
+function source(table: ScopedTable, { within, assignable }: HoldingsFilter, parameters: Parameters): string {
+  return within && !assignable ? rowsWithin(table, [within], parameters) : `rostra.${table}`;
 }
 
 function entries(filter: EntriesFilter, more?: string): Listing {
@@ -60,7 +65,7 @@ function entries(filter: EntriesFilter, more?: string): Listing {
     more,
   ]);
   const select = `select t.*, ${ATTRIBUTES}, (select owner from rostra.role where id = t.stored_role) as role_owner
-    from rostra.roster_entry t where ${where}`;
+    from ${source('roster_entry', filter, parameters)} t where ${where}`;
   return { select, parameters, keys: ['scope', 'assignable', 'role'] };
 }
 
@@ -89,7 +94,7 @@ export function listGrants(
     filter.renamed.length > 0 && `t.permission <> all(${parameters.texts(filter.renamed)})`,
     filter.effect && `t.effect = ${parameters.text(filter.effect)}`,
   ]);
-  const select = `select t.*, ${ATTRIBUTES} from rostra.direct_grant t where ${where}`;
+  const select = `select t.*, ${ATTRIBUTES} from ${source('direct_grant', filter, parameters)} t where ${where}`;
   return readSlice(sql, { select, parameters, keys: ['scope', 'assignable', 'permission'] }, slice);
 }
 

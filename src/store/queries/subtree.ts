@@ -2,16 +2,34 @@ import { GLOBAL } from '../../model/refs.js';
 import type { Parameters } from '../sql.js';
 
 /**
- * The condition that a ref is one of these scopes or lies below one, for finding rows by it. It costs what the subtrees
- * hold. As an array it becomes an index's condition; as a join, the planner would walk the whole table in key order.
+ * The roleables in these subtrees, as a `from` item. Its cost follows the subtrees, not the table: given a plain
+ * join or an array, the planner may walk the whole table, or compare every row with every ref.
  */
-export function isWithin(column: string, scopes: readonly string[], parameters: Parameters): string {
-  if (scopes.includes(GLOBAL)) return 'true';
-  return `${column} = any(array(select below.ref from unnest(${parameters.texts(scopes)}) top (ref),
-    lateral (select ref from rostra.roleable where path @> array[top.ref] offset 0) below))`;
+export function roleablesWithin(scopes: readonly string[], parameters: Parameters): string {
+  if (scopes.includes(GLOBAL)) return 'rostra.roleable';
+  return `(select below.* from unnest(${parameters.texts(scopes)}) top (ref),
+    lateral (select * from rostra.roleable where path @> array[top.ref] offset 0) below)`;
 }
 
-/** The same, for sifting rows that were found by something else. It costs one look-up for each of them. */
+/** The first two columns of each table's index by scope. */
+const BY_SCOPE = {
+  roster_entry: ['scope', 'assignable'],
+  direct_grant: ['scope', 'assignable'],
+  member: ['tenant', 'assignable'],
+  role: ['owner', 'folded'],
+} as const;
+
+export type ScopedTable = keyof typeof BY_SCOPE;
+
+/** A table's rows in these subtrees, as a `from` item. The order keeps each look-up on the index. */
+export function rowsWithin(table: ScopedTable, scopes: readonly string[], parameters: Parameters): string {
+  if (scopes.includes(GLOBAL)) return `rostra.${table}`;
+  const [scope, next] = BY_SCOPE[table];
+  return `(select found.* from ${roleablesWithin(scopes, parameters)} place,
+    lateral (select * from rostra.${table} where ${scope} = place.ref order by ${next} offset 0) found)`;
+}
+
+/** The condition that a ref lies in these subtrees, for rows found by something else. It costs one look-up for each of them. */
 export function liesWithin(column: string, scopes: readonly string[], parameters: Parameters): string {
   if (scopes.includes(GLOBAL)) return 'true';
   return `(select ${passesThrough('place.path', scopes, parameters)} from rostra.roleable place where place.ref = ${column})`;
@@ -29,13 +47,7 @@ export function passesThrough(path: string, scopes: readonly string[], parameter
  */
 export type Layers = readonly (readonly string[])[];
 
-/** The condition that the roleable with this alias lies in that part, for finding rows by it. */
-export function isInLayers(alias: string, [top, ...deeper]: Layers, parameters: Parameters): string {
-  if (top === undefined) return 'false';
-  return `(${isWithin(`${alias}.ref`, top, parameters)} and not ${liesInLayers(alias, deeper, parameters)})`;
-}
-
-/** The same, for sifting rows that were found by something else. */
+/** The condition that the roleable with this alias lies in that part. */
 export function liesInLayers(alias: string, layers: Layers, parameters: Parameters): string {
   return layers.reduceRight(
     (inner, layer) => `(${passesThrough(`${alias}.path`, layer, parameters)} and not ${inner})`,

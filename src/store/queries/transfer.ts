@@ -1,7 +1,7 @@
 import { TENANT } from '../../model/refs.js';
 import { inBatches } from '../cursor.js';
 import { LONG, Parameters, isLive, type Sql } from '../sql.js';
-import { isWithin } from './subtree.js';
+import { rowsWithin } from './subtree.js';
 
 /** A row of a roster file. `expiresAt` is in milliseconds since 1970. */
 export interface StagedRow {
@@ -61,8 +61,8 @@ export function readRoster(
         where o.ref = r.owner and above <> r.owner
           and other.owner = above and other.folded = r.folded and other.name = r.name offset 0
       ) then r.owner end as "hiddenIn"
-    from rostra.roster_entry t left join rostra.role r on r.id = t.stored_role
-    where ${isLive('t', parameters.time(filter.now))} and ${isWithin('t.scope', [filter.within], parameters)}
+    from ${rowsWithin('roster_entry', [filter.within], parameters)} t left join rostra.role r on r.id = t.stored_role
+    where ${isLive('t', parameters.time(filter.now))}
       and (r.id is not null or t.role = any(${policyRoles}))
     order by t.scope, t.assignable, 2`;
   return inBatches(sql, select, parameters.values, 5000);

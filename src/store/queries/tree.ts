@@ -3,7 +3,14 @@ import type { JsonObject } from '../../model/json.js';
 import { GLOBAL } from '../../model/refs.js';
 import { LONG, Parameters, allOf, isOfType, type Sql } from '../sql.js';
 import { readSlice, type Slice, type Sliced } from './page.js';
-import { isInLayers, isWithin, liesWithin, passesThrough, type Layers } from './subtree.js';
+import {
+  liesInLayers,
+  liesWithin,
+  passesThrough,
+  roleablesWithin,
+  rowsWithin,
+  type Layers,
+} from './subtree.js';
 
 export interface TreeRow {
   readonly ref: string;
@@ -25,28 +32,26 @@ export interface TreeFilter {
 export function listRoleables(sql: Sql, filter: TreeFilter, slice: Slice): Promise<Sliced<TreeRow>> {
   const { layers, outside, parent, type, search, withAttributes } = filter;
   const parameters = new Parameters();
+  const [top = [], ...deeper] = layers;
   const has = (column: string, text: string): string =>
     `strpos(lower(${column} collate "default"), lower(${parameters.text(text)})) > 0`;
   const where = allOf([
     `r.ref <> '${GLOBAL}'`,
-    isInLayers('r', layers, parameters),
+    `not ${liesInLayers('r', deeper, parameters)}`,
     outside.length > 0 && `not ${passesThrough('r.path', outside, parameters)}`,
     parent && `r.parent = ${parameters.text(parent)}`,
     type && isOfType('r.ref', parameters.text(type)),
     search && `(${has('r.ref', search)} or ${has('r.name', search)})`,
   ]);
-  const select = `select r.ref, r.path${withAttributes ? ', r.attributes' : ''} from rostra.roleable r where ${where}`;
+  const select = `select r.ref, r.path${withAttributes ? ', r.attributes' : ''} from ${roleablesWithin(top, parameters)} r where ${where}`;
   return readSlice(sql, { select, parameters, keys: ['ref'] }, slice);
 }
 
 /** The refs of a roleable and all below it, or only those of some types. */
 export async function findSubtree(sql: Sql, ref: string, types?: readonly string[]): Promise<string[]> {
   const parameters = new Parameters();
-  const where = allOf([
-    isWithin('r.ref', [ref], parameters),
-    types && `split_part(r.ref, ':', 1) = any(${parameters.texts(types)})`,
-  ]);
-  return refsOf(sql, `select r.ref from rostra.roleable r where ${where}`, parameters);
+  const where = types ? `split_part(r.ref, ':', 1) = any(${parameters.texts(types)})` : 'true';
+  return refsOf(sql, `select r.ref from ${roleablesWithin([ref], parameters)} r where ${where}`, parameters);
 }
 
 /** The scopes, in these subtrees, that own a stored permission under one of these names. */
@@ -74,14 +79,15 @@ export function findRoleOwners(
 ): Promise<string[]> {
   const parameters = new Parameters();
   const where = allOf([
-    (folded ? liesWithin : isWithin)('r.owner', within, parameters),
+    folded && liesWithin('r.owner', within, parameters),
     includes && `r.includes <> '{}'`,
     naming &&
       `exists (select from jsonb_array_elements(r.allow || r.forbid) rule
         where rule ->> 'permission' = any(${parameters.texts(naming)}))`,
     folded && `r.folded = any(${parameters.texts(folded)})`,
   ]);
-  return refsOf(sql, `select distinct r.owner from rostra.role r where ${where}`, parameters);
+  const from = rowsWithin('role', folded ? [GLOBAL] : within, parameters);
+  return refsOf(sql, `select distinct r.owner from ${from} r where ${where}`, parameters);
 }
 
 async function refsOf(sql: Sql, select: string, parameters: Parameters): Promise<string[]> {
