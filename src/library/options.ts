@@ -15,7 +15,7 @@ export interface RostraOptions<Policy = string | object> {
   /** False refuses a database that lacks a migration, rather than running it. */
   readonly migrate?: boolean | undefined;
   readonly clock?: (() => Date) | undefined;
-  /** The bound of the cache that requests share. The default is 128. */
+  /** The bound of the cache that requests share. The default is 64. */
   readonly cacheMegabytes?: number | undefined;
   /** The most connections to a PostgreSQL server. The default is 10. */
   readonly poolSize?: number | undefined;
@@ -64,7 +64,7 @@ export function settingsOf(options: unknown): Settings {
       schema: z.string().default('rostra'),
       migrate: z.boolean().default(true),
       clock: callback<() => Date>(),
-      cacheMegabytes: z.number().min(0).default(128),
+      cacheMegabytes: z.number().min(0).default(64),
       poolSize: z.int().min(1).default(10),
       timeoutMs: z.int().min(1).max(3_600_000).default(5000),
       limits: object(limits as Record<keyof Limits, ReturnType<typeof limit>>).prefault({}),

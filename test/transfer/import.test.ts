@@ -120,7 +120,10 @@ test('missing members join the outermost tenant that they need, with no other ro
   });
   await rostra.createTenant({ ref: 'tenant:z' });
   await rostra.createTenant({ ref: 'tenant:a', parent: 'tenant:z' });
-  await rostra.createRoleables([{ ref: 'doc:loose', parent: 'global' }, { ref: 'team:core', parent: 'tenant:a' }]);
+  await rostra.createRoleables([
+    { ref: 'doc:loose', parent: 'global' },
+    { ref: 'team:core', parent: 'tenant:a' },
+  ]);
   const refused = await inSteps(
     rostra,
     'user:ada,viewer,doc:loose\nuser:ada,viewer,tenant:a\nteam:core,viewer,tenant:z',

@@ -1,6 +1,6 @@
 import type { Rulebook } from '../../engine/rulebook.js';
 import { TENANT } from '../../model/refs.js';
-import { RECURSIVE, Parameters, isLive, type Sql } from '../sql.js';
+import { OVERRATED, Parameters, isLive, type Sql } from '../sql.js';
 
 /**
  * A `select` of the direct members of the group in `column`, which is empty for what is no group.
@@ -49,6 +49,6 @@ export function findGroupEdges(
       where ${kept}
     ) select * from edge where "group" is not null`,
     parameters.values,
-    RECURSIVE,
+    OVERRATED,
   );
 }

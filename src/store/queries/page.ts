@@ -1,4 +1,4 @@
-import { LONG, type Parameters, type Sql } from '../sql.js';
+import { LONG, type Parameters, type QueryOptions, type Sql } from '../sql.js';
 
 /** Which part of a list to read. `after` holds the sort key of the last row before it. */
 export interface Slice {
@@ -18,6 +18,7 @@ export interface Listing {
   readonly select: string;
   readonly parameters: Parameters;
   readonly keys: readonly string[];
+  readonly options?: QueryOptions;
   /** For the activity log: a numeric key, newest first. */
   readonly newestFirst?: boolean;
 }
@@ -39,7 +40,7 @@ export async function readSlice<Row>(sql: Sql, listing: Listing, slice: Slice): 
   const [sliced] = await sql.query<Sliced<Row>>(
     `select ${columnsOf(listing, slice)}`,
     listing.parameters.values,
-    LONG,
+    listing.options ?? LONG,
   );
   return sliced as Sliced<Row>;
 }

@@ -1,6 +1,7 @@
 import type { JsonObject } from '../../model/json.js';
+import { GLOBAL } from '../../model/refs.js';
 import type { Effect } from '../../model/results.js';
-import { Parameters, allOf, isLive, type Sql } from '../sql.js';
+import { LONG, OVERRATED, Parameters, allOf, isLive, type QueryOptions, type Sql } from '../sql.js';
 import type { EntryJson, GrantJson } from './held-rows.js';
 import { readSlice, readSlices, type Listing, type Slice, type Sliced } from './page.js';
 import { liesWithin, rowsWithin, type ScopedTable } from './subtree.js';
@@ -55,6 +56,10 @@ function source(table: ScopedTable, { within, assignable }: HoldingsFilter, para
   return within && !assignable ? rowsWithin(table, [within], parameters) : `rostra.${table}`;
 }
 
+function optionsFor({ within = GLOBAL }: HoldingsFilter): QueryOptions {
+  return within === GLOBAL ? LONG : OVERRATED;
+}
+
 function entries(filter: EntriesFilter, more?: string): Listing {
   const parameters = new Parameters();
   const role = filter.role && parameters.text(filter.role);
@@ -66,7 +71,7 @@ function entries(filter: EntriesFilter, more?: string): Listing {
   ]);
   const select = `select t.*, ${ATTRIBUTES}, (select owner from rostra.role where id = t.stored_role) as role_owner
     from ${source('roster_entry', filter, parameters)} t where ${where}`;
-  return { select, parameters, keys: ['scope', 'assignable', 'role'] };
+  return { select, parameters, keys: ['scope', 'assignable', 'role'], options: optionsFor(filter) };
 }
 
 export function listEntries(sql: Sql, filter: EntriesFilter, slice: Slice): Promise<Sliced<ListedEntry>> {
@@ -95,7 +100,11 @@ export function listGrants(
     filter.effect && `t.effect = ${parameters.text(filter.effect)}`,
   ]);
   const select = `select t.*, ${ATTRIBUTES} from ${source('direct_grant', filter, parameters)} t where ${where}`;
-  return readSlice(sql, { select, parameters, keys: ['scope', 'assignable', 'permission'] }, slice);
+  return readSlice(
+    sql,
+    { select, parameters, keys: ['scope', 'assignable', 'permission'], options: optionsFor(filter) },
+    slice,
+  );
 }
 
 export function listMembersOfEach(

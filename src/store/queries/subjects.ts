@@ -2,7 +2,7 @@ import type { Rulebook } from '../../engine/rulebook.js';
 import type { JsonObject } from '../../model/json.js';
 import { TENANT } from '../../model/refs.js';
 import type { Effect } from '../../model/results.js';
-import { RECURSIVE, Parameters, isLive, isOfType, type Sql } from '../sql.js';
+import { OVERRATED, Parameters, isLive, isOfType, type Sql } from '../sql.js';
 import { membersOf } from './groups.js';
 import type { Slice } from './page.js';
 
@@ -93,7 +93,7 @@ export function findCohorts(
       (select attributes from rostra.assignable where ref = single) as attributes
     from subject group by subject.holdings, single`,
     parameters.values,
-    RECURSIVE,
+    OVERRATED,
   );
 }
 

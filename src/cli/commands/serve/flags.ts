@@ -94,7 +94,7 @@ export function addServeFlags(command: Command): Command {
     flag('--migrate <boolean>', 'run missing migrations (default: true)', onOrOff),
     flag('--pool-size <n>', 'connections to PostgreSQL (default: 10)', whole(1)),
     flag('--timeout-ms <n>', 'how long to wait for the database (default: 5000)', whole(1)),
-    flag('--cache-megabytes <n>', "the shared cache's bound (default: 128)", whole(0)),
+    flag('--cache-megabytes <n>', "the shared cache's bound (default: 64)", whole(0)),
     flag('--retain-feed-minutes <n>', 'how long the change feed is kept (default: 60)', whole(0, 525_600)),
     flag(
       '--retain-expired-days <n>',
