@@ -9,7 +9,7 @@ import { isThenable, type MaybeAsync } from './maybe-async.js';
 import type { Locate, ProtectOptions } from './options.js';
 import { denial, failure, type Refusal } from './refusal.js';
 import { createReporter, type Reporter } from './reporter.js';
-import { NO_FACTS, type Facts, type Selected } from './selected.js';
+import type { Facts, Selected } from './selected.js';
 import { NOWHERE, Targets, type Target } from './targets.js';
 
 /** Where guards are being run. `self` is undefined on a root field. */
