@@ -97,21 +97,25 @@ export class Pruner {
     const olderThan = (days: number): unknown[] => [new Date(this.now()).toISOString(), days * DAY_MS];
     await adoptRestored(this.database);
     return {
-      changes: await this.#drain(CHANGES, [feedMinutes]),
-      entries: await this.#drain(expired('roster_entry'), olderThan(expiredDays)),
-      grants: await this.#drain(expired('direct_grant'), olderThan(expiredDays)),
-      activity: activityDays === undefined ? 0 : await this.#drain(ACTIVITY, olderThan(activityDays)),
+      changes: await this.#drain('changes', CHANGES, [feedMinutes]),
+      entries: await this.#drain('entries', expired('roster_entry'), olderThan(expiredDays)),
+      grants: await this.#drain('grants', expired('direct_grant'), olderThan(expiredDays)),
+      activity:
+        activityDays === undefined ? 0 : await this.#drain('activity', ACTIVITY, olderThan(activityDays)),
     };
   }
 
-  /** Repeats a statement until it finds less than a batch, or another process turns out to be pruning. */
-  async #drain(statement: string, values: readonly unknown[]): Promise<number> {
+  /**
+   * Repeats a statement until it finds less than a batch. Where another process is pruning the same kind of row,
+   * that one is left to finish. With one lock for all kinds, each could leave a kind to the other.
+   */
+  async #drain(kind: keyof Pruned, statement: string, values: readonly unknown[]): Promise<number> {
     let total = 0;
     for (let count = BATCH; count === BATCH && !this.#closed; total += count) {
       count = await this.database.transaction(async (sql) => {
         const [lock] = await sql.query<{ taken: boolean }>(
           `select pg_try_advisory_xact_lock(hashtextextended('prune ' || $1::text, 0)) as taken`,
-          [this.database.schema],
+          [`${this.database.schema} ${kind}`],
         );
         if (!present(lock).taken) return 0;
         return present((await sql.query<{ count: number }>(statement, values, LONG))[0]).count;
