@@ -57,7 +57,7 @@ export async function logActivity(caller: Caller, input: unknown): Promise<Activ
     draft.require(READING, on);
     draft.plan.events.push({ scope: draft.stored(on), actor, target, data });
     return () => ({
-      id: present(draft.logged[0]),
+      id: present(draft.logged),
       at: new Date(draft.now),
       actor,
       action,

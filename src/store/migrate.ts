@@ -10,6 +10,7 @@ const MIGRATIONS: Readonly<Record<string, () => Promise<MigrationClass>>> = {
   '001-tables': async () => (await import('./migrations/001-tables.js')).Tables,
   '002-change-feed': async () => (await import('./migrations/002-change-feed.js')).ChangeFeed,
   '003-load-and-lock': async () => (await import('./migrations/003-load-and-lock.js')).LoadAndLock,
+  '004-pairs': async () => (await import('./migrations/004-pairs.js')).Pairs,
 };
 
 /** The migrations that the database lacks. Refuses a database that newer code has migrated. */

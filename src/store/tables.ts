@@ -1,6 +1,7 @@
 import type { EntityProperty, MetadataStorage } from '@mikro-orm/core';
 import { getOrAdd, present } from '../model/collections.js';
 import type { EntityName, Rows } from './entities.js';
+import { selectOf, type AnyRow } from './select-rows.js';
 import { LONG, Parameters, type Sql } from './sql.js';
 
 /** Rows to write. A row to delete needs only its key. */
@@ -17,7 +18,6 @@ interface Table {
   readonly columns: readonly EntityProperty[];
 }
 
-type AnyRow = Record<string, unknown>;
 type Select = (columns: readonly EntityProperty[]) => string;
 
 /** Builds set-based statements from the entities: a call costs one statement, however many rows it writes. */
@@ -34,8 +34,8 @@ export class Tables {
     });
   }
 
-  /** Writes them all in one statement, and gives the ids of the activity rows, in order. */
-  async write(sql: Sql, changes: RowChanges): Promise<string[]> {
+  /** Writes them all in one statement, and gives the id of the first activity row. */
+  async write(sql: Sql, changes: RowChanges): Promise<string | null> {
     const parameters = new Parameters();
     const steps: string[] = [];
     let activity: string | undefined;
@@ -48,14 +48,14 @@ export class Tables {
         steps.push(`${step} as (${statement}${entity === 'Activity' ? ' returning id' : ''})`);
       }
     }
-    if (steps.length === 0) return [];
-    const ids = activity ? `(select json_agg(id::text order by id) from ${activity})` : `'[]'::json`;
-    const [row] = await sql.query<{ ids: string[] }>(
-      `with ${steps.join(', ')} select ${ids} as ids`,
+    if (steps.length === 0) return null;
+    const id = activity ? `(select min(id)::text from ${activity})` : 'null';
+    const [row] = await sql.query<{ id: string | null }>(
+      `with ${steps.join(', ')} select ${id} as id`,
       parameters.values,
       LONG,
     );
-    return present(row).ids;
+    return present(row).id;
   }
 
   private deletes({ name, keys }: Table, select: Select): string {
@@ -78,30 +78,4 @@ export class Tables {
 
 function field(property: EntityProperty): string {
   return `"${property.fieldNames[0]}"`;
-}
-
-/** A `select` of these rows. A column that is the same in all of them, as most are in a bulk call, is sent once. */
-function selectOf(
-  rows: readonly AnyRow[],
-  columns: readonly EntityProperty[],
-  parameters: Parameters,
-): string {
-  const [first = {}] = rows;
-  const shared = columns.filter(({ name }) => rows.every((row) => row[name] === first[name]));
-  const varying =
-    shared.length < columns.length ? columns.filter((column) => !shared.includes(column)) : columns;
-  const source = (from: readonly AnyRow[], picked: readonly EntityProperty[], alias: string): string => {
-    const json = JSON.stringify(
-      from.map((row) => {
-        const part: AnyRow = {};
-        for (const { name } of picked) part[name] = row[name];
-        return part;
-      }),
-    );
-    const types = picked.map(({ name, columnTypes }) => `"${name}" ${columnTypes[0]}`).join(', ');
-    return `json_to_recordset(${parameters.add(json, 'text::json')}) ${alias} (${types})`;
-  };
-  const once =
-    varying.length < columns.length ? `, (select * from ${source([first], shared, 'c')} limit 1) c` : '';
-  return `select ${columns.map(({ name }) => `"${name}"`).join(', ')} from ${source(rows, varying, 'r')}${once}`;
 }

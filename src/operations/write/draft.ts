@@ -32,8 +32,8 @@ export class Draft extends Workspace {
   readonly show: Presenter = new Presenter(this);
   /** Scopes that the plan does not change but rests on, so nobody else may change them meanwhile. */
   readonly pinned = new Set<Scope>();
-  /** The ids of its rows in the activity log, once it has been written. */
-  logged: readonly string[] = [];
+  /** The id of its first row in the activity log, once it has been written. */
+  logged: string | null = null;
   /** Rows under another policy version's names are hidden from the plan: they follow this version's. */
   readonly twins: Twins;
   /** When set, refusals gather here and the plan is written regardless: whoever set it must then roll back. */

@@ -1,5 +1,5 @@
 import type { Scope } from '../../engine/scope.js';
-import { getOrAdd, present } from '../../model/collections.js';
+import { getOrAdd, keyOf, present } from '../../model/collections.js';
 import type { JsonObject } from '../../model/json.js';
 import { GLOBAL } from '../../model/refs.js';
 import type { ActivityKind } from '../../model/results.js';
@@ -57,14 +57,19 @@ export function logOf({ plan, caller, at }: Draft, action: string): ActivityRow[
       return shown;
     });
   }
-  for (const change of plan.members.values())
-    log('MEMBER', change, change.assignable, () => ({ member: true }));
+  // A bulk call's lines mostly say the same, and a value that they all share is sent once.
+  const member = { member: true };
+  const held = new Map<string, object>();
+  for (const change of plan.members.values()) log('MEMBER', change, change.assignable, () => member);
   for (const change of plan.entries.values()) {
     if (untilOf(change.before) === untilOf(change.after)) continue;
-    log('ENTRY', change, change.assignable, ({ role, expiresAt }) => ({
-      role: change.roleAfter?.name ?? role,
-      expiresAt,
-    }));
+    log('ENTRY', change, change.assignable, ({ role: id, expiresAt }) => {
+      const role = change.roleAfter?.name ?? id;
+      return getOrAdd(held, expiresAt ? keyOf(role, expiresAt.toISOString()) : role, () => ({
+        role,
+        expiresAt,
+      }));
+    });
   }
   for (const change of plan.grants.values()) {
     const { before, after } = change;

@@ -100,7 +100,7 @@ async function insert(sql: Sql, table: Table, rows: readonly string[]): Promise<
   const [column, value] = table.name === 'activity' ? [', xid', `, '2'::xid8`] : ['', ''];
   await sql.query(
     `insert into rostra.${table.name} (${columnList(table)}${column})
-    select *${value} from json_to_recordset($1::text::json) r (${types})`,
+    select *${value} from jsonb_to_recordset($1::text::jsonb) r (${types})`,
     [`[${rows.join(',')}]`],
     LONG,
   );

@@ -1,11 +1,11 @@
 import { Migration } from '@mikro-orm/migrations';
 
 /**
- * The two statements of the hot paths. As functions, their plans are kept by each connection, which works
+ * The statements of the hot paths are functions. That way their plans are kept by each connection, which works
  * behind a pooler where prepared statements do not. The settings keep a plan that was made while the tables
  * were empty fit for when they are full.
  */
-const PLANS = `set enable_seqscan = off set enable_bitmapscan = off set enable_hashjoin = off
+export const PLANS = `set enable_seqscan = off set enable_bitmapscan = off set enable_hashjoin = off
   set enable_mergejoin = off set jit = off set plan_cache_mode = force_generic_plan`;
 
 export class LoadAndLock extends Migration {

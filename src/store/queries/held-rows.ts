@@ -78,21 +78,14 @@ export async function readPairs(
   sql: Sql,
   pairs: readonly (readonly [assignable: string, scope: string])[],
 ): Promise<HeldRows & { attributes: Map<string, JsonObject> }> {
-  const each = (table: string, match: string): string =>
-    `(select json_agg(t) from pair p, lateral (select * from rostra.${table} t where ${match} offset 0) t)`;
-  const [row] = await sql.query<HeldJson & { attributes: { ref: string; attributes: JsonObject }[] | null }>(
-    `with pair (assignable, scope) as (select * from unnest($1::text[], $2::text[]))
-    select ${each('roster_entry', 't.assignable = p.assignable and t.scope = p.scope')} as entries,
-      ${each('direct_grant', 't.assignable = p.assignable and t.scope = p.scope')} as grants,
-      (select json_agg(m) from rostra.member m where assignable = any($3::text[])) as members,
-      (select json_agg(a) from rostra.assignable a where ref = any($3::text[])) as attributes`,
-    [
-      pairs.map(([assignable]) => assignable),
-      pairs.map(([, scope]) => scope),
-      [...new Set(pairs.map(([ref]) => ref))],
-    ],
-  );
-  const json = present(row);
+  const [row] = await sql.query<{
+    pairs: HeldJson & { attributes: { ref: string; attributes: JsonObject }[] | null };
+  }>('select rostra.pairs($1, $2, $3)', [
+    pairs.map(([assignable]) => assignable),
+    pairs.map(([, scope]) => scope),
+    [...new Set(pairs.map(([ref]) => ref))],
+  ]);
+  const json = present(row).pairs;
   return {
     ...decodeHeld(json),
     attributes: new Map(json.attributes?.map(({ ref, attributes }) => [ref, attributes])),
