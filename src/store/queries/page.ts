@@ -18,21 +18,32 @@ export interface Listing {
   readonly select: string;
   readonly parameters: Parameters;
   readonly keys: readonly string[];
+  /**
+   * Roleables, as a `from` item. `select` then gives the matches on the one named `here.ref`, which is their first
+   * key. A page goes through them in order and stops when it is full, so it never sorts all the matches.
+   */
+  readonly places?: string | undefined;
   readonly options?: QueryOptions;
   /** For the activity log: a numeric key, newest first. */
   readonly newestFirst?: boolean;
 }
 
 function columnsOf(
-  { select, parameters, keys, newestFirst }: Listing,
+  { select, parameters, keys, places, newestFirst }: Listing,
   { first, after, count }: Slice,
 ): string {
   const values = after?.map((value) => parameters.add(value, newestFirst ? 'text::bigint' : 'text'));
   const past = values ? `where (${keys.join(', ')}) ${newestFirst ? '<' : '>'} (${values.join(', ')})` : '';
   const order = `order by ${keys.join(', ')}${newestFirst ? ' desc' : ''}`;
-  return `coalesce((select json_agg(p ${order}) from (
-      select * from (${select}) m ${past} ${order} limit ${parameters.add(first + 1, 'int')}) p), '[]') as rows,
-    ${count ? `(select count(*)::int from (${select}) m)` : '-1'} as total`;
+  const limit = `limit ${parameters.add(first + 1, 'int')}`;
+  let page = `select * from (${select}) m ${past} ${order} ${limit}`;
+  let total = `select count(*)::int from (${select}) m`;
+  if (places !== undefined) {
+    page = `select found.* from (select ref from ${places} r ${values ? `where ref >= ${values[0]}` : ''} order by ref) here,
+      lateral (${page}) found order by ${['here.ref', ...keys.slice(1)].join(', ')} ${limit}`;
+    total = `select coalesce(sum((${total})), 0)::int from ${places} here`;
+  }
+  return `coalesce((select json_agg(p ${order}) from (${page}) p), '[]') as rows, ${count ? `(${total})` : '-1'} as total`;
 }
 
 /** A page and the total, in one statement. */

@@ -4,7 +4,7 @@ import type { Effect } from '../../model/results.js';
 import { LONG, OVERRATED, Parameters, allOf, isLive, type QueryOptions, type Sql } from '../sql.js';
 import type { EntryJson, GrantJson } from './held-rows.js';
 import { readSlice, readSlices, type Listing, type Slice, type Sliced } from './page.js';
-import { liesWithin, rowsWithin, type ScopedTable } from './subtree.js';
+import { liesWithin, roleablesWithin } from './subtree.js';
 
 /** Which live entries or grants to list. */
 export interface HoldingsFilter {
@@ -52,8 +52,11 @@ function common(
 }
 
 /** One assignable's rows are found by it, and then sifted; anyone's, through the subtree. */
-function source(table: ScopedTable, { within, assignable }: HoldingsFilter, parameters: Parameters): string {
-  return within && !assignable ? rowsWithin(table, [within], parameters) : `rostra.${table}`;
+function placesOf(
+  { within = GLOBAL, assignable }: HoldingsFilter,
+  parameters: Parameters,
+): string | undefined {
+  return within === GLOBAL || assignable ? undefined : roleablesWithin([within], parameters);
 }
 
 function optionsFor({ within = GLOBAL }: HoldingsFilter): QueryOptions {
@@ -63,15 +66,17 @@ function optionsFor({ within = GLOBAL }: HoldingsFilter): QueryOptions {
 function entries(filter: EntriesFilter, more?: string): Listing {
   const parameters = new Parameters();
   const role = filter.role && parameters.text(filter.role);
+  const places = placesOf(filter, parameters);
   const where = allOf([
+    places && 't.scope = here.ref',
     common(filter, parameters),
     `(t.stored_role is not null or t.role = any(${parameters.texts(filter.policyRoles)}))`,
     role && `(t.role = ${role} or (select name from rostra.role where id = t.stored_role) = ${role})`,
     more,
   ]);
   const select = `select t.*, ${ATTRIBUTES}, (select owner from rostra.role where id = t.stored_role) as role_owner
-    from ${source('roster_entry', filter, parameters)} t where ${where}`;
-  return { select, parameters, keys: ['scope', 'assignable', 'role'], options: optionsFor(filter) };
+    from rostra.roster_entry t where ${where}`;
+  return { select, parameters, places, keys: ['scope', 'assignable', 'role'], options: optionsFor(filter) };
 }
 
 export function listEntries(sql: Sql, filter: EntriesFilter, slice: Slice): Promise<Sliced<ListedEntry>> {
@@ -93,16 +98,18 @@ export function listGrants(
   slice: Slice,
 ): Promise<Sliced<WithAttributes<GrantJson>>> {
   const parameters = new Parameters();
+  const places = placesOf(filter, parameters);
   const where = allOf([
+    places && 't.scope = here.ref',
     common(filter, parameters),
     filter.permission && `t.permission = ${parameters.text(filter.permission)}`,
     filter.renamed.length > 0 && `t.permission <> all(${parameters.texts(filter.renamed)})`,
     filter.effect && `t.effect = ${parameters.text(filter.effect)}`,
   ]);
-  const select = `select t.*, ${ATTRIBUTES} from ${source('direct_grant', filter, parameters)} t where ${where}`;
+  const select = `select t.*, ${ATTRIBUTES} from rostra.direct_grant t where ${where}`;
   return readSlice(
     sql,
-    { select, parameters, keys: ['scope', 'assignable', 'permission'], options: optionsFor(filter) },
+    { select, parameters, places, keys: ['scope', 'assignable', 'permission'], options: optionsFor(filter) },
     slice,
   );
 }
