@@ -29,6 +29,9 @@ export class EarlyAnswers {
   #selected: readonly Selected[] | undefined;
   #answers: readonly Answer[] | undefined;
 
+  /** `owner` tells one protected schema's answers from another's. */
+  constructor(readonly owner: object) {}
+
   /** Replaces what was known of these rows. */
   add(batch: Batch): void {
     this.#unindexed.push((this.#newest = batch));
@@ -38,20 +41,23 @@ export class EarlyAnswers {
 
   /** Undefined when every guard passes. */
   outcome(row: unknown, guards: readonly Guard[]): Refusal | undefined | typeof NOT_KNOWN {
+    for (const guard of guards) {
+      const answer = this.answerTo(row, guard);
+      if (answer !== true) return answer === undefined ? NOT_KNOWN : denial(answer, guard.omit);
+    }
+    return undefined;
+  }
+
+  answerTo(row: unknown, guard: Guard): Answer {
     if (row !== this.#row || this.#answers === undefined) this.#turnTo(row);
     const selected = this.#selected;
     const answers = this.#answers;
-    if (selected === undefined || answers === undefined) return NOT_KNOWN;
-    for (const guard of guards) {
-      // A row's fields come in the order in which their guards were selected.
-      let index = this.#nextGuard;
-      if (index >= selected.length || selected[index]!.guard !== guard) index = indexIn(selected, guard);
-      this.#nextGuard = index + 1;
-      const answer = index < 0 ? undefined : answers[index];
-      if (typeof answer === 'string') return denial(answer, guard.omit);
-      if (answer !== true) return NOT_KNOWN;
-    }
-    return undefined;
+    if (selected === undefined || answers === undefined) return undefined;
+    // A row's fields come in the order in which their guards were selected.
+    let index = this.#nextGuard;
+    if (index >= selected.length || selected[index]!.guard !== guard) index = indexIn(selected, guard);
+    this.#nextGuard = index + 1;
+    return index < 0 ? undefined : answers[index];
   }
 
   #turnTo(row: unknown): void {
@@ -77,5 +83,9 @@ export class EarlyAnswers {
 
 /** Two guards that ask the same question are selected once. */
 function indexIn(selected: readonly Selected[], { demand, scope }: Guard): number {
-  return selected.findIndex(({ guard }) => guard.demand === demand && guard.scope === scope);
+  for (let index = 0; index < selected.length; index++) {
+    const { guard } = selected[index]!;
+    if (guard.demand === demand && guard.scope === scope) return index;
+  }
+  return -1;
 }

@@ -59,9 +59,11 @@ export class Enforcer {
       if (!run) {
         const { judge } = execution;
         const targets = new Targets(judge.tenant, new Locator(this.#locate, context));
-        const early = info.operation.operation === 'query' && !this.#report ? new EarlyAnswers() : undefined;
+        const early =
+          info.operation.operation === 'query' && !this.#report ? new EarlyAnswers(this) : undefined;
         run = { execution, judge, targets, early, selections: new Map(), facts: new Map() };
         execution.note(this, run);
+        execution.early ??= early;
       }
       return run;
     } catch (error) {
@@ -170,7 +172,7 @@ interface CachePolicy {
 }
 
 /** Keeps a guarded answer out of Apollo's caches. Even a private one would outlast a revocation. */
-function forbidCaching(info: GraphQLResolveInfo): void {
+export function forbidCaching(info: GraphQLResolveInfo): void {
   const policy = (info as { cacheControl?: { cacheHint?: CachePolicy } }).cacheControl?.cacheHint;
   if (typeof policy?.restrict !== 'function') return;
   policy.restrict({ maxAge: 0, scope: 'PRIVATE' });

@@ -1,10 +1,12 @@
 import type { GraphQLFieldResolver, GraphQLResolveInfo } from 'graphql';
+import type { Guard } from './bind.js';
 import { NOT_KNOWN } from './early-answers.js';
-import type { Enforcer, Outcome } from './enforcer.js';
+import { forbidCaching, type Enforcer, type Outcome } from './enforcer.js';
 import { givenGuards } from './given-guards.js';
+import { earlyAnswersOf } from './judge-of.js';
 import type { MaybeAsync } from './maybe-async.js';
 import type { FieldPlan, TypePlan } from './plan.js';
-import { refuse } from './refusal.js';
+import { denial, refuse } from './refusal.js';
 import { NO_FACTS, factsFor, type Facts } from './selected.js';
 import type { Subgraph } from './subgraph.js';
 
@@ -46,5 +48,24 @@ export function guardResolver(check: FieldCheck, resolve: Resolver): Resolver {
     const outcome = check(source, args, context, info);
     if (outcome === undefined) return resolve(source, args, context, info);
     return outcome instanceof Promise ? later(outcome, source, args, context, info) : refuse(outcome, info);
+  };
+}
+
+/**
+ * Puts the answer that came with the object's list in front of `guarded`, for a field with one guard and no
+ * arguments. A long list runs this thousands of times, and the general way there takes twice as long.
+ */
+export function withShortcut(
+  enforcer: Enforcer,
+  guard: Guard,
+  resolve: Resolver,
+  guarded: Resolver,
+): Resolver {
+  return (source, args, context, info) => {
+    const early = earlyAnswersOf(context, info);
+    const answer = early?.owner === enforcer ? early.answerTo(source, guard) : undefined;
+    if (answer === undefined) return guarded(source, args, context, info);
+    forbidCaching(info);
+    return answer === true ? resolve(source, args, context, info) : refuse(denial(answer, guard.omit), info);
   };
 }

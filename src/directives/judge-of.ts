@@ -1,6 +1,7 @@
 import type { GraphQLResolveInfo } from 'graphql';
 import { RostraError } from '../model/errors.js';
 import { OPEN_JUDGE, type Authorizer, type Judge } from '../model/judge.js';
+import type { EarlyAnswers } from './early-answers.js';
 
 type ResponsePath = GraphQLResolveInfo['path'];
 
@@ -10,6 +11,8 @@ export class Execution {
   readonly judge: Judge;
   /** True once `_entities` has run: from then on, objects may hold the caller's input. */
   hasRepresentations = false;
+  /** Only a query has any, and it never forgets. */
+  early: EarlyAnswers | undefined;
   readonly #operation: string;
   /** Each protected schema keeps its own notes here. There is seldom more than one. */
   #notes: { readonly owner: object; readonly note: unknown }[] = [];
@@ -92,6 +95,14 @@ export function executionOf(context: unknown, info: GraphQLResolveInfo): Executi
   }
   execution.arriveAt(info.path);
   return execution;
+}
+
+/** What has been worked out ahead for this context's session, in this execution. */
+export function earlyAnswersOf(context: unknown, info: GraphQLResolveInfo): EarlyAnswers | undefined {
+  const execution = (info.variableValues as { [EXECUTION]?: Execution })[EXECUTION];
+  return execution !== undefined && execution.authorizer === authorizerIn(context)
+    ? execution.early
+    : undefined;
 }
 
 export function noSession(): RostraError {

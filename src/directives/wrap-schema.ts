@@ -10,7 +10,7 @@ import {
 } from 'graphql';
 import { copySchema, type FieldConfig } from './copy-schema.js';
 import { Enforcer } from './enforcer.js';
-import { fieldCheck, guardResolver, type Resolver } from './field-check.js';
+import { fieldCheck, guardResolver, withShortcut, type Resolver } from './field-check.js';
 import type { ProtectOptions } from './options.js';
 import type { Plan } from './plan.js';
 import { RuntimeTypes } from './runtime-types.js';
@@ -68,7 +68,9 @@ export function wrapSchema(
       ? (source, args, context, info) => screen.pass(resolve(source, args, context, info), context, info)
       : resolve;
     const guarded = check ? guardResolver(check, screened) : screened;
-    config.resolve = guarded;
+    const [sole, second] = fieldPlan?.guards ?? [];
+    const isSimple = sole && !second && !subgraph && !typePlan?.isRoot && fieldPlan?.field.args.length === 0;
+    config.resolve = isSimple ? withShortcut(enforcer, sole, screened, guarded) : guarded;
 
     if (type === schema.getSubscriptionType() && (check || screen?.shape.hasTypeGuards)) {
       const subscribe = config.subscribe ?? defaultFieldResolver;

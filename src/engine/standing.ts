@@ -1,5 +1,5 @@
 import type { DefinedRole } from './defined-role.js';
-import { FOREVER, type GrantRecord } from './records.js';
+import { FOREVER, type EntryRecord, type GrantRecord, type HolderRecord } from './records.js';
 import type { Scope } from './scope.js';
 import { added } from '../model/short-lived.js';
 import type { Source, Subject } from './subject.js';
@@ -67,6 +67,14 @@ export function holdingsOn(subject: Subject, on: Scope): Holding[] {
   return [...roles, ...grants];
 }
 
+export function entriesOn(holder: HolderRecord, on: Scope): readonly EntryRecord[] {
+  return ((holder.marks & on.mark) !== 0 && holder.entries.get(on.ref)) || NOTHING;
+}
+
+export function grantsOn(holder: HolderRecord, on: Scope): readonly GrantRecord[] {
+  return ((holder.marks & on.mark) !== 0 && holder.grants.size > 0 && holder.grants.get(on.ref)) || NOTHING;
+}
+
 /** Goes up from `scope`, and stops before `end`. It runs for every check, so it makes no list until it has an item. */
 function collect(subject: Subject, scope: Scope, end: Scope | null): Standing {
   const { sources, now } = subject;
@@ -76,12 +84,11 @@ function collect(subject: Subject, scope: Scope, end: Scope | null): Standing {
     for (const source of sources) {
       const { holder } = source;
       if ((holder.marks & on.mark) === 0) continue;
-      for (const entry of holder.entries.get(on.ref) ?? NOTHING) {
+      for (const entry of entriesOn(holder, on)) {
         const role = entry.until > now ? on.roleById(entry.role) : undefined;
         if (role) roles = added(roles, new HeldRole(role, on, source, Math.min(entry.until, source.until)));
       }
-      if (holder.grants.size === 0) continue;
-      for (const grant of holder.grants.get(on.ref) ?? NOTHING) {
+      for (const grant of grantsOn(holder, on)) {
         if (grant.until > now)
           grants = added(grants, new HeldGrant(grant, on, source, Math.min(grant.until, source.until)));
       }
@@ -108,28 +115,4 @@ export function restricts(held: Thing): boolean {
 /** The highest level among the roles held; 0 with none. */
 export function levelOf(standing: Standing): number {
   return standing.roles.reduce((level, { role }) => (role.suspends ? level : Math.max(level, role.level)), 0);
-}
-
-/** Whether two standings get the same answer to every question in which no condition is met. */
-export function areAlike(a: Standing, b: Standing): boolean {
-  const one = a.scope;
-  const other = b.scope;
-  if (a.roles.length !== b.roles.length || a.grants.length !== b.grants.length) return false;
-  if (
-    one !== other &&
-    !(one.parent === other.parent && one.type === other.type && one.definesNothing && other.definesNothing)
-  ) {
-    return false;
-  }
-  for (let at = 0; at < a.roles.length; at++) if (a.roles[at]?.role !== b.roles[at]?.role) return false;
-  for (let at = 0; at < a.grants.length; at++) {
-    const [mine, theirs] = [a.grants[at]?.grant, b.grants[at]?.grant];
-    if (
-      mine?.permission !== theirs?.permission ||
-      mine?.effect !== theirs?.effect ||
-      mine?.when !== theirs?.when
-    )
-      return false;
-  }
-  return true;
 }

@@ -115,8 +115,9 @@ async function checkAll(caller: Caller, inputs: readonly unknown[], bulk: boolea
   const { rulebook, store } = caller.runtime;
   const first = inputs[0] as Partial<CheckInput> | undefined;
   if (caller.looksCached(first?.subject, first?.on)) {
-    await store.reader.sync(caller.ticket);
-    const decisions = fromCache(caller, inputs, bulk);
+    const decisions = await store.reader.readSynced(caller.ticket, inputs.length, () =>
+      fromCache(caller, inputs, bulk),
+    );
     if (decisions) return decisions;
   }
   const parsed = new Items(inputs, bulk).map((each) => {

@@ -2,6 +2,7 @@ import { FOREVER } from '../engine/records.js';
 import { Scope } from '../engine/scope.js';
 import { added } from '../model/short-lived.js';
 import { standingOf, type Standing } from '../engine/standing.js';
+import type { Principal, Subject } from '../engine/subject.js';
 import { present } from '../model/collections.js';
 import { GLOBAL } from '../model/refs.js';
 import type { Placement, Question } from '../model/judge.js';
@@ -27,48 +28,81 @@ export class Known {
   }
 }
 
-/** Undefined if the cache lacks any of them. It holds only canonical refs, so those found there need no parsing. */
-export function knownFromCache(caller: Caller, places: readonly Place[]): Known[] | undefined {
-  return knownFrom(caller.runtime.store.reader.cache.facts, caller, places, places);
+/** The caller's records in some facts, at one instant. Each method gives undefined where a record is missing. */
+export class Survey {
+  readonly now: number;
+  /** One for each principal. It serves every place, but is undefined if its record is out of date somewhere. */
+  readonly subjects: readonly (Subject | undefined)[];
+  readonly #principals: readonly Principal[];
+
+  constructor(
+    caller: Caller,
+    private readonly facts: Facts,
+    /** The places that were asked about, in their canonical spelling; undefined for a malformed one. */
+    private readonly canonical: readonly (Place | undefined)[],
+  ) {
+    this.now = caller.runtime.now();
+    this.#principals = caller.identity.principals ?? [];
+    this.subjects = this.#principals.map((principal) => facts.subject(principal, this.now));
+  }
+
+  /** The scope of the place with this index; null when there is no such scope. */
+  scopeAt(index: number): Scope | null | undefined {
+    const place = this.canonical[index];
+    return place ? placed(this.facts, place.on, place.placement) : null;
+  }
+
+  known({ on, placement }: Place, scope: Scope | null): Known | undefined {
+    let standings: Standing[] | undefined;
+    for (let at = 0; scope && at < this.#principals.length; at++) {
+      const subject = this.subjects[at] ?? this.facts.subject(present(this.#principals[at]), this.now, scope);
+      if (subject === undefined) return undefined;
+      standings = added(standings, standingOf(subject, scope));
+    }
+    return new Known(on, placement, standings ?? []);
+  }
 }
 
-export async function loadKnown(caller: Caller, places: readonly Place[]): Promise<Known[]> {
+/** Works something out for some places, and changes nothing. Undefined where the survey lacks a record. */
+export type Reading<Result> = (survey: Survey, places: readonly Place[]) => Result | undefined;
+
+export const allKnown: Reading<Known[]> = (survey, places) => {
+  const found: Known[] = [];
+  for (const place of places) {
+    const scope = survey.scopeAt(found.length);
+    const known = scope === undefined ? undefined : survey.known(place, scope);
+    if (known === undefined) return undefined;
+    found.push(known);
+  }
+  return found;
+};
+
+/** The cache holds only canonical refs, so those found there need no parsing. */
+export function readCached<Result>(
+  caller: Caller,
+  places: readonly Place[],
+  read: Reading<Result>,
+): Result | undefined {
+  return read(new Survey(caller, caller.runtime.store.reader.cache.facts, places), places);
+}
+
+export async function readLoaded<Result>(
+  caller: Caller,
+  places: readonly Place[],
+  read: Reading<Result>,
+): Promise<Result> {
   const { principals } = caller;
   if (caller.looksCached(principals[0]?.ref, places[0]?.on ?? GLOBAL)) {
-    await caller.runtime.store.reader.sync(caller.ticket);
-    const cached = knownFromCache(caller, places);
+    const { reader } = caller.runtime.store;
+    const cached = await reader.readSynced(caller.ticket, places.length, () =>
+      readCached(caller, places, read),
+    );
     if (cached) return cached;
   }
   const canonical = places.map((place) => canonicalOf(caller, place));
   const scopes = canonical.flatMap((place) => (place ? refsOf(place) : []));
   const facts = await caller.gather({ scopes, holders: principals.map(({ ref }) => ref) });
-  return present(knownFrom(facts, caller, places, canonical));
-}
-
-function knownFrom(
-  facts: Facts,
-  caller: Caller,
-  places: readonly Place[],
-  canonical: readonly (Place | undefined)[],
-): Known[] | undefined {
-  const now = caller.runtime.now();
-  const principals = caller.identity.principals ?? [];
-  // One serves every place, unless its record is out of date somewhere.
-  const subjects = principals.map((principal) => facts.subject(principal, now));
-  const found: Known[] = [];
-  for (const { on, placement } of places) {
-    const place = canonical[found.length];
-    const scope = place ? placed(facts, place.on, place.placement) : null;
-    if (scope === undefined) return undefined;
-    let standings: Standing[] | undefined;
-    for (let at = 0; scope && at < principals.length; at++) {
-      const subject = subjects[at] ?? facts.subject(present(principals[at]), now, scope);
-      if (subject === undefined) return undefined;
-      standings = added(standings, standingOf(subject, scope));
-    }
-    found.push(new Known(on, placement, standings ?? []));
-  }
-  return found;
+  return present(read(new Survey(caller, facts, canonical), places));
 }
 
 /** Undefined when a ref is malformed. */

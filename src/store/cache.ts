@@ -3,6 +3,7 @@ import type { HolderRecord } from '../engine/records.js';
 import type { Rulebook } from '../engine/rulebook.js';
 import type { JsonObject } from '../model/json.js';
 import { applyChanges } from './apply-changes.js';
+import { BoundedShelf } from './bounded-shelf.js';
 import { Facts, type ScopeSlot } from './facts.js';
 import type { Loaded } from './load.js';
 import type { Snapshot } from './snapshot.js';
@@ -17,18 +18,18 @@ export interface Flight {
 export class Cache {
   readonly facts: Facts;
   readonly #flights = new Set<Flight>();
-  readonly #sized: readonly { readonly calculatedSize: number }[];
+  readonly #scopes: BoundedShelf<ScopeSlot>;
+  readonly #holders: BoundedShelf<HolderRecord>;
   #started = 0;
   #confirmed = 0;
 
   constructor(rulebook: Rulebook, bytes: number) {
     const maxSize = Math.max(1, Math.floor(bytes / 2));
-    const scopes = new LRUCache<string, ScopeSlot>({ maxSize, sizeCalculation: scopeBytes });
-    const holders = new LRUCache<string, HolderRecord>({ maxSize, sizeCalculation: holderBytes });
-    this.#sized = [scopes, holders];
+    this.#scopes = new BoundedShelf(maxSize, scopeBytes);
+    this.#holders = new BoundedShelf(maxSize, holderBytes);
     this.facts = new Facts(rulebook, {
-      scopes,
-      holders,
+      scopes: this.#scopes,
+      holders: this.#holders,
       apiKeys: new LRUCache({ max: 5000 }),
       slugs: new LRUCache({ max: 20_000 }),
     });
@@ -37,7 +38,12 @@ export class Cache {
 
   /** An estimate. */
   get bytes(): number {
-    return this.#sized.reduce((sum, shelf) => sum + shelf.calculatedSize, 0);
+    return this.#scopes.bytes + this.#holders.bytes;
+  }
+
+  /** While this stays the same, every scope and holder that was in the cache still is, unchanged. */
+  get departures(): number {
+    return this.#scopes.departures + this.#holders.departures;
   }
 
   /** Stands for this instant. */

@@ -66,11 +66,19 @@ export async function load(
   asked: Keys,
   inTransaction: boolean,
 ): Promise<Loaded> {
-  const [row] = await sql.query<{ load: LoadJson }>(
-    'select rostra.load($1::text::pg_snapshot, $2, $3, $4, $5, $6)',
-    [since?.text ?? null, asked.scopes, asked.holders, asked.keyHashes, asked.slugs, rulebook.groupTypes],
-    { long: asked.scopes.length + asked.holders.length > 10_000 },
-  );
+  const { scopes, holders, keyHashes, slugs } = asked;
+  const from = since?.text ?? null;
+  // Most requests ask for the changes alone, and each parameter costs them time.
+  const [row] = await (asked === NO_KEYS
+    ? sql.query<{ load: LoadJson }>(
+        'select rostra.load($1::text::pg_snapshot, null, null, null, null, null)',
+        [from],
+      )
+    : sql.query<{ load: LoadJson }>(
+        'select rostra.load($1::text::pg_snapshot, $2, $3, $4, $5, $6)',
+        [from, scopes, holders, keyHashes, slugs, rulebook.groupTypes],
+        { long: scopes.length + holders.length > 10_000 },
+      ));
   const json = present(row).load;
   if (json.standby) throw unavailable('it is a standby, which may lag. Connect to the primary');
   if (!json.whole) throw unavailable("it is being restored, or Rostra's triggers are missing or disabled");

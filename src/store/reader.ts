@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import DataLoader from 'dataloader';
 import type { Rulebook } from '../engine/rulebook.js';
 import { applyChanges } from './apply-changes.js';
@@ -12,6 +13,8 @@ import type { Sql } from './sql.js';
 /** After this many statements for one read, writes are outrunning it, and it asks for everything at once. */
 const PATIENT_ROUNDS = 2;
 const MOST_ROUNDS = 12;
+/** Reading this many records takes about as long as a round trip. */
+const WORTH_READING_AHEAD = 100;
 
 interface Request {
   readonly wants: Wants;
@@ -25,6 +28,7 @@ export class Reader {
   readonly #wholeLoader = this.#newLoader(true);
   #sync: { readonly ticket: number; readonly done: Promise<unknown> } | undefined;
   #nextSync: Promise<void> | undefined;
+  #readsAhead = true;
 
   constructor(
     private readonly pool: Sql,
@@ -37,23 +41,36 @@ export class Reader {
   /** Brings the cache past a ticket. Waiting requests share one statement, sent after they all began. */
   async sync(ticket: number): Promise<void> {
     if (this.cache.isFresh(ticket)) return;
-    if (this.#sync === undefined) {
-      const sync = { ticket: this.cache.ticket(), done: this.#load(this.cache.facts.snapshot, NO_KEYS) };
-      this.#sync = sync;
-      try {
-        await sync.done;
-      } finally {
-        this.#sync = undefined;
-      }
-    } else if (this.#sync.ticket >= ticket) {
-      await this.#sync.done;
-    } else {
-      // If the statement under way fails, so do those behind it: they would otherwise wait out two time-outs.
-      await (this.#nextSync ??= this.#sync.done
-        .finally(() => (this.#nextSync = undefined))
-        .then(() => this.sync(this.cache.ticket())));
-    }
+    await (this.#sync && this.#sync.ticket >= ticket
+      ? this.#sync.done
+      : (this.#nextSync ??= this.#syncNext()));
     if (!this.cache.isFresh(ticket)) throw unavailable('it changed servers during this request');
+  }
+
+  /**
+   * What `read` makes of the cache once that is past a ticket; undefined if it lacks a record. A long read runs
+   * while the statement is under way, and stands only if no record has left the cache since. So `read` may see
+   * stale records, and run twice: it must change nothing.
+   */
+  async readSynced<Result>(
+    ticket: number,
+    size: number,
+    read: () => Result | undefined,
+  ): Promise<Result | undefined> {
+    const { cache } = this;
+    if (size < WORTH_READING_AHEAD || cache.isFresh(ticket)) {
+      await this.sync(ticket);
+      return read();
+    }
+    const synced = this.sync(ticket);
+    // By then it has been sent.
+    await Promise.race([synced, setImmediate()]);
+    const { departures } = cache;
+    const ahead = this.#readsAhead ? attempt(read) : undefined;
+    await synced;
+    // Where records keep changing, reading ahead would only double the work.
+    this.#readsAhead = cache.departures === departures;
+    return (this.#readsAhead ? ahead : undefined) ?? read();
   }
 
   /** The wanted records, and perhaps more, all from one snapshot. The calls of one tick share their statements. */
@@ -64,6 +81,23 @@ export class Reader {
   /** The same as a transaction sees them, in a snapshot taken after this call began. */
   gatherWithin(transaction: Sql, wants: Wants): Promise<Facts> {
     return this.#gather(wants, this.cache.ticket(), transaction);
+  }
+
+  async #syncNext(): Promise<void> {
+    try {
+      // If the statement under way fails, so do those behind it: they would otherwise wait out two time-outs.
+      await this.#sync?.done;
+      // All who ask before this tick ends can still share it.
+      await new Promise((resolve) => process.nextTick(resolve));
+    } finally {
+      this.#nextSync = undefined;
+    }
+    this.#sync = { ticket: this.cache.ticket(), done: this.#load(this.cache.facts.snapshot, NO_KEYS) };
+    try {
+      await this.#sync.done;
+    } finally {
+      this.#sync = undefined;
+    }
   }
 
   #newLoader(whole: boolean): DataLoader<Request, Facts> {
@@ -138,5 +172,14 @@ export class Reader {
     } finally {
       this.cache.land(flight, since, loaded);
     }
+  }
+}
+
+/** A refusal may rest on a stale record. If it does not, it will be thrown again. */
+function attempt<Result>(read: () => Result): Result | undefined {
+  try {
+    return read();
+  } catch {
+    return undefined;
   }
 }

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { CALLER } from '../../src/library/methods.js';
+import { OPEN_JUDGE } from '../../src/model/judge.js';
 import { openAcme } from '../support/acme.js';
 import { sql } from '../support/database.js';
 import { countStatements, openTwin, schemaOf } from '../support/rostra.js';
@@ -28,7 +29,17 @@ test.each<[string, (rostra: any) => unknown]>([
   ['a truncated table', (rostra) => sql(`truncate ${schemaOf(rostra)}.roster_entry`)],
 ])("after %s, another instance's very next answer is no", async (_change, change) => {
   const { rostra, give } = await openAcme();
-  const twin = await openTwin(rostra);
+  const [twin, batching, sweeping] = [await openTwin(rostra), await openTwin(rostra), await openTwin(rostra)];
+  // A long batch and a long list are answered from the cache while the changes are still being fetched.
+  const answers = async () => {
+    const judge = sweeping.session({ subject: asked.subject })[OPEN_JUDGE]();
+    const demand = { kind: 'permission', match: 'all', names: [asked.permission] } as const;
+    return new Set([
+      (await twin.check(asked)).allowed,
+      ...(await batching.checkMany(Array(200).fill(asked))).map(({ allowed }) => allowed),
+      ...(await judge.sweep!([demand], Array(200).fill({ on: asked.on }))).map(([answer]) => answer === true),
+    ]);
+  };
   await rostra.createRoleable({ ref: 'project:sub', parent: 'project:a' });
   await rostra.createRoles([
     { name: 'clerk', owner: 'tenant:acme', allow: ['billing'] },
@@ -36,9 +47,9 @@ test.each<[string, (rostra: any) => unknown]>([
   ]);
   await give('team:core', 'clerk', 'project:a');
   await give('user:bob', 'joiner', 'team:core');
-  expect((await twin.check(asked)).allowed).toBe(true);
+  expect(await answers()).toEqual(new Set([true]));
   await change(rostra);
-  expect((await twin.check(asked)).allowed).toBe(false);
+  expect(await answers()).toEqual(new Set([false]));
 });
 
 test("a session sees its own writes, and this process's trusted ones", async () => {
@@ -65,9 +76,9 @@ test('a batch costs at most three statements cold and one warm, and waiting requ
     await countStatements(rostra, () => Promise.all(inputs.map((input) => rostra.check(input)))),
   ).toBeLessThanOrEqual(3);
   expect(await countStatements(rostra, () => rostra.checkMany(inputs))).toBe(1);
-  expect(
-    await countStatements(rostra, () => Promise.all(inputs.map((input) => rostra.check(input)))),
-  ).toBeLessThanOrEqual(2);
+  expect(await countStatements(rostra, () => Promise.all(inputs.map((input) => rostra.check(input))))).toBe(
+    1,
+  );
   rostra.clearCache();
   await rostra.warm({ subjects: ['user:bob'], scopes: ['project:a'] });
   expect(await countStatements(rostra, () => rostra.check(inputs[0]))).toBe(1);
