@@ -1,5 +1,5 @@
 import type { EntityProperty } from '@mikro-orm/core';
-import { present } from '../model/collections.js';
+import { getOrAdd, present } from '../model/collections.js';
 import type { Parameters } from './sql.js';
 
 export type AnyRow = Record<string, unknown>;
@@ -15,7 +15,7 @@ export function selectOf(
 ): string {
   const first = present(rows[0]);
   const lists: string[] = [];
-  const names: string[] = [];
+  const listed = (literal: string, type: string): string => `r.c${lists.push(parameters.add(literal, type))}`;
   const selected = columns.map(({ name, columnTypes }) => {
     const type = present(columnTypes[0]);
     // One list is needed to give the number of rows.
@@ -25,12 +25,27 @@ export function selectOf(
       // Outside a sub-select, a time would be parsed again for each row.
       return `${rows.length > 1 ? `(select ${value})` : value} as "${name}"`;
     }
-    lists.push(parameters.add(textsOf(rows, name, type), 'text[]'));
-    names.push(`"${name}"`);
-    return `r."${name}"::${type} as "${name}"`;
+    if (type !== 'uuid[]')
+      return `${listed(literalOf(textsOf(rows, name, type)), 'text[]')}::${type} as "${name}"`;
+    const { ids, starts, ends } = slicesOf(rows.map((row) => row[name] as readonly string[]));
+    const [start, end] = [starts, ends].map((bounds) => listed(`{${bounds.join()}}`, 'int[]'));
+    return `(select ${parameters.add(literalOf(ids), type)})[${start}:${end}] as "${name}"`;
   });
+  const names = lists.map((_list, index) => `c${index + 1}`);
   const from = lists.length > 0 ? ` from unnest(${lists.join(', ')}) r (${names.join(', ')})` : '';
   return `select ${selected.join(', ')}${from}`;
+}
+
+/** Each list as a slice of one long list, where a list that many rows share stands, and is parsed, once. */
+function slicesOf(lists: readonly (readonly string[])[]): {
+  ids: string[];
+  starts: number[];
+  ends: number[];
+} {
+  const ids: string[] = [];
+  const placed = new Map<readonly string[], number>();
+  const ends = lists.map((list) => getOrAdd(placed, list, () => ids.push(...list)));
+  return { ids, starts: lists.map((list, row) => present(ends[row]) - list.length + 1), ends };
 }
 
 function textsOf(rows: readonly AnyRow[], name: string, type: string): (string | null)[] {
@@ -44,11 +59,16 @@ function textOf(value: unknown, type: string): string | null {
   if (value === null || value === undefined) return null;
   if (type === 'jsonb') return JSON.stringify(value);
   if (value instanceof Date) return value.toISOString();
-  if (Array.isArray(value)) return `{${value.map(elementOf).join(',')}}`;
+  if (Array.isArray(value)) return literalOf(value as string[]);
   return String(value as string | number | boolean);
 }
 
-function elementOf(text: string): string {
-  // Quotes are left off where they can be, since the list around this one would have to escape them.
-  return /^[\w:-]+$/.test(text) && !/^null$/i.test(text) ? text : `"${text.replace(/["\\]/g, '\\$&')}"`;
+const NEEDS_NO_QUOTES = /^(?!null$)[\w:-]+$/i;
+
+/** A list as PostgreSQL would write it. Quotes are left off where they can be: a list around it must escape them. */
+function literalOf(texts: readonly (string | null)[]): string {
+  const elements = texts.map((text) =>
+    text === null ? 'null' : NEEDS_NO_QUOTES.test(text) ? text : `"${text.replace(/["\\]/g, '\\$&')}"`,
+  );
+  return `{${elements.join()}}`;
 }

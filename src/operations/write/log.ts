@@ -1,7 +1,6 @@
 import type { Scope } from '../../engine/scope.js';
 import { getOrAdd, keyOf, present } from '../../model/collections.js';
 import type { JsonObject } from '../../model/json.js';
-import { GLOBAL } from '../../model/refs.js';
 import type { ActivityKind } from '../../model/results.js';
 import type { ActivityRow } from '../../store/entities.js';
 import { describeRole } from '../presenter.js';
@@ -15,7 +14,7 @@ export function logOf({ plan, caller, at }: Draft, action: string): ActivityRow[
   const placeOf = (scope: Scope): { realm: string; path: string[] } =>
     getOrAdd(places, scope, () => ({
       realm: present(scope.realm.record).uid,
-      path: scope.chain.flatMap(({ ref, record }) => (ref === GLOBAL ? [] : present(record).uid)),
+      path: scope.parent ? [present(scope.record).uid].concat(placeOf(scope.parent).path) : [],
     }));
   const log = <Value>(
     kind: ActivityKind,
