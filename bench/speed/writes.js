@@ -18,7 +18,7 @@ export default async function writes({ database }) {
   const lines = [];
   for (const [work, size, atMost, firstTenant, plan] of [
     ['`assignRole`, against a bare insert', 1, 10, 0, { rounds: 100, warmUp: 40 }],
-    ['`assignRoles` of 1,000, against a bare bulk insert', 1000, 5, 10, { rounds: 15, runs: 2 }],
+    ['`assignRoles` of 1,000, against a bare bulk insert', 1000, 5, 10, { rounds: 50, runs: 2, warmUp: 10 }],
   ]) {
     const contender = (write) => {
       let next = 0;

@@ -13,13 +13,12 @@ import { write } from './write/write.js';
 export const API_KEY_PREFIX = 'rostra_';
 
 /** A key is 256 random bits, so a fast hash guards it as well as a slow one would. */
-function hashOf(key: string): string {
+export function hashOf(key: string): string {
   return createHash('sha256').update(key).digest('hex');
 }
 
-/** Whom a live key acts as, and until when. It is as fresh as any check, so a revoked key stops at once. */
-export async function findApiKey(caller: Caller, key: string): Promise<ApiKeyRecord | undefined> {
-  const hash = hashOf(key);
+/** Whom the live key with this hash acts as, and until when. It is as fresh as any check, so a revoked key stops at once. */
+export async function findApiKey(caller: Caller, hash: string): Promise<ApiKeyRecord | undefined> {
   const record = (await caller.gather({ keyHashes: [hash] })).shelves.apiKeys.get(hash)?.record;
   return record && record.until > caller.runtime.now() ? record : undefined;
 }

@@ -1,9 +1,9 @@
-import { createHash, timingSafeEqual } from 'node:crypto';
+import { timingSafeEqual } from 'node:crypto';
 import type { IncomingHttpHeaders } from 'node:http';
 import { Session } from '../library/session.js';
 import { RostraError } from '../model/errors.js';
 import { actFor } from '../operations/acting.js';
-import { API_KEY_PREFIX, findApiKey } from '../operations/api-keys.js';
+import { API_KEY_PREFIX, findApiKey, hashOf } from '../operations/api-keys.js';
 import { Caller, TRUSTED, type Identity } from '../operations/caller.js';
 import type { Runtime } from '../operations/runtime.js';
 import { isSuspendedEverywhere, tenantBySlug } from '../operations/viewer.js';
@@ -34,7 +34,7 @@ const ANONYMOUS: Identity = { principals: null };
 export class Gate {
   readonly tokens: Tokens;
   readonly #rates: Rates;
-  readonly #isAdminKey: (token: string) => boolean;
+  readonly #isAdminKey: (hash: string) => boolean;
 
   constructor(
     private readonly runtime: Runtime,
@@ -75,13 +75,13 @@ export class Gate {
     const token = bearerOf(arrival.headers);
     const nobody = new Caller(runtime, ANONYMOUS);
     if (token === undefined) return { kind: 'anonymous', account: addressOf(arrival), caller: nobody };
-    if (this.#isAdminKey(token)) return { kind: 'operator', account: 'operator', caller: nobody.as(TRUSTED) };
+    const hash = hashOf(token);
+    if (this.#isAdminKey(hash)) return { kind: 'operator', account: 'operator', caller: nobody.as(TRUSTED) };
     if (token.startsWith(API_KEY_PREFIX)) {
-      const key = await findApiKey(nobody, token);
+      const key = await findApiKey(nobody, hash);
       if (!key) throw badToken('the API key is unknown, revoked or expired');
       const identity = { principals: [{ ref: key.assignable }], expiresAt: key.until, isKey: true };
-      const account = `key ${digestOf(token).toString('hex', 0, 8)}`;
-      return { kind: 'service', account, caller: nobody.as(identity) };
+      return { kind: 'service', account: `key ${hash.slice(0, 16)}`, caller: nobody.as(identity) };
     }
     const identity = await this.tokens.verify(token);
     return {
@@ -92,15 +92,11 @@ export class Gate {
   }
 }
 
-function digestOf(text: string): Buffer {
-  return createHash('sha256').update(text).digest();
-}
-
-/** Compares digests, so that the time taken tells nothing of the secret, not even its length. */
-export function matcherOf(secret: string | undefined): (token: string) => boolean {
+/** Compares hashes, so that the time taken tells nothing of the secret, not even its length. */
+export function matcherOf(secret: string | undefined): (hash: string) => boolean {
   if (secret === undefined) return () => false;
-  const digest = digestOf(secret);
-  return (token) => timingSafeEqual(digestOf(token), digest);
+  const own = Buffer.from(hashOf(secret));
+  return (hash) => timingSafeEqual(Buffer.from(hash), own);
 }
 
 /** A header that cannot be read is refused: its sender did not mean to be anonymous. */

@@ -1,5 +1,6 @@
 import type { FastifyInstance } from 'fastify';
 import { RostraError } from '../model/errors.js';
+import { hashOf } from '../operations/api-keys.js';
 import { bearerOf, matcherOf } from './gate.js';
 import type { Parts } from './parts.js';
 
@@ -24,7 +25,7 @@ export function probeRoutes(app: FastifyInstance, { runtime, settings, metrics }
 
   app.get('/metrics', async (request, reply) => {
     const token = bearerOf(request.headers);
-    if (token === undefined || !readers.some((matches) => matches(token)))
+    if (token === undefined || !readers.some((matches) => matches(hashOf(token))))
       throw new RostraError(
         'UNAUTHENTICATED',
         'Send ROSTRA_METRICS_KEY or ROSTRA_ADMIN_KEY as a bearer token.',

@@ -16,12 +16,13 @@ export interface Missing extends Keys {
 
 /** What `facts` lacks of the wants, after copying what `lender` has. With `all`, also what it has. */
 export function missingFrom(facts: Facts, wants: Wants, lender: Facts | undefined, all: boolean): Missing {
-  let borrowed = false;
   const missing = {
     scopes: [] as string[],
     holders: [] as string[],
     keyHashes: [] as string[],
     slugs: [] as string[],
+    count: 0,
+    borrowed: false,
   };
   const find = <Value>(
     own: Shelf<Value>,
@@ -33,7 +34,7 @@ export function missingFrom(facts: Facts, wants: Wants, lender: Facts | undefine
     let value = own.get(key);
     if (value === undefined && (value = lent?.get(key)) !== undefined) {
       own.set(key, value);
-      borrowed = true;
+      missing.borrowed = true;
     }
     if (all || value === undefined || isGood?.(value) === false) list.push(key);
     return value;
@@ -62,7 +63,7 @@ export function missingFrom(facts: Facts, wants: Wants, lender: Facts | undefine
   for (const hash of wants.keyHashes ?? []) find(own.apiKeys, lent?.apiKeys, hash, missing.keyHashes);
   for (const slug of wants.slugs ?? []) find(own.slugs, lent?.slugs, slug, missing.slugs);
 
-  const count =
+  missing.count =
     missing.scopes.length + missing.holders.length + missing.keyHashes.length + missing.slugs.length;
-  return { ...missing, count, borrowed };
+  return missing;
 }

@@ -102,6 +102,8 @@ export class Reader {
 
   #newLoader(whole: boolean): DataLoader<Request, Facts> {
     const gatherAll = async (requests: readonly Request[]): Promise<Facts[]> => {
+      const [first] = requests;
+      if (first && requests.length === 1) return [await this.#gather(first.wants, first.ticket)];
       const all = (part: keyof Keys): string[] => requests.flatMap(({ wants }) => wants[part] ?? []);
       const facts = await this.#gather(
         {
