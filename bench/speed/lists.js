@@ -33,6 +33,17 @@ function expecting(isAllowed, errorCount) {
   };
 }
 
+/**
+ * Times the contenders as a server that has been up for a minute runs them. Code that runs once for each request
+ * is compiled only after thousands of requests, so each first answers that many with a list of ten.
+ */
+async function whenWarm(contenders, plan) {
+  const rest = rows.splice(10);
+  for (const { run } of Object.values(contenders)) for (let n = 0; n < 3000; n++) await run();
+  rows.push(...rest);
+  return interleave(contenders, plan);
+}
+
 /** A list of 1,000 rows with ten fields. Five are guarded, each by its own permission, held by an entry on each row. */
 export default async function lists({ database }) {
   const store = await openStore(database);
@@ -81,9 +92,9 @@ export default async function lists({ database }) {
         execute({ schema, document, contextValue: { authz: instance.session({ subject }) } });
     const verify = expecting(isAllowed, errors);
     const base = { run: () => execute({ schema: plain, document }), verify: expecting(() => true, 0) };
-    const measured = await interleave(
+    const measured = await whenWarm(
       { base, rostra: { run: runOn(rostra), verify } },
-      { rounds: 30, warmUp: 10 },
+      { rounds: 60, warmUp: 10 },
     );
 
     const held = new Map(rows.map(({ id }, n) => [id, new Set(isAllowed(n) ? guarded : [])]));
@@ -95,10 +106,7 @@ export default async function lists({ database }) {
     const contenders = Object.fromEntries(
       able.map(([name, run]) => [name, { run: () => run(document), verify, runs: 2 }]),
     );
-    const { base: peerBase, ...ofPeers } = await interleave(
-      { base, ...contenders },
-      { rounds: 5, warmUp: 2 },
-    );
+    const { base: peerBase, ...ofPeers } = await whenWarm({ base, ...contenders }, { rounds: 5, warmUp: 2 });
 
     const others = Object.entries(ofPeers).map(
       ([name, values]) => `; ${name} ${times(median(values) / median(peerBase))}`,
