@@ -3,6 +3,7 @@ import { Option, type Command } from 'commander';
 import type { RostraOptions } from '../library/options.js';
 import type { Rostra } from '../library/rostra.js';
 import type { Methods, SessionOptions } from '../model/methods.js';
+import { onOrOff } from './commands/serve/flags.js';
 import { note } from './output.js';
 import { secretOf } from './secrets.js';
 
@@ -119,6 +120,7 @@ async function openLocal(command: Command, overrides: Partial<RostraOptions> = {
     database: given.database,
     schema: given.schema,
     roleKeySecret: secretOf('ROSTRA_ROLE_KEY_SECRET'),
+    migrate: mayMigrate(command),
     // A command does not know the servers' retention, and the shortest would win.
     pruneSeconds: 0,
     ...overrides,
@@ -127,6 +129,16 @@ async function openLocal(command: Command, overrides: Partial<RostraOptions> = {
   if (typeof options.database === 'string') announceNew(options.database);
   const { Rostra } = await import('../library/rostra.js');
   return explainLock(command, () => Rostra.open(options));
+}
+
+/** Where servers are told to leave migrations to `rostra migrate`, a newer command must not run one under them. */
+function mayMigrate(command: Command): boolean {
+  const value = process.env.ROSTRA_MIGRATE;
+  try {
+    return value === undefined || onOrOff(value);
+  } catch {
+    return command.error('ROSTRA_MIGRATE must be true or false', { exitCode: 2 });
+  }
 }
 
 export function requirePolicy(path: string): void {

@@ -193,3 +193,15 @@ test('no command prunes, however long it runs', async () => {
   for (const line of ['roster', 'doctor', `backup ${at('backup')}`]) expect((await cli(line)).code).toBe(0);
   expect(repeat.mock.calls.map(([interval]) => interval)).toEqual([0, 0, 0]);
 });
+
+test('with ROSTRA_MIGRATE=false, only migrate runs a migration', async () => {
+  setEnv({ ROSTRA_MIGRATE: 'false' });
+  expect(await cli('assign user:ada viewer global')).toMatchObject({
+    code: 1,
+    err: expect.stringContaining('rostra migrate'),
+  });
+  expect((await cli('migrate')).out).toContain('Ran the migration 001-tables.');
+  expect((await cli('assign user:ada viewer global')).code).toBe(0);
+  setEnv({ ROSTRA_MIGRATE: 'never' });
+  expect(await cli('roster')).toMatchObject({ code: 2, err: expect.stringContaining('true or false') });
+});
