@@ -1,8 +1,9 @@
 import type { Client } from 'graphql-ws/client';
 import { present } from '../model/collections.js';
 import { RostraError } from '../model/errors.js';
+import { isObject } from '../model/json.js';
 import type { Activity, Edge } from '../model/results.js';
-import { dataOf, fromGraphQL, isRecord, unavailable } from './failures.js';
+import { dataOf, fromGraphQL, unavailable } from './failures.js';
 import type { SessionIdentity } from './identity.js';
 import { variablesOf } from './inputs.js';
 import { exactJson } from './json.js';
@@ -92,7 +93,7 @@ export class Streams {
 function failureOf(error: unknown): RostraError {
   if (error instanceof RostraError) return error;
   if (Array.isArray(error)) return fromGraphQL(error[0]);
-  if (isRecord(error) && (error.code === 4401 || error.code === 4403))
+  if (isObject(error) && (error.code === 4401 || error.code === 4403))
     return new RostraError('UNAUTHENTICATED', 'The server no longer accepts the credentials of this stream.');
   return unavailable("closed the stream. Resume from the last event's cursor", error);
 }

@@ -1,9 +1,10 @@
-import { atItem } from '../model/errors.js';
+import { atItem, badInput } from '../model/errors.js';
+import { isObject } from '../model/json.js';
 import { unauthenticated } from '../model/refusal.js';
 import type { Decision } from '../model/results.js';
 import { projectPaths } from '../policy/project.js';
 import type { Asker } from './asker.js';
-import { badInput, isRecord, nonsense } from './failures.js';
+import { nonsense } from './failures.js';
 import type { SessionIdentity } from './identity.js';
 import { exactJson } from './json.js';
 import { refuseUnknownKeys } from './options.js';
@@ -13,12 +14,12 @@ export async function check(
   identity: SessionIdentity | undefined,
   input: unknown,
 ): Promise<Decision> {
-  if (!isRecord(input)) throw badInput('Expected an object with subject, permission and on.');
+  if (!isObject(input)) throw badInput('Expected an object with subject, permission and on.');
   refuseUnknownKeys(input, ['subject', 'permission', 'on', 'claims', 'resource', 'context']);
   const { subject, permission, on } = input;
   const [claims, resource, context] = ['claims', 'resource', 'context'].map((key) => {
     const value = input[key];
-    if (value != null && !isRecord(value)) throw badInput(`${key}: Expected an object.`);
+    if (value != null && !isObject(value)) throw badInput(`${key}: Expected an object.`);
     return value;
   });
   if (typeof permission !== 'string') throw badInput("permission: Expected a permission's name.");
@@ -53,7 +54,7 @@ export async function hasRole(
   identity: SessionIdentity | undefined,
   input: unknown,
 ): Promise<boolean> {
-  if (!isRecord(input)) throw badInput('Expected an object with subject and on.');
+  if (!isObject(input)) throw badInput('Expected an object with subject and on.');
   refuseUnknownKeys(input, ['subject', 'on', 'name', 'anyOf', 'allOf', 'atLeast']);
   return (await asker.plain(identity?.json, `"hasRole":${exactJson(input)}`)).allowed;
 }

@@ -1,6 +1,7 @@
 import type { GraphQLSchema } from 'graphql';
 import { protect, type ProtectOptions } from '../directives/protect.js';
 import type { ClientSetup } from '../model/answers.js';
+import { badInput } from '../model/errors.js';
 import type { Names } from '../model/inputs.js';
 import type { Vocabulary } from '../model/judge.js';
 import type { SessionOptions } from '../model/methods.js';
@@ -8,7 +9,7 @@ import type { IdFormat } from '../model/refs.js';
 import { Asker } from './asker.js';
 import { Batcher } from './batcher.js';
 import { Streams } from './changes.js';
-import { asOutage, badInput, nonsense } from './failures.js';
+import { asOutage, nonsense } from './failures.js';
 import { SessionIdentity, type IdFormats } from './identity.js';
 import { Link } from './link.js';
 import { RemoteMethods, type Remote } from './methods.js';

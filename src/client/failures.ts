@@ -1,4 +1,5 @@
 import { ERROR_CODES, RostraError, type ErrorCode } from '../model/errors.js';
+import { isObject } from '../model/json.js';
 
 export function unavailable(what: string, cause?: unknown): RostraError {
   return new RostraError('UNAVAILABLE', `The Rostra server ${what}.`, { cause });
@@ -14,14 +15,6 @@ export function asOutage(error: unknown): RostraError {
   return unavailable("refused this service's question", error);
 }
 
-export function badInput(message: string): RostraError {
-  return new RostraError('BAD_USER_INPUT', message);
-}
-
-export function isRecord(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
-}
-
 /** The error that the server meant. One that is not Rostra's own is no verdict on the call. */
 export function errorOf(code: unknown, message: unknown, item?: unknown): RostraError {
   if (typeof message !== 'string') return nonsense('An error has no message.');
@@ -31,8 +24,8 @@ export function errorOf(code: unknown, message: unknown, item?: unknown): Rostra
 }
 
 export function fromGraphQL(error: unknown): RostraError {
-  if (!isRecord(error)) return nonsense('An error is not an object.');
-  const { code, item } = isRecord(error.extensions) ? error.extensions : ({} as Record<string, unknown>);
+  if (!isObject(error)) return nonsense('An error is not an object.');
+  const { code, item } = isObject(error.extensions) ? error.extensions : ({} as Record<string, unknown>);
   // GraphQL's own message about a variable quotes its whole value before the cause.
   const message =
     typeof error.message === 'string'
@@ -47,8 +40,8 @@ export function fromGraphQL(error: unknown): RostraError {
 
 /** The data of a GraphQL response, or its first error. */
 export function dataOf(response: unknown): Record<string, unknown> {
-  if (!isRecord(response)) throw nonsense('The response is not a JSON object.');
+  if (!isObject(response)) throw nonsense('The response is not a JSON object.');
   if (response.errors !== undefined) throw fromGraphQL(Array.isArray(response.errors) && response.errors[0]);
-  if (!isRecord(response.data)) throw nonsense('The response has no data.');
+  if (!isObject(response.data)) throw nonsense('The response has no data.');
   return response.data;
 }

@@ -1,8 +1,7 @@
-import { RostraError } from '../model/errors.js';
-import type { JsonObject } from '../model/json.js';
+import { RostraError, badInput } from '../model/errors.js';
+import { isObject, type JsonObject } from '../model/json.js';
 import { GLOBAL, TENANT, parseRef, typeOf, type IdFormat } from '../model/refs.js';
 import { projectPaths } from '../policy/project.js';
-import { badInput, isRecord } from './failures.js';
 import { exactJson } from './json.js';
 import { refuseUnknownKeys } from './options.js';
 
@@ -22,14 +21,14 @@ export class SessionIdentity {
     formats: IdFormats,
     private readonly clock: () => Date,
   ) {
-    if (!isRecord(options)) throw badInput('Expected an object with subject.');
+    if (!isObject(options)) throw badInput('Expected an object with subject.');
     refuseUnknownKeys(options, ['subject', 'tenant', 'claims', 'roles', 'expiresAt']);
     const { subject, tenant, claims, roles, expiresAt } = options;
     this.#subject = subject === null ? null : refAt('subject', subject, formats);
     this.tenant = tenant == null ? null : refAt('tenant', tenant, formats);
     if (this.tenant !== null && typeOf(this.tenant) !== TENANT)
       throw badInput(`tenant: ${this.tenant} is not a tenant: write tenant:id.`);
-    if (claims != null && !isRecord(claims)) throw badInput('claims: Expected an object.');
+    if (claims != null && !isObject(claims)) throw badInput('claims: Expected an object.');
     if (roles != null && !Array.isArray(roles)) throw badInput('roles: Expected a list.');
     if (expiresAt != null) {
       this.#expiresAt = expiresAt instanceof Date ? expiresAt.getTime() : Date.parse(String(expiresAt));

@@ -8,9 +8,9 @@ import {
   type GraphQLInputField,
   type GraphQLInputType,
 } from 'graphql';
-import { atItem } from '../model/errors.js';
+import { atItem, badInput } from '../model/errors.js';
+import { isObject } from '../model/json.js';
 import { projectPaths } from '../policy/project.js';
-import { badInput, isRecord } from './failures.js';
 import { refuseUnknownKeys } from './options.js';
 
 type Part = GraphQLArgument | GraphQLInputField;
@@ -34,7 +34,7 @@ export function variablesOf(
   const paging = field.args.filter(({ name }) => PAGING.includes(name));
   let paged = {};
   if (paging.length > 0 && page != null) {
-    if (!isRecord(page)) throw badInput('Expected an object with first or after.');
+    if (!isObject(page)) throw badInput('Expected an object with first or after.');
     const { count, ...rest } = page;
     paged = partsOf(paging, field.name === 'changes' ? page : rest, '');
   }
@@ -67,7 +67,7 @@ function encode(wrapped: GraphQLInputType, value: unknown, at: string): unknown 
 }
 
 function partsOf(parts: readonly Part[], value: unknown, at: string, typeName = ''): Record<string, unknown> {
-  if (!isRecord(value)) throw badInput(`${at && `${at}: `}Expected an object.`);
+  if (!isObject(value)) throw badInput(`${at && `${at}: `}Expected an object.`);
   const names = parts.map(({ name }) => name);
   refuseUnknownKeys(value, names, at);
   const result: Record<string, unknown> = {};
@@ -79,7 +79,7 @@ function partsOf(parts: readonly Part[], value: unknown, at: string, typeName = 
     if (part == null && defaultValue !== undefined) continue;
     if (part == null && isNonNullType(type)) throw badInput(`${path}: It is required.`);
     // Conditions read getters and Maps too, which JSON would silently drop.
-    result[name] = name === 'context' && isRecord(part) ? projectPaths(part, [[]]) : encode(type, part, path);
+    result[name] = name === 'context' && isObject(part) ? projectPaths(part, [[]]) : encode(type, part, path);
   }
   return result;
 }

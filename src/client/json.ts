@@ -1,5 +1,4 @@
-import { RostraError, quote } from '../model/errors.js';
-import { badInput } from './failures.js';
+import { RostraError, badInput, quote } from '../model/errors.js';
 
 /** JSON text that means what the value does. Plain `JSON.stringify` turns NaN into null and a Map into `{}`. */
 export function exactJson(value: unknown): string {

@@ -1,6 +1,6 @@
-import { quote } from '../model/errors.js';
+import { badInput, quote } from '../model/errors.js';
+import { isObject } from '../model/json.js';
 import { didYouMean } from '../model/suggest.js';
-import { badInput, isRecord } from './failures.js';
 
 export interface ConnectOptions {
   /** The server's GraphQL endpoint, such as `http://127.0.0.1:4000/graphql`. */
@@ -34,7 +34,7 @@ export function refuseUnknownKeys(input: object, known: readonly string[], at = 
 }
 
 export function settingsOf(options: unknown): Settings {
-  if (!isRecord(options)) throw badInput('Expected an object with url and key.');
+  if (!isObject(options)) throw badInput('Expected an object with url and key.');
   refuseUnknownKeys(options, ['url', 'key', 'timeoutMs', 'writeTimeoutMs', 'retries', 'clock']);
   const { key, clock = () => new Date() } = options;
   const url = URL.canParse(String(options.url)) ? new URL(String(options.url)) : undefined;

@@ -9,8 +9,9 @@ import {
   type GraphQLObjectType,
   type GraphQLOutputType,
 } from 'graphql';
+import { isObject } from '../model/json.js';
 import type { Edge, Roleable, Tenant } from '../model/results.js';
-import { isRecord, nonsense } from './failures.js';
+import { nonsense } from './failures.js';
 
 type Field = GraphQLField<unknown, unknown>;
 
@@ -53,7 +54,7 @@ export function decode(
   if (isListType(type)) {
     if (Array.isArray(value)) return value.map((item) => decode(type.ofType, item, count, isAncestor));
   } else if (isObjectType(type)) {
-    if (isRecord(value)) {
+    if (isObject(value)) {
       const result: Record<string, unknown> = {};
       for (const field of fieldsOf(type, isAncestor, count))
         result[field.name] = decode(field.type, value[field.name], count, leadsUp(type, field));
@@ -63,7 +64,7 @@ export function decode(
     if (typeof value === 'string' && type.getValue(value)) return value;
   } else if (type.name === 'DateTime') {
     if (typeof value === 'string' && !Number.isNaN(Date.parse(value))) return new Date(value);
-  } else if (type.name === 'JSONObject' ? isRecord(value) : typeof value === primitiveOf(type.name)) {
+  } else if (type.name === 'JSONObject' ? isObject(value) : typeof value === primitiveOf(type.name)) {
     return value;
   }
   throw nonsense(`A value is not of type ${String(wrapped)}.`);

@@ -2,7 +2,7 @@ import { RostraError } from '../model/errors.js';
 import type { Names } from '../model/inputs.js';
 import { OPEN_JUDGE, type Authorizer, type Judge } from '../model/judge.js';
 import type { CheckOptions } from '../model/methods.js';
-import { refusal, unauthenticated } from '../model/refusal.js';
+import { requireYes } from '../model/refusal.js';
 import type { Decision } from '../model/results.js';
 import { unavailable } from './failures.js';
 import type { SessionIdentity } from './identity.js';
@@ -37,9 +37,7 @@ export class RemoteSession<N extends Names = Names> extends RemoteMethods<N> imp
 
   /** Throws `UNAUTHENTICATED`, `ACCOUNT_SUSPENDED` or `FORBIDDEN` unless the subject has the permission. */
   async require(permission: N['permission'], on: string, options?: CheckOptions): Promise<void> {
-    const decision = await this.#decide(permission, on, options);
-    if (decision === undefined) throw unauthenticated();
-    if (!decision.allowed) throw refusal(decision.reason, permission, on);
+    requireYes(await this.#decide(permission, on, options), permission, on);
   }
 
   [OPEN_JUDGE](): Judge {

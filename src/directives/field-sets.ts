@@ -41,13 +41,13 @@ export function outsideKeys(fields: FieldSet, keys: readonly FieldSet[]): FieldS
   return outside;
 }
 
-function isObject(value: unknown): value is Record<string, unknown> {
+function isObjectOrList(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null;
 }
 
 /** A copy of a representation with only these fields, and its `__typename`s. */
 export function only(value: unknown, fields: FieldSet): unknown {
-  if (fields.size === 0 || !isObject(value)) return value;
+  if (fields.size === 0 || !isObjectOrList(value)) return value;
   if (Array.isArray(value)) return value.map((item) => only(item, fields));
   const kept = Object.entries(value).filter(([name]) => name === '__typename' || fields.has(name));
   return Object.fromEntries(kept.map(([name, inner]) => [name, only(inner, fields.get(name) ?? new Map())]));
@@ -55,7 +55,7 @@ export function only(value: unknown, fields: FieldSet): unknown {
 
 /** A view of an object that lacks these fields. It reads nothing until it is read. */
 export function without(value: unknown, fields: FieldSet): unknown {
-  if (!isObject(value)) return value;
+  if (!isObjectOrList(value)) return value;
   if (Array.isArray(value)) return value.map((item) => without(item, fields));
   const shows = (name: string | symbol): boolean => fields.get(name as string)?.size !== 0;
   const get = (name: string | symbol): unknown => {

@@ -1,5 +1,5 @@
 import type { GraphQLFieldResolver, GraphQLTypeResolver } from 'graphql';
-import { RostraError, quote } from '../model/errors.js';
+import { badInput, quote } from '../model/errors.js';
 import type { JsonObject } from '../model/json.js';
 import type { Demand, Verdict } from '../model/judge.js';
 import { isTypeName } from '../model/refs.js';
@@ -73,21 +73,22 @@ const KINDS: Readonly<Record<keyof ProtectOptions, string>> = {
 export function checkOptions(options: ProtectOptions): void {
   for (const [name, value] of Object.entries(options)) {
     if (!Object.hasOwn(KINDS, name)) {
-      throw bad(`protect has no option ${quote(name)}.${didYouMean(name, Object.keys(KINDS))}`);
+      throw badInput(`protect has no option ${quote(name)}.${didYouMean(name, Object.keys(KINDS))}`);
     }
     const kind = KINDS[name as keyof ProtectOptions];
     if (value !== undefined && (value === null || typeof value !== kind)) {
-      throw bad(`The option ${name} must be of type ${kind}, not ${quote(value)}.`);
+      throw badInput(`The option ${name} must be of type ${kind}, not ${quote(value)}.`);
     }
   }
   for (const [type, locate] of Object.entries(options.locate ?? {})) {
-    if (!isTypeName(type)) throw bad(`The option locate names ${quote(type)}, which cannot be a ref's type.`);
-    if (typeof locate !== 'function') throw bad(`The option locate.${type} must be a function.`);
+    if (!isTypeName(type))
+      throw badInput(`The option locate names ${quote(type)}, which cannot be a ref's type.`);
+    if (typeof locate !== 'function') throw badInput(`The option locate.${type} must be a function.`);
   }
   for (const [kind, names] of Object.entries(options.runtimeNames ?? {})) {
     const isList = Array.isArray(names) && names.every((name) => typeof name === 'string');
     if ((kind !== 'permissions' && kind !== 'roles') || (names !== undefined && !isList)) {
-      throw bad('The option runtimeNames takes permissions and roles, each a list of names.');
+      throw badInput('The option runtimeNames takes permissions and roles, each a list of names.');
     }
   }
   if (options.prefix !== undefined) checkPrefix(options.prefix);
@@ -95,10 +96,6 @@ export function checkOptions(options: ProtectOptions): void {
 
 export function checkPrefix(prefix: string): void {
   if (typeof prefix !== 'string' || !/^(?!__)(?:[A-Za-z_]\w*)?$/.test(prefix)) {
-    throw bad(`The prefix ${quote(prefix)} cannot start a GraphQL name. Use one such as "authz_".`);
+    throw badInput(`The prefix ${quote(prefix)} cannot start a GraphQL name. Use one such as "authz_".`);
   }
-}
-
-function bad(message: string): RostraError {
-  return new RostraError('BAD_USER_INPUT', message);
 }

@@ -3,15 +3,17 @@ import { GLOBAL } from '../model/refs.js';
 import type { Scope } from './scope.js';
 
 /**
- * Why this assignable may hold nothing on that scope, or undefined when it may.
- * `tenants` are those that it is a direct member of; for a group, also its own.
+ * Why this assignable may hold nothing on that scope, or undefined when it may. `joined` are the tenants that it is
+ * a direct member of. Where it is a group, `group` is its scope: a group counts as a member of its own tenant.
  */
 export function tenancyProblem(
   assignable: string,
-  tenants: readonly string[],
+  joined: Iterable<string>,
   scope: Scope,
+  group?: Scope,
 ): RostraError | undefined {
   if (scope.rulebook.policy.tenancy !== 'strict' || scope.ref === GLOBAL) return undefined;
+  const tenants = group?.tenant ? [...joined, group.tenant.ref] : [...joined];
   if (scope.tenant === null) {
     if (tenants.length === 0) return undefined;
     return new RostraError(

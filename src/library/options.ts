@@ -1,6 +1,7 @@
 import { z } from 'zod';
+import { isObject } from '../model/json.js';
 import { DEFAULT_LIMITS, type Limits } from '../model/limits.js';
-import { isObject, object, parse } from '../operations/input/parts.js';
+import { object, parse } from '../operations/input/parts.js';
 import type { DatabaseSettings } from '../store/database.js';
 import type { HostOrm } from '../store/open-orm.js';
 import type { Retention } from '../store/prune.js';

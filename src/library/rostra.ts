@@ -9,7 +9,7 @@ import type { SessionOptions } from '../model/methods.js';
 import { Caller, TRUSTED } from '../operations/caller.js';
 import { identityOf } from '../operations/identity.js';
 import { inputsOf } from '../operations/input/schemas.js';
-import { applyRenames } from '../operations/renames.js';
+import { applyRenames } from '../operations/renames/renames.js';
 import type { Runtime } from '../operations/runtime.js';
 import { Ticker } from '../operations/ticker.js';
 import { warm } from '../operations/warm.js';

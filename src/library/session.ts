@@ -1,7 +1,7 @@
 import type { Names } from '../model/inputs.js';
 import { OPEN_JUDGE, type Authorizer, type Judge } from '../model/judge.js';
 import type { CheckOptions } from '../model/methods.js';
-import { refusal, unauthenticated } from '../model/refusal.js';
+import { requireYes } from '../model/refusal.js';
 import type { Decision } from '../model/results.js';
 import type { Caller } from '../operations/caller.js';
 import { check } from '../operations/checks.js';
@@ -41,9 +41,7 @@ export class Session<N extends Names = Names> extends LocalMethods<N> implements
 
   /** Throws `UNAUTHENTICATED`, `ACCOUNT_SUSPENDED` or `FORBIDDEN` unless the subject has the permission. */
   async require(permission: N['permission'], on: string, options?: CheckOptions): Promise<void> {
-    const decision = await this.#decide(permission, on, options);
-    if (decision === undefined) throw unauthenticated();
-    if (!decision.allowed) throw refusal(decision.reason, permission, on);
+    requireYes(await this.#decide(permission, on, options), permission, on);
   }
 
   /** A host may keep a context for hours, so each operation looks at the store anew. */

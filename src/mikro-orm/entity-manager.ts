@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { helper, type CacheAdapter, type EntityManager, type EventSubscriber } from '@mikro-orm/core';
 import { getOrAdd } from '../model/collections.js';
-import { badInput } from '../operations/input/parts.js';
+import { badInput } from '../model/errors.js';
 import { idIn, type Row } from './column.js';
 import { driverFor, type Driver } from './driver.js';
 import type { Host } from './host.js';

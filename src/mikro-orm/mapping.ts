@@ -1,9 +1,9 @@
 import type { EntityMetadata, EntityProperty, MetadataStorage } from '@mikro-orm/core';
 import { z } from 'zod';
-import { quote } from '../model/errors.js';
+import { badInput, quote } from '../model/errors.js';
 import { TENANT, type IdFormat } from '../model/refs.js';
 import { didYouMean } from '../model/suggest.js';
-import { badInput, object, parse } from '../operations/input/parts.js';
+import { object, parse } from '../operations/input/parts.js';
 import type { Policy } from '../policy/types.js';
 import { columnOf, quoted, type Column } from './column.js';
 

@@ -31,6 +31,10 @@ export class RostraError extends Error {
   }
 }
 
+export function badInput(message: string): RostraError {
+  return new RostraError('BAD_USER_INPUT', message);
+}
+
 /** Says which item of a bulk call an error is about. Other errors pass unchanged. */
 export function atItem(error: unknown, item: number | undefined): unknown {
   if (item === undefined || !(error instanceof RostraError) || error.code === 'UNAVAILABLE') return error;

@@ -11,3 +11,8 @@ export function refusal(reason: Verdict['reason'], permission: string, on: strin
   if (reason === 'SUSPENDED') return new RostraError('ACCOUNT_SUSPENDED', 'Your account is suspended here.');
   return new RostraError('FORBIDDEN', `You need ${quote(permission)} on ${on}.`);
 }
+
+/** Throws the error for anything but a yes. An anonymous caller has no verdict. */
+export function requireYes(verdict: Verdict | undefined, permission: string, on: string): void {
+  if (!verdict?.allowed) throw refusal(verdict?.reason ?? 'ANONYMOUS', permission, on);
+}

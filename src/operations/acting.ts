@@ -1,8 +1,7 @@
-import { RostraError } from '../model/errors.js';
+import { RostraError, badInput } from '../model/errors.js';
 import { GLOBAL } from '../model/refs.js';
 import type { Caller, Identity } from './caller.js';
 import { identityOf } from './identity.js';
-import { badInput } from './input/parts.js';
 import { Workspace } from './workspace.js';
 
 /** Only a service vouches for who its users are. A person's token names that person alone. */

@@ -6,7 +6,7 @@ import * as assignables from './assignables.js';
 import type { Caller } from './caller.js';
 import { changes } from './changes.js';
 import * as checks from './checks.js';
-import { doctor } from './doctor.js';
+import { doctor } from './doctor/doctor.js';
 import * as grants from './grants.js';
 import * as members from './members.js';
 import * as permissionQueries from './permission-queries.js';

@@ -1,15 +1,15 @@
 import { EvaluatedDecision } from '../engine/decision.js';
 import type { Answer, ClientSetup, GuardInput, QuestionInput } from '../model/answers.js';
 import { getOrAdd, present } from '../model/collections.js';
-import { RostraError } from '../model/errors.js';
-import type { JsonObject } from '../model/json.js';
+import { RostraError, badInput } from '../model/errors.js';
+import { isObject, type JsonObject } from '../model/json.js';
 import type { Demand, Placement, Question, Verdict } from '../model/judge.js';
 import { requireWithin } from '../model/limits.js';
 import { vocabularyOf } from '../policy/vocabulary.js';
 import { identityActingFor, requireService } from './acting.js';
 import type { Caller } from './caller.js';
 import { check, hasRole } from './checks.js';
-import { badInput, exactlyOne, isObject, requireList } from './input/parts.js';
+import { exactlyOne, requireList } from './input/parts.js';
 import { LocalJudge } from './judge.js';
 
 const ASKING: Demand = { kind: 'permission', match: 'all', names: ['authz:decisions:read'] };

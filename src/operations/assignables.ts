@@ -1,9 +1,10 @@
+import { badInput } from '../model/errors.js';
 import { GLOBAL } from '../model/refs.js';
 import type { Assignable, Removal } from '../model/results.js';
 import { findHeld } from '../store/queries/held-rows.js';
 import { findAttributes } from '../store/queries/subjects.js';
 import type { Caller } from './caller.js';
-import { badInput, refuseUndefined } from './input/parts.js';
+import { refuseUndefined } from './input/parts.js';
 import { read } from './input/read.js';
 import { Presenter } from './presenter.js';
 import { Workspace } from './workspace.js';

@@ -1,10 +1,10 @@
 import { present } from '../model/collections.js';
+import { badInput } from '../model/errors.js';
 import type { Activity, Edge } from '../model/results.js';
 import { decodeActivity, readWindow, type Window } from '../store/queries/activity.js';
 import { Snapshot } from '../store/snapshot.js';
 import { openLog } from './activity.js';
 import type { Caller } from './caller.js';
-import { badInput } from './input/parts.js';
 import { read } from './input/read.js';
 import type { Parsed } from './input/schemas.js';
 import { badCursor, decodeCursor, encodeCursor } from './paging.js';

@@ -6,14 +6,15 @@ import { byLevel, type Scope } from '../engine/scope.js';
 import { standingOf, type Standing } from '../engine/standing.js';
 import type { Principal } from '../engine/subject.js';
 import { present, unique } from '../model/collections.js';
-import { atItem } from '../model/errors.js';
+import { atItem, badInput } from '../model/errors.js';
 import type { CheckInput } from '../model/inputs.js';
+import { isObject } from '../model/json.js';
 import { GLOBAL } from '../model/refs.js';
 import { refusal } from '../model/refusal.js';
 import type { Decision, Role } from '../model/results.js';
 import type { Facts } from '../store/facts.js';
 import type { Caller } from './caller.js';
-import { badInput, exactlyOne, isObject, requireList, unknownKey } from './input/parts.js';
+import { exactlyOne, requireList, unknownKey } from './input/parts.js';
 import { Items, read } from './input/read.js';
 import { describeRole } from './presenter.js';
 

@@ -1,7 +1,7 @@
+import { badInput } from '../model/errors.js';
 import { GLOBAL } from '../model/refs.js';
 import type { HoldingsFilter } from '../store/queries/roster.js';
 import type { Caller } from './caller.js';
-import { badInput } from './input/parts.js';
 import { Workspace } from './workspace.js';
 
 interface Asked {

@@ -1,12 +1,11 @@
 import { covers } from '../engine/decide.js';
 import type { DefinedRole } from '../engine/defined-role.js';
 import type { Scope } from '../engine/scope.js';
-import { RostraError, quote } from '../model/errors.js';
+import { RostraError, badInput, quote } from '../model/errors.js';
 import { wildcardPrefix } from '../model/names.js';
 import type { Rule } from '../model/results.js';
 import { didYouMean } from '../model/suggest.js';
 import { compileCondition } from '../policy/condition.js';
-import { badInput } from './input/parts.js';
 
 export function requireRole(scope: Scope, name: string): DefinedRole {
   const role = scope.role(name);

@@ -1,9 +1,9 @@
+import { badInput } from '../model/errors.js';
 import { requireWithin } from '../model/limits.js';
 import { compareText } from '../model/refs.js';
 import type { Connection } from '../model/results.js';
 import type { Slice, Sliced } from '../store/queries/page.js';
 import type { Caller } from './caller.js';
-import { badInput } from './input/parts.js';
 import { read } from './input/read.js';
 
 /** How many parts the sort key of each kind of list has. */

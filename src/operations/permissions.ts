@@ -1,7 +1,7 @@
 import { crudNameOf } from '../engine/catalogue.js';
 import type { Scope } from '../engine/scope.js';
 import { getOrAdd, present, unique } from '../model/collections.js';
-import { RostraError, quote } from '../model/errors.js';
+import { RostraError, badInput, quote } from '../model/errors.js';
 import { foldName, permissionsMadeBy } from '../model/names.js';
 import { GLOBAL } from '../model/refs.js';
 import type { Removal, Rule } from '../model/results.js';
@@ -10,7 +10,6 @@ import type { PermissionSpec } from '../policy/types.js';
 import { findHeld } from '../store/queries/held-rows.js';
 import { findPermissionOwners } from '../store/queries/tree.js';
 import type { Caller } from './caller.js';
-import { badInput } from './input/parts.js';
 import { Items, read } from './input/read.js';
 import type { Parsed } from './input/schemas.js';
 import type { Draft } from './write/draft.js';

@@ -3,14 +3,13 @@ import type { DefinedRole } from '../engine/defined-role.js';
 import { withIncluded } from '../engine/judge-role.js';
 import type { Scope } from '../engine/scope.js';
 import { keyOf, unique } from '../model/collections.js';
-import { RostraError, quote } from '../model/errors.js';
+import { RostraError, badInput, quote } from '../model/errors.js';
 import { requireWithin, type Limits } from '../model/limits.js';
 import { STORED_ROLE_MARK } from '../model/names.js';
 import { GLOBAL } from '../model/refs.js';
 import type { Rule } from '../model/results.js';
 import { didYouMean } from '../model/suggest.js';
 import type { RoleSpec } from '../policy/types.js';
-import { badInput } from './input/parts.js';
 import type { Parsed } from './input/schemas.js';
 import { requireRule } from './look-up.js';
 

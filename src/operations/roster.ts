@@ -1,12 +1,12 @@
 import type { DefinedRole } from '../engine/defined-role.js';
 import type { Scope } from '../engine/scope.js';
 import { present, unique } from '../model/collections.js';
-import { RostraError, quote } from '../model/errors.js';
+import { RostraError, badInput, quote } from '../model/errors.js';
 import type { Removal, RosterEntry } from '../model/results.js';
 import type { EntryRow } from '../store/entities.js';
 import { findHeld } from '../store/queries/held-rows.js';
 import type { Caller } from './caller.js';
-import { badInput, refuseUndefined } from './input/parts.js';
+import { refuseUndefined } from './input/parts.js';
 import { Items, read } from './input/read.js';
 import type { Parsed } from './input/schemas.js';
 import { requireAssignableRole, requireRole } from './look-up.js';

@@ -1,11 +1,12 @@
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { z } from 'zod';
-import { RostraError } from '../model/errors.js';
+import { RostraError, badInput } from '../model/errors.js';
+import { isObject } from '../model/json.js';
 import { requireWithin } from '../model/limits.js';
 import { requireService } from '../operations/acting.js';
 import { API_KEY_PREFIX } from '../operations/api-keys.js';
 import type { Caller } from '../operations/caller.js';
-import { anyObject, badInput, isObject, parse } from '../operations/input/parts.js';
+import { anyObject, parse } from '../operations/input/parts.js';
 import { policiesOf } from '../operations/policies.js';
 import { slugOf, type Arrival } from './gate.js';
 import type { Parts } from './parts.js';

@@ -1,9 +1,9 @@
 import { errors, jwtVerify, type JWTPayload, type JWTVerifyGetKey, type JWTVerifyOptions } from 'jose';
 import { LRUCache } from 'lru-cache';
 import { RostraError, quote } from '../model/errors.js';
+import { isObject } from '../model/json.js';
 import type { Identity } from '../operations/caller.js';
 import { identityOf } from '../operations/identity.js';
-import { isObject } from '../operations/input/parts.js';
 import type { Runtime } from '../operations/runtime.js';
 import { remoteKeys } from './key-set.js';
 import type { ServerSettings } from './settings.js';

@@ -1,6 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import { DateTime, FixedOffsetZone, IANAZone, Info, type Zone } from 'luxon';
-import { RostraError, quote } from '../../model/errors.js';
+import { RostraError, badInput, quote } from '../../model/errors.js';
 
 export type DateOrder = 'dmy' | 'mdy' | 'ymd';
 
@@ -23,12 +23,8 @@ const TIME =
   /(?:(?<=\d)T|,? (?:at )?)(\d{1,2})(?::(\d\d)(?::(\d\d)(?:[.,](\d+))?)?|(?= ?[ap]\.?m))(?: ?([ap])\.?m\b\.?)?/i;
 const WEEKDAY = /^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? /i;
 
-function bad(cause: string): RostraError {
-  return new RostraError('BAD_USER_INPUT', cause);
-}
-
 function unknownSpelling(): RostraError {
-  return bad(
+  return badInput(
     'It is not a date. Write it as 2030-12-31 or 2030-12-31T17:00:00Z, or leave it empty for no expiry.',
   );
 }
@@ -42,7 +38,7 @@ export class Dates {
 
   constructor({ dateOrder, timeZone = 'UTC' }: DateOptions) {
     const zone = zoneOf(timeZone);
-    if (!zone) throw bad(`${quote(timeZone)} is not a time zone, such as Europe/Berlin, UTC or +02:00.`);
+    if (!zone) throw badInput(`${quote(timeZone)} is not a time zone, such as Europe/Berlin, UTC or +02:00.`);
     this.#zone = zone;
     this.#order = dateOrder;
   }
@@ -58,7 +54,7 @@ export class Dates {
     if (time === undefined) {
       time = typeof value === 'number' ? this.#fromSerial(value) : this.#fromText(value);
       const year = new Date(time).getUTCFullYear();
-      if (!(year >= 1900 && year <= 9999)) throw bad('The year must be from 1900 to 9999.');
+      if (!(year >= 1900 && year <= 9999)) throw badInput('The year must be from 1900 to 9999.');
       this.#known.set(value, time);
     }
     return time;
@@ -77,7 +73,7 @@ export class Dates {
   #fromText(given: string): number {
     if (given.length > 100) throw unknownSpelling();
     if (/^\d{5}([.,]\d+)?$/.test(given))
-      throw bad(
+      throw badInput(
         "It is a spreadsheet's day number, which may count from 1900 or 1904. Format the column as dates.",
       );
     const text = given
@@ -91,7 +87,7 @@ export class Dates {
 
     const day = this.#dayOf(text.slice(0, match.index));
     const [whole, hours, minutes = '0', seconds = '0', fraction = '', half] = match;
-    if (half && (Number(hours) < 1 || Number(hours) > 12)) throw bad('There is no such time.');
+    if (half && (Number(hours) < 1 || Number(hours) > 12)) throw badInput('There is no such time.');
     const time = {
       hour: half ? (Number(hours) % 12) + (half.toLowerCase() === 'p' ? 12 : 0) : Number(hours),
       minute: Number(minutes),
@@ -104,7 +100,7 @@ export class Dates {
       .replace(/(?<=[\dZ]) ?(\(.*\)|\[.*\])$/, '')
       .trim();
     const zone = rest === '' ? this.#zone : zoneOf(rest);
-    if (!zone) throw bad(`${quote(rest)} is not a definite time zone. Write an offset, such as +02:00.`);
+    if (!zone) throw badInput(`${quote(rest)} is not a definite time zone. Write an offset, such as +02:00.`);
     return instantOf(day, time, zone);
   }
 
@@ -128,8 +124,8 @@ export class Dates {
     days.delete(null);
     const [day, other] = days.values();
     if (!day)
-      throw bad(`There is no such day${this.#order && !isPlain ? ` in the order ${this.#order}` : ''}.`);
-    if (other) throw bad(`It could be ${[...days.keys()].join(' or ')}. Say which with --date-order.`);
+      throw badInput(`There is no such day${this.#order && !isPlain ? ` in the order ${this.#order}` : ''}.`);
+    if (other) throw badInput(`It could be ${[...days.keys()].join(' or ')}. Say which with --date-order.`);
     return day;
   }
 
@@ -164,12 +160,12 @@ function zoneOf(name: string): Zone | undefined {
 /** Without a time, the start of the day: the reading that gives the least. */
 function instantOf(day: Day, time: Time | undefined, zone: Zone): number {
   const moment = DateTime.fromObject({ ...day, ...(time ?? MIDNIGHT) }, { zone });
-  if (!moment.isValid) throw bad('There is no such time.');
+  if (!moment.isValid) throw badInput('There is no such time.');
   if (time && !zone.isUniversal) {
     if (moment.hour !== time.hour % 24 || moment.minute !== time.minute)
-      throw bad(`The clocks in ${zone.name} skip this time.`);
+      throw badInput(`The clocks in ${zone.name} skip this time.`);
     if (moment.getPossibleOffsets().length > 1)
-      throw bad(`This time comes twice in ${zone.name}. Write it with its offset.`);
+      throw badInput(`This time comes twice in ${zone.name}. Write it with its offset.`);
   }
   return moment.toMillis();
 }

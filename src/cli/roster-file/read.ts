@@ -1,5 +1,5 @@
 import { stat } from 'node:fs/promises';
-import { RostraError, listSome, quote } from '../../model/errors.js';
+import { badInput, listSome, quote } from '../../model/errors.js';
 import { GLOBAL, parseRef } from '../../model/refs.js';
 import type { Column, Problems } from '../../operations/transfer/problems.js';
 import type { RosterRow } from '../../operations/transfer/rows.js';
@@ -26,8 +26,6 @@ export interface RosterFile {
 const ZIP = '504b0304';
 /** `.xls`, and any workbook with a password. */
 const COMPOUND_FILE = 'd0cf11e0';
-
-const bad = (cause: string): RostraError => new RostraError('BAD_USER_INPUT', cause);
 
 /** Reads a CSV file or a workbook as far as its header. Its content says which it is, not its name. */
 export async function openRosterFile(
@@ -64,7 +62,7 @@ async function linesOf(
 ): Promise<AsyncGenerator<Line[], void>> {
   const signature = input.head.toString('hex', 0, 4);
   if (signature !== ZIP && signature !== COMPOUND_FILE) {
-    if (options.sheet !== undefined) throw bad('--sheet is for a workbook, and this file is text.');
+    if (options.sheet !== undefined) throw badInput('--sheet is for a workbook, and this file is text.');
     return (await import('./csv.js')).csvLines(textOf(input, options.encoding, notes));
   }
   const { unknownWorkbook, workbookLines } = await import('./workbook.js');
@@ -81,14 +79,15 @@ async function linesOf(
 function rowOf(given: Line, { at, width }: Header, dates: Dates, problems: Problems): RosterRow | undefined {
   const { line, cells } = given;
   const before = problems.count;
-  const refuse = (cause: string) => void problems.add(line, null, cells.map(textIn).join(', '), bad(cause));
+  const refuse = (cause: string) =>
+    void problems.add(line, null, cells.map(textIn).join(', '), badInput(cause));
   if (given.problem) return refuse(given.problem);
 
   const cellAt = (column: Column) => cells[at[column] ?? -1];
   const texts = COLUMNS.map((column) => {
     const cell = cellAt(column);
     if (typeof cell === 'object' && 'problem' in cell)
-      problems.add(line, column, cell.text, bad(cell.problem));
+      problems.add(line, column, cell.text, badInput(cell.problem));
     return unescapeFormula(textIn(cell));
   });
   if (problems.count > before || given.isRemark || texts.every((text) => text === '')) return undefined;
@@ -105,10 +104,11 @@ function rowOf(given: Line, { at, width }: Header, dates: Dates, problems: Probl
 
   const on = scope.toLowerCase() === GLOBAL ? GLOBAL : scope;
   problems.attempt(line, 'assignable', assignable, () => {
-    if (parseRef(assignable) === GLOBAL) throw bad('It must be type:id; "global" is only the root scope.');
+    if (parseRef(assignable) === GLOBAL)
+      throw badInput('It must be type:id; "global" is only the root scope.');
   });
   // The type's default role is not assumed: an empty cell is more often an oversight.
-  if (role === '') problems.add(line, 'role', '', bad('Give a role.'));
+  if (role === '') problems.add(line, 'role', '', badInput('Give a role.'));
   problems.attempt(line, 'on', on, () => parseRef(on));
   const cell = cellAt('expiresAt');
   const value = typeof cell === 'object' && 'serial' in cell ? cell.serial : expiry;

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { RostraError, quote } from '../../model/errors.js';
-import type { JsonObject } from '../../model/json.js';
+import { RostraError, badInput, quote } from '../../model/errors.js';
+import { isObject, type JsonObject } from '../../model/json.js';
 import { requireWithin, type Limits } from '../../model/limits.js';
 import { textProblem } from '../../model/refs.js';
 import { didYouMean } from '../../model/suggest.js';
@@ -9,10 +9,6 @@ import { formatPath } from '../../policy/policy-error.js';
 /** PostgreSQL stores neither a NUL nor a lone surrogate. */
 const UNSTORABLE = /[\0\p{Cs}]/u;
 const MOST_JSON_DEPTH = 64;
-
-export function badInput(message: string): RostraError {
-  return new RostraError('BAD_USER_INPUT', message);
-}
 
 export function unknownKey(key: string, known: readonly string[]): string {
   return `Unknown key ${quote(key)}.${didYouMean(key, known) || ` The keys are ${known.join(', ')}.`}`;
@@ -72,10 +68,6 @@ export const instant: z.ZodType<Date> = z
     (date) => date.getUTCFullYear() >= 1900 && date.getUTCFullYear() <= 9999,
     'The year must be from 1900 to 9999',
   );
-
-export function isObject(value: unknown): value is object {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
-}
 
 /** For conditions, which read only the paths that they name. */
 export const anyObject: z.ZodType<object> = z.custom<object>(isObject, 'Expected an object');

@@ -1,12 +1,11 @@
 import { present, unique } from '../../model/collections.js';
-import { RostraError } from '../../model/errors.js';
+import { RostraError, badInput } from '../../model/errors.js';
 import { GLOBAL, textProblem } from '../../model/refs.js';
 import { preferIndexes } from '../../store/cursor.js';
 import { countLastingHolders } from '../../store/queries/held-rows.js';
 import { createStage, readStage, stage } from '../../store/queries/transfer.js';
 import type { Sql } from '../../store/sql.js';
 import type { Caller } from '../caller.js';
-import { badInput } from '../input/parts.js';
 import type { Refusal } from '../write/draft.js';
 import { write } from '../write/write.js';
 import { requireOperator } from './operator.js';

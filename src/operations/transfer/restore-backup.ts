@@ -2,7 +2,7 @@ import type { RowCounts } from '../../store/backup/format.js';
 import type { Backup } from '../../store/backup/read-backup.js';
 import { restore, type RestoreOptions } from '../../store/backup/restore.js';
 import type { Caller } from '../caller.js';
-import { applyRenamesWithin } from '../renames.js';
+import { applyRenamesWithin } from '../renames/renames.js';
 import { requireOperator } from './operator.js';
 
 /** A backup may be older than a rename in the policy. Until that is applied, a deny under the old name denies nothing. */

@@ -3,14 +3,13 @@ import type { DefinedRole } from '../../engine/defined-role.js';
 import type { Scope } from '../../engine/scope.js';
 import { tenancyProblem } from '../../engine/tenancy.js';
 import { present, unique } from '../../model/collections.js';
-import { RostraError, quote } from '../../model/errors.js';
+import { RostraError, badInput, quote } from '../../model/errors.js';
 import { requireWithin } from '../../model/limits.js';
 import { foldName } from '../../model/names.js';
 import { GLOBAL, TENANT, idOf, typeOf } from '../../model/refs.js';
 import { didYouMean } from '../../model/suggest.js';
 import type { TypeSpec } from '../../policy/types.js';
 import type { Caller } from '../caller.js';
-import { badInput } from '../input/parts.js';
 import type { Items } from '../input/read.js';
 import { requireAssignableRole } from '../look-up.js';
 import { newRoleId } from '../role-specs.js';
@@ -106,6 +105,6 @@ function welcome(draft: Draft, creator: string, scope: Scope, { name, creatorRol
   if (name === TENANT) draft.setMember(creator, scope, true);
   if (creatorRole === null) return;
   // A platform's service makes things in tenants of which it is no member. It is not meant to own them.
-  if (!draft.trusted && tenancyProblem(creator, [...draft.tenantsOf(creator)], scope)) return;
+  if (!draft.trusted && tenancyProblem(creator, draft.tenantsOf(creator), scope)) return;
   draft.assign(creator, scope, requireAssignableRole(scope, creatorRole), null, true);
 }

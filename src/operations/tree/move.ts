@@ -70,14 +70,8 @@ async function strandedHoldings(
     const { assignable } = row;
     const [was, will] = [draft.scope(row.scope), future(row.scope)];
     const problemIn = (scopeOf: (ref: string) => Scope): boolean => {
-      const own = rulebook.isGroup(assignable) ? scopeOf(assignable).tenant?.ref : undefined;
-      return (
-        tenancyProblem(
-          assignable,
-          [...draft.tenantsOf(assignable), ...(own ? [own] : [])],
-          scopeOf(row.scope),
-        ) !== undefined
-      );
+      const group = rulebook.isGroup(assignable) ? scopeOf(assignable) : undefined;
+      return tenancyProblem(assignable, draft.tenantsOf(assignable), scopeOf(row.scope), group) !== undefined;
     };
     const lost =
       'role' in row

@@ -13,7 +13,7 @@ import type { Sql } from '../../store/sql.js';
 import type { Caller } from '../caller.js';
 import type { Items } from '../input/read.js';
 import { Presenter } from '../presenter.js';
-import { Twins } from '../renames-twins.js';
+import { Twins } from '../renames/twins.js';
 import { Workspace } from '../workspace.js';
 import { Plan, untilOf, type EntryChange } from './plan.js';
 

@@ -24,15 +24,10 @@ export async function checkRecipients(draft: Draft): Promise<void> {
           draft.require('authz:roster:read', assignable);
         draft.pinned.add(draft.stored(assignable));
       }
-      const problem = after !== true && tenancyProblem(assignable, tenantsOf(draft, assignable), scope);
+      const problem = after !== true && tenancyProblem(assignable, draft.tenantsOf(assignable), scope, group);
       if (problem) throw problem;
     } catch (error) {
       draft.refuse(error, item);
     }
   }
-}
-
-function tenantsOf(draft: Draft, assignable: string): string[] {
-  const own = draft.rulebook.isGroup(assignable) ? draft.scope(assignable).tenant : null;
-  return [...draft.tenantsOf(assignable), ...(own ? [own.ref] : [])];
 }

@@ -5,7 +5,7 @@ import type { Wants } from '../../store/missing.js';
 import type { Sql } from '../../store/sql.js';
 import type { Caller } from '../caller.js';
 import { refuseEscalation } from '../delegation/escalation.js';
-import { mirrorRenames } from '../renames-mirror.js';
+import { mirrorRenames } from '../renames/mirror.js';
 import { refuseCycles } from './cycles.js';
 import { Draft } from './draft.js';
 import { keepLastHolders } from './last-holders.js';

@@ -1,9 +1,10 @@
-import { RostraError } from '../../model/errors.js';
+import { RostraError, badInput } from '../../model/errors.js';
 import type { CheckInput } from '../../model/inputs.js';
+import { isObject } from '../../model/json.js';
 import { requireWithin } from '../../model/limits.js';
 import type { Caller } from '../../operations/caller.js';
 import { check, checkMany } from '../../operations/checks.js';
-import { badInput, isObject, parse } from '../../operations/input/parts.js';
+import { parse } from '../../operations/input/parts.js';
 import { contextOf, evaluationRequest, evaluationsRequest, scopeRef, subjectRef } from './requests.js';
 
 interface Evaluated {

@@ -1,7 +1,7 @@
 import type { AddressInfo } from 'node:net';
 import type { FastifyInstance } from 'fastify';
+import { isObject } from '../../model/json.js';
 import { unauthenticated } from '../../model/refusal.js';
-import { isObject } from '../../operations/input/parts.js';
 import { BadRequest } from '../errors.js';
 import type { Parts } from '../parts.js';
 import { refusePlainly } from '../refusals.js';

@@ -1,8 +1,9 @@
+import { badInput } from '../../model/errors.js';
 import { GLOBAL, idOf, isTypeName, typeOf } from '../../model/refs.js';
 import type { Connection, Page } from '../../model/results.js';
 import type { Caller } from '../../operations/caller.js';
 import { permissionsOf } from '../../operations/checks.js';
-import { badInput, parse } from '../../operations/input/parts.js';
+import { parse } from '../../operations/input/parts.js';
 import { connectionOf, decodeCursor, sliceOf, sliceSorted, type ListKind } from '../../operations/paging.js';
 import { roleablesFor } from '../../operations/roleables-for.js';
 import { subjectsWith } from '../../operations/subjects-with.js';

@@ -4,7 +4,7 @@ import { getOrAdd, groupBy, keyOf, present, unique } from '../../../model/collec
 import type { Methods } from '../../../model/methods.js';
 import { TENANT, compareText, typeOf } from '../../../model/refs.js';
 import type { Grant, Role, RosterEntry } from '../../../model/results.js';
-import { Twins } from '../../../operations/renames-twins.js';
+import { Twins } from '../../../operations/renames/twins.js';
 import { readAll } from '../../pages.js';
 import { compareAccess, scopeWith, type AccessChange } from './compare-roles.js';
 import type { Comparison } from './compare.js';

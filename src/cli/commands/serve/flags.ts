@@ -69,7 +69,7 @@ export function text(value: string): string {
   return value;
 }
 
-function onOrOff(value: string): boolean {
+export function onOrOff(value: string): boolean {
   if (/^(true|on|yes|1)$/i.test(value)) return true;
   if (/^(false|off|no|0)$/i.test(value)) return false;
   throw new InvalidArgumentError('Expected true or false.');

@@ -1,3 +1,4 @@
+import { isObject } from '../../../model/json.js';
 import { formatPath, type Path } from '../../../policy/policy-error.js';
 
 function show(value: unknown): string {
@@ -5,8 +6,8 @@ function show(value: unknown): string {
   return text.length > 300 ? `${text.slice(0, 300)}…` : text;
 }
 
-function isObject(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value) && !(value instanceof Date);
+function hasFields(value: unknown): value is Record<string, unknown> {
+  return isObject(value) && !(value instanceof Date);
 }
 
 /** The first place where a result lacks what is expected: objects may have more keys, and lists match item by item. */
@@ -14,7 +15,7 @@ export function mismatch(actual: unknown, expected: unknown, path: Path = ['resu
   if (Array.isArray(expected) && Array.isArray(actual) && actual.length === expected.length) {
     return expected.map((item, index) => mismatch(actual[index], item, [...path, index])).find(Boolean);
   }
-  if (isObject(expected) && isObject(actual)) {
+  if (hasFields(expected) && hasFields(actual)) {
     return Object.entries(expected)
       .map(([key, item]) => mismatch(actual[key], item, [...path, key]))
       .find(Boolean);

@@ -1,11 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
-import { groupBy, keyOf, present } from '../model/collections.js';
-import { RostraError, quote } from '../model/errors.js';
-import { foldName, permissionsMadeBy } from '../model/names.js';
-import type { EntryRow, GrantRow, RoleRow } from '../store/entities.js';
-import { readPairs } from '../store/queries/held-rows.js';
-import { entryFor, patternsOver, type Rules, type Twins } from './renames-twins.js';
-import type { Draft } from './write/draft.js';
+import { groupBy, keyOf, present } from '../../model/collections.js';
+import { RostraError, quote } from '../../model/errors.js';
+import { foldName, permissionsMadeBy } from '../../model/names.js';
+import type { EntryRow, GrantRow, RoleRow } from '../../store/entities.js';
+import { readPairs } from '../../store/queries/held-rows.js';
+import { entryFor, patternsOver, type Rules, type Twins } from './twins.js';
+import type { Draft } from '../write/draft.js';
 
 export function byPair<Row extends EntryRow | GrantRow>(rows: readonly Row[]): Map<string, Row[]> {
   return groupBy(rows, ({ assignable, scope }) => keyOf(assignable, scope));

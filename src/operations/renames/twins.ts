@@ -1,11 +1,11 @@
-import { crudNameOf } from '../engine/catalogue.js';
-import type { Rulebook } from '../engine/rulebook.js';
-import { unique } from '../model/collections.js';
-import { wildcardPrefix } from '../model/names.js';
-import type { Rule } from '../model/results.js';
-import type { EntryRow, GrantRow } from '../store/entities.js';
-import type { Rename } from '../store/queries/renames.js';
-import { untilOf } from './write/plan.js';
+import { crudNameOf } from '../../engine/catalogue.js';
+import type { Rulebook } from '../../engine/rulebook.js';
+import { unique } from '../../model/collections.js';
+import { wildcardPrefix } from '../../model/names.js';
+import type { Rule } from '../../model/results.js';
+import type { EntryRow, GrantRow } from '../../store/entities.js';
+import type { Rename } from '../../store/queries/renames.js';
+import { untilOf } from '../write/plan.js';
 
 /** The names that renames have joined: those that this process's policy has, and those of other versions. */
 export interface Family {

@@ -1,17 +1,17 @@
-import type { Rulebook } from '../engine/rulebook.js';
-import { groupBy, keyOf, present } from '../model/collections.js';
-import { RostraError, listSome, quote } from '../model/errors.js';
-import { GLOBAL } from '../model/refs.js';
-import { unavailable } from '../store/database-errors.js';
-import type { ActivityRow } from '../store/entities.js';
-import type { Locks } from '../store/locks.js';
-import * as queries from '../store/queries/renames.js';
-import type { Rename } from '../store/queries/renames.js';
-import type { Sql } from '../store/sql.js';
-import type { Store } from '../store/store.js';
-import { copyPermission, copyRole } from './renames-copy.js';
-import { withoutForeign } from './renames-mirror.js';
-import { Twins, isKnown } from './renames-twins.js';
+import type { Rulebook } from '../../engine/rulebook.js';
+import { groupBy, keyOf, present } from '../../model/collections.js';
+import { RostraError, listSome, quote } from '../../model/errors.js';
+import { GLOBAL } from '../../model/refs.js';
+import { unavailable } from '../../store/database-errors.js';
+import type { ActivityRow } from '../../store/entities.js';
+import type { Locks } from '../../store/locks.js';
+import * as queries from '../../store/queries/renames.js';
+import type { Rename } from '../../store/queries/renames.js';
+import type { Sql } from '../../store/sql.js';
+import type { Store } from '../../store/store.js';
+import { copyPermission, copyRole } from './copy.js';
+import { withoutForeign } from './mirror.js';
+import { Twins, isKnown } from './twins.js';
 
 const GLOBAL_UID = '00000000-0000-0000-0000-000000000000';
 

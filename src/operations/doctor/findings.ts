@@ -1,10 +1,10 @@
-import type { Rulebook } from '../engine/rulebook.js';
-import { getOrAdd, groupBy } from '../model/collections.js';
-import type { Finding, FindingKind } from '../model/results.js';
-import { pendingMigrations } from '../store/migrate.js';
-import { listRenames } from '../store/queries/renames.js';
-import type { Sql } from '../store/sql.js';
-import { describeRename, finishableRenames, pendingRenames } from './renames.js';
+import type { Rulebook } from '../../engine/rulebook.js';
+import { getOrAdd, groupBy } from '../../model/collections.js';
+import type { Finding, FindingKind } from '../../model/results.js';
+import { pendingMigrations } from '../../store/migrate.js';
+import { listRenames } from '../../store/queries/renames.js';
+import type { Sql } from '../../store/sql.js';
+import { describeRename, finishableRenames, pendingRenames } from '../renames/renames.js';
 
 const WARNINGS: readonly FindingKind[] = ['HIDDEN_NAME', 'TOO_FEW_HOLDERS', 'UNFINISHED_RENAME'];
 const MOST_OF_A_KIND = 100;

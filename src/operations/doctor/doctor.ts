@@ -1,17 +1,17 @@
-import { Scope } from '../engine/scope.js';
-import { groupBy, present, unique } from '../model/collections.js';
-import { quote } from '../model/errors.js';
-import { STORED_ROLE_MARK, permissionsMadeBy } from '../model/names.js';
-import { GLOBAL } from '../model/refs.js';
-import type { Finding } from '../model/results.js';
-import { compileCondition } from '../policy/condition.js';
-import { Survey } from '../store/queries/doctor.js';
-import { listRenames } from '../store/queries/renames.js';
-import type { Caller } from './caller.js';
-import { Findings, findPending } from './doctor-findings.js';
-import { isInCatalogue } from './look-up.js';
-import { Twins } from './renames-twins.js';
-import { Workspace } from './workspace.js';
+import { Scope } from '../../engine/scope.js';
+import { groupBy, present, unique } from '../../model/collections.js';
+import { quote } from '../../model/errors.js';
+import { STORED_ROLE_MARK, permissionsMadeBy } from '../../model/names.js';
+import { GLOBAL } from '../../model/refs.js';
+import type { Finding } from '../../model/results.js';
+import { compileCondition } from '../../policy/condition.js';
+import { Survey } from '../../store/queries/doctor.js';
+import { listRenames } from '../../store/queries/renames.js';
+import type { Caller } from '../caller.js';
+import { Findings, findPending } from './findings.js';
+import { isInCatalogue } from '../look-up.js';
+import { Twins } from '../renames/twins.js';
+import { Workspace } from '../workspace.js';
 
 /** How many scopes are in memory at once. */
 const BATCH = 500;

@@ -1,9 +1,9 @@
-import { unique } from '../model/collections.js';
-import type { EntryRow, GrantRow, RoleRow } from '../store/entities.js';
-import { findMentions, type Mentions } from '../store/queries/renames.js';
-import type { Sql } from '../store/sql.js';
-import { byPair } from './renames-mirror.js';
-import { entryFor, patternsOver, type Twins } from './renames-twins.js';
+import { unique } from '../../model/collections.js';
+import type { EntryRow, GrantRow, RoleRow } from '../../store/entities.js';
+import { findMentions, type Mentions } from '../../store/queries/renames.js';
+import type { Sql } from '../../store/sql.js';
+import { byPair } from './mirror.js';
+import { entryFor, patternsOver, type Twins } from './twins.js';
 
 /** What is stored under the new name alone is copied back, so that the earlier version can see and revoke it. */
 function targetsOf(held: readonly string[], from: readonly string[], to: string): readonly string[] {
