@@ -42,12 +42,19 @@ export interface Membership {
   readonly until: number;
 }
 
+/** A map whose keys are the refs of scopes. */
+export interface ByScope<Value> extends Iterable<[string, Value]> {
+  get(ref: string): Value | undefined;
+  has(ref: string): boolean;
+  keys(): Iterable<string>;
+}
+
 /** All that one assignable holds itself, expired or not. */
 export interface HolderRecord {
   readonly ref: string;
   readonly attributes: JsonObject;
+  readonly entries: ByScope<readonly EntryRecord[]>;
   /** By scope. */
-  readonly entries: ReadonlyMap<string, readonly EntryRecord[]>;
   readonly grants: ReadonlyMap<string, readonly GrantRecord[]>;
   /** The marks of all those scopes together: one `&` rules most others out. */
   readonly marks: number;

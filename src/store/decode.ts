@@ -9,11 +9,12 @@ import {
   type ScopeRecord,
 } from '../engine/records.js';
 import type { Rulebook } from '../engine/rulebook.js';
-import { getOrAdd, groupBy } from '../model/collections.js';
+import { groupBy } from '../model/collections.js';
 import type { JsonObject } from '../model/json.js';
 import type { Effect } from '../model/results.js';
 import type { PermissionSpec } from '../policy/types.js';
 import type { PermissionRow, RoleRow } from './entities.js';
+import { compact } from './small-map.js';
 
 export type RoleJson = Omit<RoleRow, 'minHolders'> & { min_holders: number };
 
@@ -52,32 +53,48 @@ export function decodePermission({ name, crud, title, description }: PermissionR
   return { name, crud, title, description };
 }
 
-export function decodeScope(rulebook: Rulebook, json: ScopeJson): ScopeRecord {
-  const [ref, uid, path, attributes, slug, name, roles, permissions] = json;
-  return {
-    ref,
-    uid,
-    path,
-    attributes: Object.keys(attributes).length > 0 ? attributes : NO_ATTRIBUTES,
-    slug,
-    name,
-    roles: roles ? new Map(roles.map((role) => [role.id, decodeRole(rulebook, role)])) : NONE,
-    permissions: permissions ? new Map(permissions.map((row) => [row.folded, decodePermission(row)])) : NONE,
-  };
+const MOST_POOLED = 10_000;
+
+/** Gives one object for all that have the same key. When it is full it starts again, which only costs some sharing. */
+class Pool<Value> {
+  readonly #values = new Map<string, Value>();
+
+  share(key: string, value: Value): Value {
+    const known = this.#values.get(key);
+    if (known !== undefined) return known;
+    if (this.#values.size >= MOST_POOLED) this.#values.clear();
+    this.#values.set(key, value);
+    return value;
+  }
 }
 
 /**
- * Decodes the holders of one load. Most hold the same few things, and share the objects that say so: that is
- * less memory, and a check finds them in the processor's cache.
+ * Most holders hold the same few things, and share the objects that say so: that is less memory, and a check finds
+ * them in the processor's cache. A pool outlives changes, so its key must say all that its value does.
  */
-export class HolderDecoder {
-  readonly #refs = new Map<string, string>();
-  readonly #soleEntries = new Map<string, readonly EntryRecord[]>();
-  readonly #soleMemberships = new Map<string, readonly Membership[]>();
+export class Decoder {
+  readonly #refs = new Pool<string>();
+  readonly #soleEntries = new Pool<readonly EntryRecord[]>();
+  readonly #soleMemberships = new Pool<readonly Membership[]>();
 
-  constructor(private readonly rulebook: Rulebook) {}
+  constructor(readonly rulebook: Rulebook) {}
 
-  decode([ref, attributes, tenants, entries, grants]: HolderJson): HolderRecord {
+  scope([ref, uid, path, attributes, slug, name, roles, permissions]: ScopeJson): ScopeRecord {
+    return {
+      ref: this.#refs.share(ref, ref),
+      uid,
+      path,
+      attributes: Object.keys(attributes).length > 0 ? attributes : NO_ATTRIBUTES,
+      slug,
+      name,
+      roles: roles ? new Map(roles.map((role) => [role.id, decodeRole(this.rulebook, role)])) : NONE,
+      permissions: permissions
+        ? new Map(permissions.map((row) => [row.folded, decodePermission(row)]))
+        : NONE,
+    };
+  }
+
+  holder([ref, attributes, tenants, entries, grants]: HolderJson): HolderRecord {
     const { rulebook } = this;
     const memberships: Membership[] = [];
     if (rulebook.policy.tenancy !== 'off')
@@ -91,15 +108,9 @@ export class HolderDecoder {
       if (suspends === false && rulebook.joinsByEntry(on)) memberships.push({ group: on, until });
       const entry = { role, suspends: suspends ?? false, until };
       const others = entriesOn.get(on);
-      const list = others
-        ? [...others, entry]
-        : expiry === null
-          ? getOrAdd(this.#soleEntries, role, () => [entry])
-          : [entry];
-      entriesOn.set(
-        getOrAdd(this.#refs, on, () => on),
-        list,
-      );
+      const list = others ? [...others, entry] : [entry];
+      const isPlain = !others && until === FOREVER && !entry.suspends;
+      entriesOn.set(this.#refs.share(on, on), isPlain ? this.#soleEntries.share(role, list) : list);
       marks |= markOf(on);
     }
     const granted = grants?.map(([on, permission, effect, when, until]): GrantRecord => {
@@ -109,7 +120,7 @@ export class HolderDecoder {
     return {
       ref,
       attributes: attributes ?? NO_ATTRIBUTES,
-      entries: entries ? entriesOn : NONE,
+      entries: entries ? compact(entriesOn) : NONE,
       grants: granted ? groupBy(granted, ({ on }) => on) : NONE,
       marks,
       memberships: this.#shared(memberships),
@@ -120,6 +131,6 @@ export class HolderDecoder {
   #shared(memberships: readonly Membership[]): readonly Membership[] {
     const [first, second] = memberships;
     if (second !== undefined || (first && first.until !== FOREVER)) return memberships;
-    return getOrAdd(this.#soleMemberships, first?.group ?? '', () => memberships);
+    return this.#soleMemberships.share(first?.group ?? '', memberships);
   }
 }

@@ -60,7 +60,9 @@ export class Facts {
     const path = slot.record?.path;
     const parent = ref === GLOBAL ? null : this.scope((path && path[path.length - 2]) ?? GLOBAL);
     if (parent === undefined) return undefined;
-    if (slot.scope?.parent !== parent) slot.scope = new Scope(this.rulebook, ref, parent, slot.record);
+    // The record's ref is the string that holders' entries share, so comparing them compares two pointers.
+    if (slot.scope?.parent !== parent)
+      slot.scope = new Scope(this.rulebook, slot.record?.ref ?? ref, parent, slot.record);
     slot.tree = this.tree;
     return slot.scope;
   }

@@ -1,9 +1,8 @@
 import { FOREVER, type HolderRecord, type ScopeRecord } from '../engine/records.js';
-import type { Rulebook } from '../engine/rulebook.js';
 import { present } from '../model/collections.js';
 import { RostraError } from '../model/errors.js';
 import { unavailable } from './database-errors.js';
-import { HolderDecoder, decodeScope, type HolderJson, type RoleJson, type ScopeJson } from './decode.js';
+import type { Decoder, HolderJson, RoleJson, ScopeJson } from './decode.js';
 import type { PermissionRow } from './entities.js';
 import { Snapshot } from './snapshot.js';
 import type { Sql } from './sql.js';
@@ -61,7 +60,7 @@ interface LoadJson {
 /** One statement: the changes since a snapshot, and some records, as of one later snapshot. */
 export async function load(
   sql: Sql,
-  rulebook: Rulebook,
+  decoder: Decoder,
   since: Snapshot | undefined,
   asked: Keys,
   inTransaction: boolean,
@@ -76,7 +75,7 @@ export async function load(
       )
     : sql.query<{ load: LoadJson }>(
         'select rostra.load($1::text::pg_snapshot, $2, $3, $4, $5, $6)',
-        [from, scopes, holders, keyHashes, slugs, rulebook.groupTypes],
+        [from, scopes, holders, keyHashes, slugs, decoder.rulebook.groupTypes],
         { long: scopes.length + holders.length > 10_000 },
       ));
   const json = present(row).load;
@@ -89,15 +88,14 @@ export async function load(
     );
   }
   const snapshot = new Snapshot(json.epoch, json.snapshot);
-  const decoder = new HolderDecoder(rulebook);
   return {
     asked,
     snapshot,
     changes: since && snapshot.covers(since) ? json.changes : null,
     patches: json.patches ?? {},
     uncommitted: json.uncommitted,
-    scopes: json.scopes?.map((scope) => decodeScope(rulebook, scope)) ?? [],
-    holders: json.holders?.map((holder) => decoder.decode(holder)) ?? [],
+    scopes: json.scopes?.map((scope) => decoder.scope(scope)) ?? [],
+    holders: json.holders?.map((holder) => decoder.holder(holder)) ?? [],
     groups: json.groups ?? [],
     apiKeys: new Map(
       json.keys?.map(([hash, assignable, until]) => [hash, { assignable, until: until ?? FOREVER }]),

@@ -4,6 +4,7 @@ import type { Rulebook } from '../engine/rulebook.js';
 import { applyChanges } from './apply-changes.js';
 import { Cache } from './cache.js';
 import { unavailable } from './database-errors.js';
+import { Decoder } from './decode.js';
 import { Facts } from './facts.js';
 import { NO_KEYS, load, type Keys, type Loaded } from './load.js';
 import { missingFrom, type Wants } from './missing.js';
@@ -24,6 +25,7 @@ interface Request {
 /** Gives facts that are no older than a ticket, in as few statements as the cache allows. */
 export class Reader {
   readonly cache: Cache;
+  readonly #decoder: Decoder;
   readonly #loader = this.#newLoader(false);
   readonly #wholeLoader = this.#newLoader(true);
   #sync: { readonly ticket: number; readonly done: Promise<unknown> } | undefined;
@@ -36,6 +38,7 @@ export class Reader {
     cacheBytes: number,
   ) {
     this.cache = new Cache(rulebook, cacheBytes);
+    this.#decoder = new Decoder(rulebook);
   }
 
   /** Brings the cache past a ticket. Waiting requests share one statement, sent after they all began. */
@@ -166,7 +169,7 @@ export class Reader {
     try {
       return (loaded = await load(
         transaction ?? this.pool,
-        this.rulebook,
+        this.#decoder,
         since,
         keys,
         transaction !== undefined,
