@@ -115,11 +115,19 @@ export async function updatePermission(caller: Caller, input: unknown): Promise<
         if (clash !== undefined && (!from.includes(clash) || foldName(after.name) !== foldName(before.name)))
           throw taken(name, clash, scope.ref);
       }
-      // Two permissions would become one there, and their grants would overwrite each other.
-      const [inner] = (await findPermissionOwners(draft.sql, spellingsOf(to), [scope.ref])).filter(
-        (ref) => ref !== scope.ref,
+      // Two permissions would become one there, or differ in letter case alone.
+      const owners = await findPermissionOwners(
+        draft.sql,
+        spellingsOf(to).map(foldName),
+        [scope.ref],
+        'folded',
       );
-      if (inner !== undefined) throw taken(after.name, after.name, inner);
+      const inner = owners.find((ref) => ref !== scope.ref);
+      if (inner !== undefined)
+        throw new RostraError(
+          'CONFLICT',
+          `The name ${quote(after.name)} is taken in the catalogue of ${inner}.`,
+        );
       await rewriteMentions(draft, scope, new Map(from.map((name, index) => [name, present(to[index])])));
     }
     draft.plan.permissions.push({ scope, before, after });

@@ -71,3 +71,18 @@ test('a move is refused where the name in a grant or a role would stand for othe
     ),
   });
 });
+
+test.each(['reports', 'Reports', 'REPORTS:read'])(
+  'a permission cannot be renamed to %s above "reports"',
+  async (newName) => {
+    const { rostra } = await setUp();
+    await rostra.createPermission({ name: 'reports', owner: 'tenant:eu', crud: true });
+    await rostra.createPermission({ name: 'lunch', owner: 'tenant:acme' });
+    await expect(
+      rostra.updatePermission({ name: 'lunch', owner: 'tenant:acme', newName }),
+    ).rejects.toMatchObject({
+      code: 'CONFLICT',
+      message: `The name "${newName}" is taken in the catalogue of tenant:eu.`,
+    });
+  },
+);

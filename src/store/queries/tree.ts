@@ -59,9 +59,10 @@ export function findPermissionOwners(
   sql: Sql,
   names: readonly string[],
   within: readonly string[],
+  column: 'name' | 'folded' = 'name',
 ): Promise<string[]> {
   const parameters = new Parameters();
-  const where = `p.name = any(${parameters.texts(names)}) and ${liesWithin('p.owner', within, parameters)}`;
+  const where = `p.${column} = any(${parameters.texts(names)}) and ${liesWithin('p.owner', within, parameters)}`;
   return refsOf(sql, `select distinct p.owner from rostra.permission p where ${where}`, parameters);
 }
 
