@@ -18,7 +18,8 @@ interface Admin {
 }
 
 const wrongsOf = (before: State, after: State, { as, method, input }: Call) => {
-  const renamed = method === 'updatePermission' && input.newName ? [input.name, input.newName] : undefined;
+  const renamed =
+    method === 'updatePermission' && input.newName ? [input.name, input.newName, input.owner] : undefined;
   const people = subjects(before).filter((ref) => subjects(after).includes(ref));
   return wrongs(before, after, as!, people, renamed).next().value;
 };

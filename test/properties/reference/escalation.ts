@@ -9,7 +9,7 @@ import {
   type Truth,
 } from './decide.js';
 import { included } from './rules.js';
-import { at, made, scopes, type State } from './state.js';
+import { at, isWithin, made, scopes, type State } from './state.js';
 
 /** Something under each wildcard that nobody has created yet. */
 const FUTURE = ['', 'posts:', 'billing:', 'billing:card:', 'authz:'].map((prefix) => `${prefix}future`);
@@ -59,12 +59,20 @@ function describer(s: State) {
 /** What one call by an actor did that the design rules out. By induction, this covers any series of calls. */
 export function* wrongs(before: State, after: State, actor: string, people: string[], renamed?: string[]) {
   const permissions = probes(before, after);
-  const [from, to] = renamed ?? [];
-  const formerly = (name: string) => (to && name.startsWith(to) ? from + name.slice(to.length) : name);
+  const [from, to, owner] = renamed ?? [];
+  const renamedBack = (name: string) => (to && name.startsWith(to) ? from + name.slice(to.length) : name);
   const [describeOld, describeNew] = [describer(before), describer(after)];
   const judged = new Set<string>();
 
-  function* changes(own: Standing, old: Standing, held: Standing, truths: Truth[], canHarm: boolean) {
+  function* changes(
+    own: Standing,
+    old: Standing,
+    held: Standing,
+    truths: Truth[],
+    canHarm: boolean,
+    isRenamed: boolean,
+  ) {
+    const formerly = isRenamed ? renamedBack : (name: string) => name;
     const had = (name: string, truth: Truth) => isYes(reasonFor(before, old, name, truth));
     for (const name of permissions) {
       // A renamed permission is new both to those who lacked it, and to those who lacked its new name.
@@ -97,16 +105,18 @@ export function* wrongs(before: State, after: State, actor: string, people: stri
       for (const on of scopes(before)) {
         const [old, held] = [standing(was, subject, on, oldGroups), standing(is, subject, on, groups)];
         const [oldText, text] = [describeOld(old), describeNew(held)];
-        if (oldText === text && !to) continue;
+        // Outside its owner, neither name means the renamed permission.
+        const isRenamed = owner !== undefined && isWithin(before, on, owner);
+        if (oldText === text && !isRenamed) continue;
         const own = standing(was, actor, on);
         const canHarm = now === before.now && scopes(after).includes(on);
-        const key = [oldText, text, describeOld(own), canHarm].join('\n');
+        const key = [oldText, text, describeOld(own), canHarm, isRenamed].join('\n');
         if (hasBypass(own) || judged.has(key)) continue;
         judged.add(key);
         const conditions = Object.keys(CONDITIONS).filter((when) =>
           (oldText + text).includes(JSON.stringify(when)),
         );
-        for (const change of changes(own, old, held, truthsOf(conditions), canHarm)) {
+        for (const change of changes(own, old, held, truthsOf(conditions), canHarm, isRenamed)) {
           yield `${subject} on ${on} at ${new Date(now).toISOString()} ${change}`;
         }
       }
