@@ -244,3 +244,19 @@ test('an API key is made only with bypass on global, for no longer than that las
   await rostra.revokeApiKey({ id: made.id });
   expect((await rostra.apiKeys()).totalCount).toBe(0);
 });
+
+test.each([
+  [0, 'OK'],
+  [1, 'ESCALATION'],
+])("a deny that ends %i ms after the actor's bypass makes a lasting gift %s", async (later, code) => {
+  const { rostra, as, give } = await openAcme();
+  const ends = new Date(Date.now() + 3_600_000);
+  const own = { assignable: 'user:max', on: 'tenant:acme' };
+  await give('user:max', 'accountant', 'tenant:acme');
+  await rostra.createRole({ name: 'rescuer', owner: 'global', bypass: true });
+  await rostra.assignRole({ ...own, role: 'rescuer', expiresAt: ends });
+  const expiresAt = new Date(ends.getTime() + later);
+  await rostra.grantPermission({ ...own, permission: 'billing', effect: 'DENY', expiresAt });
+  const gift = { assignable: 'user:bob', role: 'accountant', on: 'tenant:acme' };
+  expect(await codeOf(as('max').assignRole(gift))).toBe(code);
+});

@@ -53,9 +53,15 @@ export class Actor {
     return [scope, ...this.restricted.filter((each) => each.ref !== scope.ref && each.isWithin(scope.ref))];
   }
 
-  /** Without the rights that end sooner. Restrictions count whenever they end. */
+  /** Without the rights that end sooner. Restrictions count whenever they end, but for a deny that bypass outlasts. */
   #lasting(scope: Scope, until: number): Standing {
-    return narrowed(this.standing(scope), (held) => restricts(held) || held.until >= until);
+    const standing = this.standing(scope);
+    const bypassEnds = Math.max(
+      ...standing.roles.filter(({ role }) => role.bypass).map((held) => held.until),
+    );
+    return narrowed(standing, (held) =>
+      restricts(held) ? 'role' in held || held.until > bypassEnds : held.until >= until,
+    );
   }
 }
 
