@@ -1,4 +1,5 @@
 import { InvalidArgumentError } from 'commander';
+import { isObject } from '../model/json.js';
 
 export function wholeNumber(text: string): number {
   if (!/^\d{1,9}$/.test(text)) throw new InvalidArgumentError('It is a whole number.');
@@ -12,7 +13,7 @@ export function jsonObject(text: string): object {
   } catch (error) {
     throw new InvalidArgumentError(`It is a JSON object: ${(error as Error).message}`);
   }
-  if (typeof value === 'object' && value !== null && !Array.isArray(value)) return value;
+  if (isObject(value)) return value;
   throw new InvalidArgumentError('It is a JSON object, such as {"amount": 40}.');
 }
 

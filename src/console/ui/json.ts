@@ -1,3 +1,5 @@
+import { isObject } from '../../model/json.js';
+
 /** The JSON object that someone typed into the field with this label; undefined when they typed nothing. */
 export function objectOf(text: string | undefined, label: string): Record<string, unknown> | undefined {
   if (!text?.trim()) return undefined;
@@ -7,7 +9,6 @@ export function objectOf(text: string | undefined, label: string): Record<string
   } catch (error) {
     throw new Error(`${label} is not JSON: ${(error as Error).message}`, { cause: error });
   }
-  if (typeof value === 'object' && value !== null && !Array.isArray(value))
-    return value as Record<string, unknown>;
+  if (isObject(value)) return value;
   throw new Error(`${label} must be a JSON object, such as {"amount": 100}.`);
 }
