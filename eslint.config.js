@@ -7,11 +7,14 @@ const layers = [
   ['policy'],
   ['engine'],
   ['store'],
+  ['runtime'],
+  ['authorizer', 'lists', 'write'],
+  ['maintenance'],
   ['operations'],
   ['directives'],
   ['api'],
   ['library'],
-  ['server', 'client', 'cli', 'config', 'console', 'mikro-orm'],
+  ['server', 'client', 'cli', 'config', 'console', 'integrations'],
 ];
 
 /** These run without a database, so they may not reach the folders that load one. */
@@ -29,7 +32,8 @@ const direction = layers.flatMap((row, index) =>
     }
     if (withoutDatabase.includes(folder)) {
       patterns.push({
-        regex: '^(\\.\\./)+(store|operations|api|library|server)/|mikro-orm|pglite',
+        regex:
+          '^(\\.\\./)+(store|runtime|authorizer|lists|write|maintenance|operations|api|library|server)/|mikro-orm|pglite',
         allowTypeImports: folder === 'client',
         message: `${folder}/ loads no database code.`,
       });

@@ -9,6 +9,7 @@ export default defineConfig({
     alias: [
       { find: /^graphql$/, replacement: 'graphql/index.js' },
       // The examples import the package by its name, as a user does.
+      { find: 'rostra/mikro-orm', replacement: `${import.meta.dirname}/src/integrations/mikro-orm/index.ts` },
       { find: /^rostra(\/[\w-]+)?$/, replacement: `${import.meta.dirname}/src$1/index.ts` },
     ],
     globalSetup: ['test/support/global-setup.ts'],

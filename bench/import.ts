@@ -8,7 +8,7 @@ import { startPostgres } from '../scripts/postgres.js';
 import { transpile } from '../scripts/transpile.js';
 import { Rostra } from '../src/index.js';
 import { CALLER } from '../src/library/methods.js';
-import { LONG } from '../src/store/sql.js';
+import { LONG } from '../src/store/db/sql.js';
 
 const ROWS = Number(process.argv[2] ?? 100_000);
 const ROUNDS = 3;

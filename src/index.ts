@@ -1,8 +1,8 @@
 export * from './directives/index.js';
 export type { RostraOptions } from './library/options.js';
-export { permissionsPlugin, type PermissionsPluginOptions } from './library/permissions-plugin.js';
+export { permissionsPlugin, type PermissionsPluginOptions } from './integrations/permissions-plugin.js';
 export { Rostra } from './library/rostra.js';
-export { routeGuard, type RouteGuard, type RouteRule } from './library/route-guard.js';
+export { routeGuard, type RouteGuard, type RouteRule } from './integrations/route-guard.js';
 export type { Session } from './library/session.js';
 export { RostraError, type ErrorCode } from './model/errors.js';
 export type { Handle } from './model/handle.js';

@@ -1,9 +1,9 @@
 import type { GraphQLResolveInfo } from 'graphql';
 import { judgeOf } from '../directives/judge-of.js';
 import { RostraError } from '../model/errors.js';
-import type { Authorizer } from '../model/judge.js';
-import type { Caller } from '../operations/caller.js';
-import { LocalJudge } from '../operations/judge.js';
+import type { Authorizer } from '../model/authorizer.js';
+import type { Caller } from '../runtime/caller.js';
+import { LocalJudge } from '../authorizer/local-authorizer.js';
 
 export interface ApiContext {
   readonly authz: Authorizer;

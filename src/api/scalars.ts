@@ -1,7 +1,7 @@
 import { GraphQLError, GraphQLScalarType, valueFromASTUntyped } from 'graphql';
-import type { Rulebook } from '../engine/rulebook.js';
+import type { Rulebook } from '../engine/compiled-policy.js';
 import { RostraError } from '../model/errors.js';
-import { anyObject, instant, parse } from '../operations/input/parts.js';
+import { anyObject, instant, parse } from '../runtime/input/validators.js';
 
 function scalar<Value>(
   name: string,

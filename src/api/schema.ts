@@ -1,7 +1,7 @@
 import { makeExecutableSchema } from '@graphql-tools/schema';
 import type { GraphQLSchema } from 'graphql';
 import { protect } from '../directives/protect.js';
-import type { Rulebook } from '../engine/rulebook.js';
+import type { Rulebook } from '../engine/compiled-policy.js';
 import { apiSdl, directivesSdl } from '../model/sdl.generated.js';
 import { vocabularyOf } from '../policy/vocabulary.js';
 import type { Resolvers } from './resolvers.generated.js';

@@ -6,7 +6,7 @@ import {
   type ConstDirectiveNode,
   type DocumentNode,
 } from 'graphql';
-import { REMOTE_FIELDS } from '../model/answers.js';
+import { REMOTE_FIELDS } from '../model/remote.js';
 import { ROOT_TYPES } from './prefix.js';
 
 export const ENTITY_TYPES = ['Tenant', 'Roleable', 'Assignable'] as const;

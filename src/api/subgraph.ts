@@ -1,7 +1,7 @@
 import { makeExecutableSchema } from '@graphql-tools/schema';
 import { parse, print, type GraphQLResolveInfo, type GraphQLSchema } from 'graphql';
 import { protect } from '../directives/protect.js';
-import type { Rulebook } from '../engine/rulebook.js';
+import type { Rulebook } from '../engine/compiled-policy.js';
 import { RostraError, quote } from '../model/errors.js';
 import { requireWithin } from '../model/limits.js';
 import { apiSdl, directivesSdl } from '../model/sdl.generated.js';

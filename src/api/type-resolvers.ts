@@ -1,6 +1,6 @@
 import { GLOBAL } from '../model/refs.js';
 import { operations } from '../operations/all.js';
-import type { Caller } from '../operations/caller.js';
+import type { Caller } from '../runtime/caller.js';
 import { compareRoles, roleAllows, rolePermissions } from '../operations/role-queries.js';
 import { rosterOn } from '../operations/roster-lists.js';
 import { callerOf } from './context.js';

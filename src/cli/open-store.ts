@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import type { Rulebook } from '../engine/rulebook.js';
+import type { Rulebook } from '../engine/compiled-policy.js';
 import { settingsOf, type Settings } from '../library/options.js';
-import { Database } from '../store/database.js';
+import { Database } from '../store/db/database.js';
 import { readPolicyOnce, rulebookOf } from './read-policy.js';
 import { explainLock, requirePolicy, type LocalOptions } from './target.js';
 

@@ -1,6 +1,6 @@
 import { Option, type Command } from 'commander';
 import type { RostraOptions } from '../library/options.js';
-import type { Caller } from '../operations/caller.js';
+import type { Caller } from '../runtime/caller.js';
 import type { RowCounts } from '../store/backup/format.js';
 import { count } from './output.js';
 import { isNewFolder, localOptions, withLocal, type LocalOptions } from './target.js';

@@ -1,4 +1,4 @@
-import { Rulebook } from '../engine/rulebook.js';
+import { Rulebook } from '../engine/compiled-policy.js';
 import { Field } from '../policy/field.js';
 import { parsePolicy } from '../policy/load.js';
 import { withLookups } from '../policy/lookups.js';

@@ -168,7 +168,7 @@ export async function explainLock<Result>(command: Command, open: () => Promise<
   try {
     return await open();
   } catch (cause) {
-    const { FolderLockedError } = await import('../store/folder-lock.js');
+    const { FolderLockedError } = await import('../store/db/folder-lock.js');
     if (!(cause instanceof FolderLockedError)) throw cause;
     const advice = command.options.some(({ long }) => long === '--url')
       ? 'If it is "rostra serve", give its address with --url, and its key with --key.'

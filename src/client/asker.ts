@@ -1,4 +1,4 @@
-import type { Answer } from '../model/answers.js';
+import type { Answer } from '../model/remote.js';
 import { getOrAdd } from '../model/collections.js';
 import { RostraError } from '../model/errors.js';
 import type { Batcher } from './batcher.js';

@@ -1,5 +1,5 @@
 import DataLoader from 'dataloader';
-import type { Answer } from '../model/answers.js';
+import type { Answer } from '../model/remote.js';
 import { getOrAdd, present } from '../model/collections.js';
 import { RostraError } from '../model/errors.js';
 import { nonsense } from './failures.js';

@@ -1,9 +1,9 @@
 import type { GraphQLSchema } from 'graphql';
 import { protect, type ProtectOptions } from '../directives/protect.js';
-import type { ClientSetup } from '../model/answers.js';
+import type { ClientSetup } from '../model/remote.js';
 import { badInput } from '../model/errors.js';
 import type { Names } from '../model/inputs.js';
-import type { Vocabulary } from '../model/judge.js';
+import type { Vocabulary } from '../model/authorizer.js';
 import type { SessionOptions } from '../model/methods.js';
 import type { IdFormat } from '../model/refs.js';
 import { Asker } from './asker.js';

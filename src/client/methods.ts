@@ -1,4 +1,4 @@
-import { REMOTE_FIELDS } from '../model/answers.js';
+import { REMOTE_FIELDS } from '../model/remote.js';
 import { Handle } from '../model/handle.js';
 import type { Names } from '../model/inputs.js';
 import type { Methods } from '../model/methods.js';

@@ -1,12 +1,12 @@
 import { RostraError } from '../model/errors.js';
 import type { Names } from '../model/inputs.js';
-import { OPEN_JUDGE, type Authorizer, type Judge } from '../model/judge.js';
+import { OPEN_JUDGE, type Authorizer, type Judge } from '../model/authorizer.js';
 import type { CheckOptions } from '../model/methods.js';
 import { requireYes } from '../model/refusal.js';
 import type { Decision } from '../model/results.js';
 import { unavailable } from './failures.js';
 import type { SessionIdentity } from './identity.js';
-import { RemoteJudge } from './judge.js';
+import { RemoteJudge } from './authorizer.js';
 import { RemoteMethods, type Remote } from './methods.js';
 
 /** Rostra's methods for one request, with no more rights than both its subject and the client's key have. */

@@ -9,7 +9,7 @@ import {
   type GraphQLObjectType,
 } from 'graphql';
 import { quote } from '../model/errors.js';
-import type { Demand } from '../model/judge.js';
+import type { Demand } from '../model/authorizer.js';
 import { didYouMean } from '../model/suggest.js';
 import type { WrittenGuard } from './marks.js';
 import type { Mistakes } from './mistakes.js';

@@ -1,4 +1,4 @@
-import type { Authorizer } from '../model/judge.js';
+import type { Authorizer } from '../model/authorizer.js';
 
 /** What a request says about who sent it. Nothing here has been verified. */
 export interface Credentials {

@@ -1,4 +1,4 @@
-import type { Answer } from '../model/judge.js';
+import type { Answer } from '../model/authorizer.js';
 import type { Guard } from './bind.js';
 import { denial, type Refusal } from './refusal.js';
 import type { Selected } from './selected.js';

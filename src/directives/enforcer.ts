@@ -1,5 +1,5 @@
 import type { FieldNode, GraphQLResolveInfo } from 'graphql';
-import type { Judge, Question, Verdict } from '../model/judge.js';
+import type { Judge, Question, Verdict } from '../model/authorizer.js';
 import type { Guard } from './bind.js';
 import { EarlyAnswers, NOT_KNOWN } from './early-answers.js';
 import type { Roots } from './fill-template.js';

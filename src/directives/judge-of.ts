@@ -1,6 +1,6 @@
 import type { GraphQLResolveInfo } from 'graphql';
 import { RostraError } from '../model/errors.js';
-import { OPEN_JUDGE, type Authorizer, type Judge } from '../model/judge.js';
+import { OPEN_JUDGE, type Authorizer, type Judge } from '../model/authorizer.js';
 import type { EarlyAnswers } from './early-answers.js';
 
 type ResponsePath = GraphQLResolveInfo['path'];

@@ -1,6 +1,6 @@
 import DataLoader from 'dataloader';
 import { quote } from '../model/errors.js';
-import type { Placement } from '../model/judge.js';
+import type { Placement } from '../model/authorizer.js';
 import { idOf, parseRef, typeOf } from '../model/refs.js';
 import type { Locate, Located } from './options.js';
 

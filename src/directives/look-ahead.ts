@@ -1,5 +1,5 @@
 import type { GraphQLResolveInfo } from 'graphql';
-import type { Answer, Judge, Question } from '../model/judge.js';
+import type { Answer, Judge, Question } from '../model/authorizer.js';
 import type { Batch } from './early-answers.js';
 import { questionOf, type Run } from './enforcer.js';
 import type { Roots } from './fill-template.js';

@@ -1,6 +1,6 @@
 import type { GraphQLSchema } from 'graphql';
 import { quote } from '../model/errors.js';
-import type { Demand, Vocabulary } from '../model/judge.js';
+import type { Demand, Vocabulary } from '../model/authorizer.js';
 import { TENANT } from '../model/refs.js';
 import { didYouMean } from '../model/suggest.js';
 import { appliedTo, readExtension, type Applied, type Element } from './applied.js';

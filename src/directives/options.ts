@@ -1,7 +1,7 @@
 import type { GraphQLFieldResolver, GraphQLTypeResolver } from 'graphql';
 import { badInput, quote } from '../model/errors.js';
 import type { JsonObject } from '../model/json.js';
-import type { Demand, Verdict } from '../model/judge.js';
+import type { Demand, Verdict } from '../model/authorizer.js';
 import { isTypeName } from '../model/refs.js';
 import { didYouMean } from '../model/suggest.js';
 

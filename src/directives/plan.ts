@@ -8,7 +8,7 @@ import {
   type GraphQLObjectType,
   type GraphQLSchema,
 } from 'graphql';
-import type { Vocabulary } from '../model/judge.js';
+import type { Vocabulary } from '../model/authorizer.js';
 import type { Element } from './applied.js';
 import { bind, inOrder, type Guard } from './bind.js';
 import { guardedInputs } from './guarded-inputs.js';

@@ -1,6 +1,6 @@
 import { assertSchema, type GraphQLSchema } from 'graphql';
 import { quote } from '../model/errors.js';
-import type { Vocabulary } from '../model/judge.js';
+import type { Vocabulary } from '../model/authorizer.js';
 import { didYouMean } from '../model/suggest.js';
 import { findGaps } from './coverage.js';
 import { Mistakes, ProtectError } from './mistakes.js';

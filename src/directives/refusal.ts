@@ -7,7 +7,7 @@ import {
   type SourceLocation,
 } from 'graphql';
 import type { ErrorCode, RostraError } from '../model/errors.js';
-import type { Verdict } from '../model/judge.js';
+import type { Verdict } from '../model/authorizer.js';
 
 /** Why a value is withheld, in words that are the same whatever exists. */
 export class Refusal {

@@ -1,5 +1,5 @@
 import { responsePathAsArray, type GraphQLResolveInfo } from 'graphql';
-import type { Verdict } from '../model/judge.js';
+import type { Verdict } from '../model/authorizer.js';
 import type { Guard } from './bind.js';
 import type { GuardDecision, ProtectOptions } from './options.js';
 

@@ -1,4 +1,4 @@
-import type { Placement } from '../model/judge.js';
+import type { Placement } from '../model/authorizer.js';
 import { GLOBAL } from '../model/refs.js';
 import { listOf } from '../model/short-lived.js';
 import { fillTemplate, readPath, textOf, type Roots } from './fill-template.js';

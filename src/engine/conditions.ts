@@ -2,7 +2,7 @@ import { idOf, typeOf } from '../model/refs.js';
 import type { Rule } from '../model/results.js';
 import type { ConditionVariable } from '../policy/types.js';
 import type { DefinedRole } from './defined-role.js';
-import type { Standing } from './standing.js';
+import type { Standing } from './assignments.js';
 
 export type Outcome = boolean | { readonly error: string };
 

@@ -3,8 +3,8 @@ import type { Reason } from '../model/results.js';
 import type { Matchable } from './catalogue.js';
 import { applies, type Conditions } from './conditions.js';
 import type { RoleRule } from './defined-role.js';
-import { judgeRole } from './judge-role.js';
-import type { HeldGrant, Holding, Standing } from './standing.js';
+import { judgeRole } from './match-rule.js';
+import type { HeldGrant, Holding, Standing } from './assignments.js';
 
 /** An answer, with what an explanation needs. */
 export class Ruling {

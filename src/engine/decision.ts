@@ -2,7 +2,7 @@ import type { Decision, Reason } from '../model/results.js';
 import { Evaluation, type Given } from './conditions.js';
 import { decide, type Ruling } from './decide.js';
 import { explain, sourceOf } from './explain.js';
-import type { Standing } from './standing.js';
+import type { Standing } from './assignments.js';
 
 /** One evaluation of the rule. The explanation is made from what it kept, when somebody reads it. */
 export class EvaluatedDecision implements Decision {

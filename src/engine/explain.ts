@@ -2,7 +2,7 @@ import { quote } from '../model/errors.js';
 import type { DecisionSource, Rule } from '../model/results.js';
 import type { Evaluation } from './conditions.js';
 import type { Ruling } from './decide.js';
-import { withIncluded } from './judge-role.js';
+import { withIncluded } from './match-rule.js';
 import { groupsTo } from './subject.js';
 
 export function sourceOf({ held, rule }: Ruling, { evaluated }: Evaluation): DecisionSource | null {

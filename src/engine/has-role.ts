@@ -1,4 +1,4 @@
-import type { Standing } from './standing.js';
+import type { Standing } from './assignments.js';
 
 /** The role check. A name is the role that it means on the scope, so an inner namesake never passes for it. */
 export function hasRole(

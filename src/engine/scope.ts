@@ -5,7 +5,7 @@ import type { TypeSpec } from '../policy/types.js';
 import type { Catalogue, KnownPermission } from './catalogue.js';
 import type { DefinedRole } from './defined-role.js';
 import { markOf, type ScopeRecord } from './records.js';
-import type { Rulebook, TypeFilter } from './rulebook.js';
+import type { Rulebook, TypeFilter } from './compiled-policy.js';
 
 /** A node of the tree, linked to those above it: it knows what names mean there. */
 export class Scope {

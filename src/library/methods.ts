@@ -2,7 +2,7 @@ import { Handle } from '../model/handle.js';
 import type { Names } from '../model/inputs.js';
 import type { Methods } from '../model/methods.js';
 import { operations } from '../operations/all.js';
-import type { Caller } from '../operations/caller.js';
+import type { Caller } from '../runtime/caller.js';
 
 /** The key of the caller that a method acts as. It stays inside the package. */
 export const CALLER: unique symbol = Symbol('rostra.caller');

@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { isObject } from '../model/json.js';
 import { DEFAULT_LIMITS, type Limits } from '../model/limits.js';
-import { object, parse } from '../operations/input/parts.js';
-import type { DatabaseSettings } from '../store/database.js';
-import type { HostOrm } from '../store/open-orm.js';
+import { object, parse } from '../runtime/input/validators.js';
+import type { DatabaseSettings } from '../store/db/database.js';
+import type { HostOrm } from '../store/db/open-orm.js';
 import type { Retention } from '../store/prune.js';
 
 export interface RostraOptions<Policy = string | object> {

@@ -1,11 +1,11 @@
 import type { Names } from '../model/inputs.js';
-import { OPEN_JUDGE, type Authorizer, type Judge } from '../model/judge.js';
+import { OPEN_JUDGE, type Authorizer, type Judge } from '../model/authorizer.js';
 import type { CheckOptions } from '../model/methods.js';
 import { requireYes } from '../model/refusal.js';
 import type { Decision } from '../model/results.js';
-import type { Caller } from '../operations/caller.js';
-import { check } from '../operations/checks.js';
-import { LocalJudge } from '../operations/judge.js';
+import type { Caller } from '../runtime/caller.js';
+import { check } from '../authorizer/checks.js';
+import { LocalJudge } from '../authorizer/local-authorizer.js';
 import { CALLER, LocalMethods } from './methods.js';
 
 /** Rostra's methods with one subject's rights, for one request. */

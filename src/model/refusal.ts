@@ -1,5 +1,5 @@
 import { RostraError, quote } from './errors.js';
-import type { Verdict } from './judge.js';
+import type { Verdict } from './authorizer.js';
 
 export function unauthenticated(): RostraError {
   return new RostraError('UNAUTHENTICATED', 'You are not signed in.');

@@ -3,12 +3,12 @@ import { RostraError } from '../model/errors.js';
 import { GLOBAL } from '../model/refs.js';
 import type { Activity, Connection } from '../model/results.js';
 import { decodeActivity, listActivity, type LogFilter } from '../store/queries/activity.js';
-import type { Caller } from './caller.js';
-import { read } from './input/read.js';
-import type { Parsed } from './input/schemas.js';
-import { connectionOf, sliceOf } from './paging.js';
-import { Workspace } from './workspace.js';
-import { write } from './write/write.js';
+import type { Caller } from '../runtime/caller.js';
+import { read } from '../runtime/input/read.js';
+import type { Parsed } from '../runtime/input/schemas.js';
+import { connectionOf, sliceOf } from '../runtime/paging.js';
+import { Workspace } from '../runtime/operation-context.js';
+import { write } from '../write/write.js';
 
 const READING = 'authz:activity:read';
 

@@ -1,18 +1,18 @@
 import type { Methods } from '../model/methods.js';
-import { accessOf } from './access-of.js';
+import { accessOf } from '../lists/access-of.js';
 import { activity, logActivity } from './activity.js';
 import { apiKeys, createApiKey, revokeApiKey } from './api-keys.js';
 import * as assignables from './assignables.js';
-import type { Caller } from './caller.js';
+import type { Caller } from '../runtime/caller.js';
 import { changes } from './changes.js';
-import * as checks from './checks.js';
-import { doctor } from './doctor/doctor.js';
+import * as checks from '../authorizer/checks.js';
+import { doctor } from '../maintenance/doctor/doctor.js';
 import * as grants from './grants.js';
 import * as members from './members.js';
 import * as permissionQueries from './permission-queries.js';
 import * as permissions from './permissions.js';
 import { assignableRoles, compareRoles, role, roleAllows, rolePermissions, roles } from './role-queries.js';
-import { roleablesFor } from './roleables-for.js';
+import { roleablesFor } from '../lists/roleables-for.js';
 import {
   createRoleable,
   createRoleables,
@@ -24,7 +24,7 @@ import {
 import * as roleWrites from './roles.js';
 import { roster } from './roster-lists.js';
 import * as rosterWrites from './roster.js';
-import { subjectsWith } from './subjects-with.js';
+import { subjectsWith } from '../lists/subjects-with.js';
 import * as tenants from './tenants.js';
 import { viewer } from './viewer.js';
 

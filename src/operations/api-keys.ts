@@ -2,13 +2,13 @@ import { createHash, randomBytes, randomUUID } from 'node:crypto';
 import { RostraError } from '../model/errors.js';
 import { GLOBAL } from '../model/refs.js';
 import type { ApiKey, Connection, NewApiKey } from '../model/results.js';
-import type { ApiKeyRecord } from '../store/load.js';
+import type { ApiKeyRecord } from '../store/cache/load.js';
 import { listApiKeys } from '../store/queries/api-keys.js';
-import type { Caller } from './caller.js';
-import { read } from './input/read.js';
-import { connectionOf, sliceOf } from './paging.js';
-import { Workspace } from './workspace.js';
-import { write } from './write/write.js';
+import type { Caller } from '../runtime/caller.js';
+import { read } from '../runtime/input/read.js';
+import { connectionOf, sliceOf } from '../runtime/paging.js';
+import { Workspace } from '../runtime/operation-context.js';
+import { write } from '../write/write.js';
 
 export const API_KEY_PREFIX = 'rostra_';
 

@@ -3,12 +3,12 @@ import { GLOBAL } from '../model/refs.js';
 import type { Assignable, Removal } from '../model/results.js';
 import { findHeld } from '../store/queries/held-rows.js';
 import { findAttributes } from '../store/queries/subjects.js';
-import type { Caller } from './caller.js';
-import { refuseUndefined } from './input/parts.js';
-import { read } from './input/read.js';
-import { Presenter } from './presenter.js';
-import { Workspace } from './workspace.js';
-import { write } from './write/write.js';
+import type { Caller } from '../runtime/caller.js';
+import { refuseUndefined } from '../runtime/input/validators.js';
+import { read } from '../runtime/input/read.js';
+import { Presenter } from '../runtime/presenter.js';
+import { Workspace } from '../runtime/operation-context.js';
+import { write } from '../write/write.js';
 
 export async function assignable(caller: Caller, input: unknown): Promise<Assignable> {
   const { ref } = read(caller, 'ref', input);

@@ -2,12 +2,12 @@ import { present } from '../model/collections.js';
 import { badInput } from '../model/errors.js';
 import type { Activity, Edge } from '../model/results.js';
 import { decodeActivity, readWindow, type Window } from '../store/queries/activity.js';
-import { Snapshot } from '../store/snapshot.js';
+import { Snapshot } from '../store/cache/snapshot.js';
 import { openLog } from './activity.js';
-import type { Caller } from './caller.js';
-import { read } from './input/read.js';
-import type { Parsed } from './input/schemas.js';
-import { badCursor, decodeCursor, encodeCursor } from './paging.js';
+import type { Caller } from '../runtime/caller.js';
+import { read } from '../runtime/input/read.js';
+import type { Parsed } from '../runtime/input/schemas.js';
+import { badCursor, decodeCursor, encodeCursor } from '../runtime/paging.js';
 
 const BATCH = 200;
 

@@ -2,14 +2,14 @@ import { present } from '../model/collections.js';
 import type { Connection, Grant, Removal } from '../model/results.js';
 import { decodeGrant } from '../store/queries/held-rows.js';
 import { listGrants } from '../store/queries/roster.js';
-import type { Caller } from './caller.js';
-import { openHoldings } from './holdings.js';
-import { Items, read } from './input/read.js';
-import type { Parsed } from './input/schemas.js';
-import { requireRule } from './look-up.js';
-import { connectionOf, sliceOf } from './paging.js';
-import { Presenter } from './presenter.js';
-import { writePairs } from './write/pairs.js';
+import type { Caller } from '../runtime/caller.js';
+import { openHoldings } from '../lists/assignment-list.js';
+import { Items, read } from '../runtime/input/read.js';
+import type { Parsed } from '../runtime/input/schemas.js';
+import { requireRule } from '../runtime/look-up.js';
+import { connectionOf, sliceOf } from '../runtime/paging.js';
+import { Presenter } from '../runtime/presenter.js';
+import { writePairs } from '../write/pairs.js';
 
 const WRITING = 'authz:grants:write';
 

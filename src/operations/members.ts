@@ -2,15 +2,15 @@ import { present } from '../model/collections.js';
 import type { Assignable, Connection, Removal } from '../model/results.js';
 import { findHeld } from '../store/queries/held-rows.js';
 import { listMembersOfEach } from '../store/queries/roster.js';
-import type { Caller } from './caller.js';
-import { Items, read } from './input/read.js';
-import type { Parsed } from './input/schemas.js';
-import { requireAssignableRole } from './look-up.js';
-import { connectionOf, sliceOf } from './paging.js';
-import { Presenter } from './presenter.js';
-import { Workspace } from './workspace.js';
-import { writePairs } from './write/pairs.js';
-import { write } from './write/write.js';
+import type { Caller } from '../runtime/caller.js';
+import { Items, read } from '../runtime/input/read.js';
+import type { Parsed } from '../runtime/input/schemas.js';
+import { requireAssignableRole } from '../runtime/look-up.js';
+import { connectionOf, sliceOf } from '../runtime/paging.js';
+import { Presenter } from '../runtime/presenter.js';
+import { Workspace } from '../runtime/operation-context.js';
+import { writePairs } from '../write/pairs.js';
+import { write } from '../write/write.js';
 
 /** The calls of one tick cost one statement together. */
 export async function members(

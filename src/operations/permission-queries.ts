@@ -1,10 +1,10 @@
 import type { KnownPermission } from '../engine/catalogue.js';
 import type { Scope } from '../engine/scope.js';
 import type { Connection, Permission, RolePermission } from '../model/results.js';
-import type { Caller } from './caller.js';
-import { read } from './input/read.js';
-import { connectionOf, sliceOf, sliceSorted } from './paging.js';
-import { describePermission } from './presenter.js';
+import type { Caller } from '../runtime/caller.js';
+import { read } from '../runtime/input/read.js';
+import { connectionOf, sliceOf, sliceSorted } from '../runtime/paging.js';
+import { describePermission } from '../runtime/presenter.js';
 import { openDefinitions, stanceOf } from './role-queries.js';
 
 function permissionOn(scope: Scope, name: string): KnownPermission | undefined {

@@ -9,11 +9,11 @@ import { didYouMean } from '../model/suggest.js';
 import type { PermissionSpec } from '../policy/types.js';
 import { findHeld } from '../store/queries/held-rows.js';
 import { findPermissionOwners } from '../store/queries/tree.js';
-import type { Caller } from './caller.js';
-import { Items, read } from './input/read.js';
-import type { Parsed } from './input/schemas.js';
-import type { Draft } from './write/draft.js';
-import { write } from './write/write.js';
+import type { Caller } from '../runtime/caller.js';
+import { Items, read } from '../runtime/input/read.js';
+import type { Parsed } from '../runtime/input/schemas.js';
+import type { Draft } from '../write/draft.js';
+import { write } from '../write/write.js';
 
 const WRITING = 'authz:permissions:write';
 

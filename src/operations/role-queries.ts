@@ -1,22 +1,22 @@
 import type { KnownPermission } from '../engine/catalogue.js';
 import { AT_BEST, AT_WORST } from '../engine/conditions.js';
 import type { DefinedRole } from '../engine/defined-role.js';
-import { judgeRole } from '../engine/judge-role.js';
+import { judgeRole } from '../engine/match-rule.js';
 import { emptyHolder } from '../engine/records.js';
 import type { Scope } from '../engine/scope.js';
 import { present } from '../model/collections.js';
 import { RostraError } from '../model/errors.js';
 import type { Connection, Role, RoleComparison, RolePermission } from '../model/results.js';
-import type { Caller } from './caller.js';
-import { refuseEscalation } from './delegation/escalation.js';
-import { exactlyOne } from './input/parts.js';
-import { read } from './input/read.js';
-import type { Parsed } from './input/schemas.js';
-import { requireRole } from './look-up.js';
-import { connectionOf, sliceOf, sliceSorted } from './paging.js';
-import { Presenter } from './presenter.js';
-import { Workspace } from './workspace.js';
-import { Draft } from './write/draft.js';
+import type { Caller } from '../runtime/caller.js';
+import { refuseEscalation } from '../write/delegation/escalation.js';
+import { exactlyOne } from '../runtime/input/validators.js';
+import { read } from '../runtime/input/read.js';
+import type { Parsed } from '../runtime/input/schemas.js';
+import { requireRole } from '../runtime/look-up.js';
+import { connectionOf, sliceOf, sliceSorted } from '../runtime/paging.js';
+import { Presenter } from '../runtime/presenter.js';
+import { Workspace } from '../runtime/operation-context.js';
+import { Draft } from '../write/draft.js';
 
 /** Admits a caller to the roles and permissions of a scope. */
 export async function openDefinitions(caller: Caller, on: string): Promise<[Scope, Presenter]> {

@@ -4,16 +4,16 @@ import { GLOBAL } from '../model/refs.js';
 import type { Connection, Removal, Roleable } from '../model/results.js';
 import type { Slice, Sliced } from '../store/queries/page.js';
 import { listRoleables, type TreeRow } from '../store/queries/tree.js';
-import type { Caller } from './caller.js';
-import { Items, read } from './input/read.js';
-import { connectionOf, sliceOf } from './paging.js';
-import { Presenter } from './presenter.js';
-import { createNodes } from './tree/create.js';
-import { deleteNode } from './tree/delete.js';
-import { updateNode } from './tree/update.js';
-import { requireSight } from './visibility.js';
-import { Workspace } from './workspace.js';
-import type { Draft } from './write/draft.js';
+import type { Caller } from '../runtime/caller.js';
+import { Items, read } from '../runtime/input/read.js';
+import { connectionOf, sliceOf } from '../runtime/paging.js';
+import { Presenter } from '../runtime/presenter.js';
+import { createNodes } from '../write/tree/create.js';
+import { deleteNode } from '../write/tree/delete.js';
+import { updateNode } from '../write/tree/update.js';
+import { requireSight } from '../runtime/visibility.js';
+import { Workspace } from '../runtime/operation-context.js';
+import type { Draft } from '../write/draft.js';
 
 const shown = (draft: Draft, scope: Scope): Roleable => draft.show.roleable(scope, true);
 

@@ -7,13 +7,20 @@ import { GLOBAL, typeOf } from '../model/refs.js';
 import type { Removal, Role, Rule } from '../model/results.js';
 import { didYouMean } from '../model/suggest.js';
 import { findHeld } from '../store/queries/held-rows.js';
-import type { Caller } from './caller.js';
-import { Items, read } from './input/read.js';
-import type { Parsed } from './input/schemas.js';
-import { requireRole, requireRule } from './look-up.js';
-import { blankRole, checkIncludes, nameTaken, newRoleId, withParts, type RoleParts } from './role-specs.js';
-import type { Draft } from './write/draft.js';
-import { write } from './write/write.js';
+import type { Caller } from '../runtime/caller.js';
+import { Items, read } from '../runtime/input/read.js';
+import type { Parsed } from '../runtime/input/schemas.js';
+import { requireRole, requireRule } from '../runtime/look-up.js';
+import {
+  blankRole,
+  checkIncludes,
+  nameTaken,
+  newRoleId,
+  withParts,
+  type RoleParts,
+} from '../write/definitions/role-specs.js';
+import type { Draft } from '../write/draft.js';
+import { write } from '../write/write.js';
 
 const WRITING = 'authz:roles:write';
 

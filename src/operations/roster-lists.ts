@@ -4,12 +4,12 @@ import type { Connection, RosterEntry } from '../model/results.js';
 import { decodeEntry } from '../store/queries/held-rows.js';
 import type { Slice, Sliced } from '../store/queries/page.js';
 import { listEntries, listEntriesOfEach, type ListedEntry } from '../store/queries/roster.js';
-import type { Caller } from './caller.js';
-import { openHoldings } from './holdings.js';
-import { read } from './input/read.js';
-import { connectionOf, sliceOf } from './paging.js';
-import { Presenter } from './presenter.js';
-import { Workspace } from './workspace.js';
+import type { Caller } from '../runtime/caller.js';
+import { openHoldings } from '../lists/assignment-list.js';
+import { read } from '../runtime/input/read.js';
+import { connectionOf, sliceOf } from '../runtime/paging.js';
+import { Presenter } from '../runtime/presenter.js';
+import { Workspace } from '../runtime/operation-context.js';
 
 export async function roster(
   caller: Caller,

@@ -3,17 +3,17 @@ import type { Scope } from '../engine/scope.js';
 import { present, unique } from '../model/collections.js';
 import { RostraError, badInput, quote } from '../model/errors.js';
 import type { Removal, RosterEntry } from '../model/results.js';
-import type { EntryRow } from '../store/entities.js';
+import type { EntryRow } from '../store/tables/entities.js';
 import { findHeld } from '../store/queries/held-rows.js';
-import type { Caller } from './caller.js';
-import { refuseUndefined } from './input/parts.js';
-import { Items, read } from './input/read.js';
-import type { Parsed } from './input/schemas.js';
-import { requireAssignableRole, requireRole } from './look-up.js';
-import type { Draft } from './write/draft.js';
-import { untilOf } from './write/plan.js';
-import { writePairs } from './write/pairs.js';
-import { write } from './write/write.js';
+import type { Caller } from '../runtime/caller.js';
+import { refuseUndefined } from '../runtime/input/validators.js';
+import { Items, read } from '../runtime/input/read.js';
+import type { Parsed } from '../runtime/input/schemas.js';
+import { requireAssignableRole, requireRole } from '../runtime/look-up.js';
+import type { Draft } from '../write/draft.js';
+import { untilOf } from '../write/plan.js';
+import { writePairs } from '../write/pairs.js';
+import { write } from '../write/write.js';
 
 const WRITING = 'authz:roster:write';
 

@@ -2,16 +2,16 @@ import type { Scope } from '../engine/scope.js';
 import { present, unique } from '../model/collections.js';
 import { GLOBAL, compareText } from '../model/refs.js';
 import type { Connection, Removal, Tenant } from '../model/results.js';
-import type { Caller } from './caller.js';
-import { Items, read } from './input/read.js';
-import { connectionOf, sliceOf, sliceSorted } from './paging.js';
-import { Presenter } from './presenter.js';
-import { createNodes } from './tree/create.js';
-import { deleteNode } from './tree/delete.js';
-import { updateNode } from './tree/update.js';
-import { footholdsOf, requireSight } from './visibility.js';
-import { Workspace } from './workspace.js';
-import type { Draft } from './write/draft.js';
+import type { Caller } from '../runtime/caller.js';
+import { Items, read } from '../runtime/input/read.js';
+import { connectionOf, sliceOf, sliceSorted } from '../runtime/paging.js';
+import { Presenter } from '../runtime/presenter.js';
+import { createNodes } from '../write/tree/create.js';
+import { deleteNode } from '../write/tree/delete.js';
+import { updateNode } from '../write/tree/update.js';
+import { footholdsOf, requireSight } from '../runtime/visibility.js';
+import { Workspace } from '../runtime/operation-context.js';
+import type { Draft } from '../write/draft.js';
 
 const shown = (draft: Draft, scope: Scope): Tenant => draft.show.tenant(scope);
 

@@ -1,10 +1,10 @@
 import { present } from '../model/collections.js';
 import { GLOBAL, textProblem } from '../model/refs.js';
 import type { Viewer } from '../model/results.js';
-import type { Caller } from './caller.js';
-import { Presenter } from './presenter.js';
-import { mayChoose } from './visibility.js';
-import { Workspace } from './workspace.js';
+import type { Caller } from '../runtime/caller.js';
+import { Presenter } from '../runtime/presenter.js';
+import { mayChoose } from '../runtime/visibility.js';
+import { Workspace } from '../runtime/operation-context.js';
 
 export async function viewer(caller: Caller): Promise<Viewer | null> {
   const ref = caller.subject;

@@ -1,4 +1,4 @@
-import type { Vocabulary } from '../model/judge.js';
+import type { Vocabulary } from '../model/authorizer.js';
 import { BUILT_IN_PERMISSIONS, permissionsMadeBy } from '../model/names.js';
 import type { Policy } from './types.js';
 

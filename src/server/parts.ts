@@ -1,6 +1,6 @@
 import type { FastifyInstance } from 'fastify';
 import type { Rostra } from '../library/rostra.js';
-import type { Runtime } from '../operations/runtime.js';
+import type { Runtime } from '../runtime/runtime.js';
 import type { Documents } from './documents.js';
 import type { ErrorReporter } from './errors.js';
 import type { Gate } from './gate.js';

@@ -1,6 +1,6 @@
 import { RostraError, quote } from '../model/errors.js';
 import { isTypeName } from '../model/refs.js';
-import type { Rulebook } from '../engine/rulebook.js';
+import type { Rulebook } from '../engine/compiled-policy.js';
 import { DEFAULT_SERVER_LIMITS, KEY_RATE_FACTOR, type ServerLimits } from './limits/defaults.js';
 
 export interface ServerSettings {

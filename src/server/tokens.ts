@@ -2,9 +2,9 @@ import { errors, jwtVerify, type JWTPayload, type JWTVerifyGetKey, type JWTVerif
 import { LRUCache } from 'lru-cache';
 import { RostraError, quote } from '../model/errors.js';
 import { isObject } from '../model/json.js';
-import type { Identity } from '../operations/caller.js';
-import { identityOf } from '../operations/identity.js';
-import type { Runtime } from '../operations/runtime.js';
+import type { Identity } from '../runtime/caller.js';
+import { identityOf } from '../runtime/identity.js';
+import type { Runtime } from '../runtime/runtime.js';
 import { remoteKeys } from './key-set.js';
 import type { ServerSettings } from './settings.js';
 

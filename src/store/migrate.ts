@@ -1,7 +1,7 @@
 import type { Migration } from '@mikro-orm/migrations';
-import { unavailable } from './database-errors.js';
-import type { Database } from './database.js';
-import { LONG, type Sql } from './sql.js';
+import { unavailable } from './db/database-errors.js';
+import type { Database } from './db/database.js';
+import { LONG, type Sql } from './db/sql.js';
 
 type MigrationClass = new (...parts: ConstructorParameters<typeof Migration>) => Migration;
 

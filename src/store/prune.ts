@@ -1,7 +1,7 @@
 import { present } from '../model/collections.js';
-import type { Database } from './database.js';
+import type { Database } from './db/database.js';
 import { adoptRestored } from './restored.js';
-import { LONG } from './sql.js';
+import { LONG } from './db/sql.js';
 
 export interface Retention {
   /** Of the change feed. A process that has been idle for longer starts with an empty cache. The default is 60. */

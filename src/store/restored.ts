@@ -1,5 +1,5 @@
 import { present } from '../model/collections.js';
-import { LONG, type Sql } from './sql.js';
+import { LONG, type Sql } from './db/sql.js';
 
 /** No row that this server has committed can carry an id from here on. */
 const NEXT = 'pg_snapshot_xmax(pg_current_snapshot())';

@@ -1,17 +1,17 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Knex } from '@mikro-orm/postgresql';
-import type { Rulebook } from '../engine/rulebook.js';
-import { lostRace, unavailable } from './database-errors.js';
-import { Database, type DatabaseSettings } from './database.js';
-import { Locks, RealmBusy } from './locks.js';
+import type { Rulebook } from '../engine/compiled-policy.js';
+import { lostRace, unavailable } from './db/database-errors.js';
+import { Database, type DatabaseSettings } from './db/database.js';
+import { Locks, RealmBusy } from './db/locks.js';
 import { migrate, pendingMigrations } from './migrate.js';
-import type { HostOrm } from './open-orm.js';
-import { Reader } from './reader.js';
+import type { HostOrm } from './db/open-orm.js';
+import { Reader } from './cache/record-loader.js';
 import { adoptRestored } from './restored.js';
-import { sparing } from './sparing.js';
-import type { Sql } from './sql.js';
-import { Tables } from './tables.js';
-import { Turns } from './turns.js';
+import { sparing } from './db/savepoint.js';
+import type { Sql } from './db/sql.js';
+import { Tables } from './tables/tables.js';
+import { Turns } from './db/keyed-mutex.js';
 
 export interface StoreSettings extends DatabaseSettings {
   readonly cacheBytes: number;

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { pino } from 'pino';
 import { beforeEach, describe, expect, test, vi } from 'vitest';
 import { startServer } from '../../src/server/server.js';
-import { lockFolder } from '../../src/store/folder-lock.js';
+import { lockFolder } from '../../src/store/db/folder-lock.js';
 import { Pruner } from '../../src/store/prune.js';
 import { cleanUp } from '../support/database.js';
 import { openRostra } from '../support/rostra.js';

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import type { Rostra } from '../../src/index.js';
 import { CALLER } from '../../src/library/methods.js';
-import { finishRenames } from '../../src/operations/renames/renames.js';
+import { finishRenames } from '../../src/write/renames/renames.js';
 import { sql } from '../support/database.js';
 import { codeOf, openRostra, openTwin, schemaOf } from '../support/rostra.js';
 

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { vi } from 'vitest';
 import { createProgram } from '../../src/cli/program.js';
 import { run } from '../../src/cli/run.js';
-import { Database } from '../../src/store/database.js';
+import { Database } from '../../src/store/db/database.js';
 import { cleanUp, emptyStore } from '../support/database.js';
 
 /** Runs the command line in this process. */

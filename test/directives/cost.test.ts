@@ -1,7 +1,7 @@
 import DataLoader from 'dataloader';
 import { graphql } from 'graphql';
 import { beforeAll, describe, expect, it, vi } from 'vitest';
-import { OPEN_JUDGE, type Question } from '../../src/model/judge.js';
+import { OPEN_JUDGE, type Question } from '../../src/model/authorizer.js';
 import { countStatements } from '../support/rostra.js';
 import { watch } from './support/watch.js';
 import { openWorld, type World } from './support/world.js';

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { Collection, EntitySchema, MikroORM } from '@mikro-orm/postgresql';
-import { RostraOrm } from '../../src/mikro-orm/index.js';
+import { RostraOrm } from '../../src/integrations/mikro-orm/index.js';
 import { cleanUp, emptyStore, ormOptions } from '../support/database.js';
 import { openRostra } from '../support/rostra.js';
 

@@ -1,6 +1,6 @@
 import { RequestContext, raw } from '@mikro-orm/core';
 import { afterEach, beforeAll, describe, expect, test } from 'vitest';
-import { RostraOrm } from '../../src/mikro-orm/index.js';
+import { RostraOrm } from '../../src/integrations/mikro-orm/index.js';
 import { codeOf } from '../support/rostra.js';
 import { idsOf, openApp, type App } from './support.js';
 

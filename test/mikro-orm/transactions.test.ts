@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { IsolationLevel } from '@mikro-orm/core';
 import { beforeAll, expect, test } from 'vitest';
-import { RostraOrm } from '../../src/mikro-orm/index.js';
+import { RostraOrm } from '../../src/integrations/mikro-orm/index.js';
 import { emptyStore } from '../support/database.js';
 import { codeOf, openRostra, openTwin } from '../support/rostra.js';
 import { serverUrl } from '../support/server-url.js';

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { beforeAll, expect, test } from 'vitest';
-import { decodeCursor, encodeCursor } from '../../src/operations/paging.js';
+import { decodeCursor, encodeCursor } from '../../src/runtime/paging.js';
 import { codeOf, openRostra } from '../support/rostra.js';
 import { runs, timeout } from './support/dice.js';
 

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { CALLER } from '../../src/library/methods.js';
-import { Decoder } from '../../src/store/decode.js';
-import { compact } from '../../src/store/small-map.js';
+import { Decoder } from '../../src/store/cache/decode.js';
+import { compact } from '../../src/store/cache/small-map.js';
 import { openAcme } from '../support/acme.js';
 
 test.each([0, 1, 2, 3])('a compacted map of %i answers as the map does', (size) => {

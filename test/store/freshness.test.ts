@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { CALLER } from '../../src/library/methods.js';
-import { OPEN_JUDGE } from '../../src/model/judge.js';
+import { OPEN_JUDGE } from '../../src/model/authorizer.js';
 import { openAcme } from '../support/acme.js';
 import { sql } from '../support/database.js';
 import { countStatements, openTwin, schemaOf } from '../support/rostra.js';

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test, vi } from 'vitest';
 import { CALLER } from '../../src/library/methods.js';
-import { BoundedShelf } from '../../src/store/bounded-shelf.js';
+import { BoundedShelf } from '../../src/store/cache/bounded-cache.js';
 import { openAcme } from '../support/acme.js';
 import { codeOf, openTwin } from '../support/rostra.js';
 

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { CALLER } from '../../src/library/methods.js';
-import { importRoster } from '../../src/operations/transfer/import-roster.js';
-import { Problems } from '../../src/operations/transfer/problems.js';
+import { importRoster } from '../../src/maintenance/transfer/import-roster.js';
+import { Problems } from '../../src/maintenance/transfer/problems.js';
 import type { Rostra } from '../../src/index.js';
 import { openTwin } from '../support/rostra.js';
 import { HEADER, addAcme, openStore, readFile, rosterOf } from './support.js';

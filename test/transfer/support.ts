@@ -11,7 +11,7 @@ import { restoreCommand } from '../../src/cli/commands/restore.js';
 import { openRosterFile, type FileOptions } from '../../src/cli/roster-file/read.js';
 import { run } from '../../src/cli/run.js';
 import { Rostra } from '../../src/index.js';
-import { Problems } from '../../src/operations/transfer/problems.js';
+import { Problems } from '../../src/maintenance/transfer/problems.js';
 import { cleanUp, emptyStore, sql } from '../support/database.js';
 import { openRostra } from '../support/rostra.js';
 

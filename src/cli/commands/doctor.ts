@@ -58,7 +58,7 @@ async function examine(command: Command): Promise<Finding[]> {
   const { withDatabase } = await import('../open-store.js');
   const { UNUSED_SECRET } = await import('../read-policy.js');
   const { Rostra } = await import('../../library/rostra.js');
-  const { Findings, findPending } = await import('../../operations/doctor/findings.js');
+  const { Findings, findPending } = await import('../../maintenance/doctor/findings.js');
   return withDatabase(command, async ({ database, rulebook, policy }) => {
     const { orm, schema } = database;
     const pending = new Findings();

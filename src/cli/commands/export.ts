@@ -1,6 +1,6 @@
 import { Command } from 'commander';
 import { GLOBAL } from '../../model/refs.js';
-import type { ExportedRow } from '../../operations/transfer/export-roster.js';
+import type { ExportedRow } from '../../maintenance/transfer/export-roster.js';
 import { OutputClosed, STANDARD, writeOutput, type Write } from '../files.js';
 import { refuseNewFolder, withOperator } from '../operator.js';
 import { count, jsonAndExamples, progress, report, type JsonOption } from '../output.js';
@@ -44,7 +44,7 @@ async function run(file: string, options: Options, command: Command): Promise<vo
       const { exportThroughServer } = await import('../roster-file/through-server.js');
       await withTarget(command, (server) => exportThroughServer(server, options.within, take));
     } else {
-      const { exportRoster } = await import('../../operations/transfer/export-roster.js');
+      const { exportRoster } = await import('../../maintenance/transfer/export-roster.js');
       await withOperator(command, (caller) => exportRoster(caller, options.within, take));
     }
     if (header) await take([]);

@@ -1,7 +1,7 @@
 import { Command, Option } from 'commander';
 import { quote } from '../../model/errors.js';
-import { Problems } from '../../operations/transfer/problems.js';
-import type { ImportCounts, RosterRow } from '../../operations/transfer/rows.js';
+import { Problems } from '../../maintenance/transfer/problems.js';
+import type { ImportCounts, RosterRow } from '../../maintenance/transfer/rows.js';
 import {
   count,
   jsonAndExamples,
@@ -76,7 +76,7 @@ async function run(path: string, options: Options, command: Command): Promise<vo
       const { importThroughServer } = await import('../roster-file/through-server.js');
       counts = await withTarget(command, (server) => importThroughServer(server, source(), problems));
     } else {
-      const { importRoster } = await import('../../operations/transfer/import-roster.js');
+      const { importRoster } = await import('../../maintenance/transfer/import-roster.js');
       const { withOperator } = await import('../operator.js');
       counts = await withOperator(command, (caller) =>
         importRoster(caller, source(), problems, { ...options, onProgress }),

@@ -19,7 +19,7 @@ async function migrate(
 ): Promise<void> {
   const { withDatabase } = await import('../open-store.js');
   const { Store } = await import('../../store/store.js');
-  const { applyRenames, describeRename, finishRenames } = await import('../../operations/renames/renames.js');
+  const { applyRenames, describeRename, finishRenames } = await import('../../write/renames/renames.js');
   announceNew(options.database);
   const done = await withDatabase(command, async ({ database, rulebook, settings }) => {
     const store = await Store.open(database.orm, rulebook, { ...settings, cacheBytes: 0 });

@@ -32,7 +32,7 @@ async function run(file: string, options: Options, command: Command): Promise<vo
   const bar = progress();
   try {
     const backup = await readBackup(expanded(input));
-    const { restoreBackup } = await import('../../operations/transfer/restore-backup.js');
+    const { restoreBackup } = await import('../../maintenance/transfer/restore-backup.js');
     const onProgress = (table: string, rows: number): void =>
       bar.update(`Loading ${table}: ${count(rows, 'row')}`);
     const hasPolicy = command.getOptionValueSource('policy') !== 'default' || existsSync(policy);

@@ -92,7 +92,7 @@ async function policyRoles(file: string): Promise<Role[]> {
   requirePolicy(file);
   const { readPolicyOnce, rulebookOf } = await import('../read-policy.js');
   const { Scope } = await import('../../engine/scope.js');
-  const { describeRole } = await import('../../operations/presenter.js');
+  const { describeRole } = await import('../../runtime/presenter.js');
   const scope = new Scope(rulebookOf((await readPolicyOnce(file)).policy), 'global', null, null);
   return scope.roles.map((role) => describeRole(role, scope));
 }

@@ -1,6 +1,6 @@
 import { RostraError, listSome, quote } from '../../model/errors.js';
 import { didYouMean } from '../../model/suggest.js';
-import type { Column } from '../../operations/transfer/problems.js';
+import type { Column } from '../../maintenance/transfer/problems.js';
 
 /** Text, or a workbook's date as `serial` days since 30 December 1899. */
 export type Cell = string | { readonly text: string; readonly serial: number } | Unreadable;

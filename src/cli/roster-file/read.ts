@@ -1,8 +1,8 @@
 import { stat } from 'node:fs/promises';
 import { badInput, listSome, quote } from '../../model/errors.js';
 import { GLOBAL, parseRef } from '../../model/refs.js';
-import type { Column, Problems } from '../../operations/transfer/problems.js';
-import type { RosterRow } from '../../operations/transfer/rows.js';
+import type { Column, Problems } from '../../maintenance/transfer/problems.js';
+import type { RosterRow } from '../../maintenance/transfer/rows.js';
 import { STANDARD, openInput, type Input } from '../files.js';
 import { Dates, type DateOptions } from './dates.js';
 import { unescapeFormula } from './formulas.js';

@@ -6,8 +6,8 @@ import type { Methods } from '../../model/methods.js';
 import { GLOBAL } from '../../model/refs.js';
 import type { Role, RosterEntry } from '../../model/results.js';
 import { didYouMean } from '../../model/suggest.js';
-import type { ExportedRow } from '../../operations/transfer/export-roster.js';
-import type { Problems } from '../../operations/transfer/problems.js';
+import type { ExportedRow } from '../../maintenance/transfer/export-roster.js';
+import type { Problems } from '../../maintenance/transfer/problems.js';
 import {
   firstOfEachRole,
   hiddenRoleName,
@@ -15,7 +15,7 @@ import {
   roleInAnyCase,
   type ImportCounts,
   type RosterRow,
-} from '../../operations/transfer/rows.js';
+} from '../../maintenance/transfer/rows.js';
 
 /** One call is one transaction, so this is all that a server can take or leave as a whole. */
 export const MOST_ROWS: number = DEFAULT_LIMITS.batch;

@@ -2,9 +2,9 @@ import { RostraError, badInput } from '../../model/errors.js';
 import type { CheckInput } from '../../model/inputs.js';
 import { isObject } from '../../model/json.js';
 import { requireWithin } from '../../model/limits.js';
-import type { Caller } from '../../operations/caller.js';
-import { check, checkMany } from '../../operations/checks.js';
-import { parse } from '../../operations/input/parts.js';
+import type { Caller } from '../../runtime/caller.js';
+import { check, checkMany } from '../../authorizer/checks.js';
+import { parse } from '../../runtime/input/validators.js';
 import { contextOf, evaluationRequest, evaluationsRequest, scopeRef, subjectRef } from './requests.js';
 
 interface Evaluated {

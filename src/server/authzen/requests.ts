@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import type { Rulebook } from '../../engine/rulebook.js';
+import type { Rulebook } from '../../engine/compiled-policy.js';
 import { RostraError } from '../../model/errors.js';
 import { GLOBAL, isTypeName } from '../../model/refs.js';
-import { anyObject } from '../../operations/input/parts.js';
+import { anyObject } from '../../runtime/input/validators.js';
 
 /** Unknown members are ignored, as the standard asks. */
 function members<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape> {

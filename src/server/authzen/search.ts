@@ -1,12 +1,12 @@
 import { badInput } from '../../model/errors.js';
 import { GLOBAL, idOf, isTypeName, typeOf } from '../../model/refs.js';
 import type { Connection, Page } from '../../model/results.js';
-import type { Caller } from '../../operations/caller.js';
-import { permissionsOf } from '../../operations/checks.js';
-import { parse } from '../../operations/input/parts.js';
-import { connectionOf, decodeCursor, sliceOf, sliceSorted, type ListKind } from '../../operations/paging.js';
-import { roleablesFor } from '../../operations/roleables-for.js';
-import { subjectsWith } from '../../operations/subjects-with.js';
+import type { Caller } from '../../runtime/caller.js';
+import { permissionsOf } from '../../authorizer/checks.js';
+import { parse } from '../../runtime/input/validators.js';
+import { connectionOf, decodeCursor, sliceOf, sliceSorted, type ListKind } from '../../runtime/paging.js';
+import { roleablesFor } from '../../lists/roleables-for.js';
+import { subjectsWith } from '../../lists/subjects-with.js';
 import * as requests from './requests.js';
 import { contextOf, scopeRef, subjectRef, type PageRequest } from './requests.js';
 

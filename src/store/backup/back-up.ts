@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { present } from '../../model/collections.js';
-import { inBatches } from '../cursor.js';
-import type { Database } from '../database.js';
+import { inBatches } from '../db/cursor.js';
+import type { Database } from '../db/database.js';
 import {
   ACTIVITY_SEQUENCE,
   FORMAT,

@@ -1,6 +1,6 @@
 import { present } from '../../model/collections.js';
-import type { Database } from '../database.js';
-import type { EntityName } from '../entities.js';
+import type { Database } from '../db/database.js';
+import type { EntityName } from '../tables/entities.js';
 
 /*
  * A backup is lines of JSON. The first is a `Header`. Then `["table", name]` comes before each table's rows, which

@@ -1,9 +1,9 @@
 import { present } from '../../model/collections.js';
 import { RostraError } from '../../model/errors.js';
 import { GLOBAL } from '../../model/refs.js';
-import { preferIndexes } from '../cursor.js';
-import { Locks } from '../locks.js';
-import { LONG, type Sql } from '../sql.js';
+import { preferIndexes } from '../db/cursor.js';
+import { Locks } from '../db/locks.js';
+import { LONG, type Sql } from '../db/sql.js';
 import type { Store } from '../store.js';
 import { ACTIVITY_SEQUENCE, columnList, tablesOf, type RowCounts, type Table } from './format.js';
 import { damaged, type Backup } from './read-backup.js';

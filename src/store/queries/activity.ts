@@ -2,7 +2,7 @@ import { present } from '../../model/collections.js';
 import { RostraError } from '../../model/errors.js';
 import type { JsonObject } from '../../model/json.js';
 import type { Activity, ActivityKind } from '../../model/results.js';
-import { LONG, Parameters, allOf, type Sql } from '../sql.js';
+import { LONG, Parameters, allOf, type Sql } from '../db/sql.js';
 import { readSlice, type Slice, type Sliced } from './page.js';
 
 export interface ActivityJson {

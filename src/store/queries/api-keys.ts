@@ -1,5 +1,5 @@
 import type { ApiKey } from '../../model/results.js';
-import { Parameters, allOf, type Sql } from '../sql.js';
+import { Parameters, allOf, type Sql } from '../db/sql.js';
 import { dateOf } from './held-rows.js';
 import { readSlice, type Slice, type Sliced } from './page.js';
 

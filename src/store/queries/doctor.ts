@@ -1,6 +1,6 @@
-import type { Rulebook } from '../../engine/rulebook.js';
+import type { Rulebook } from '../../engine/compiled-policy.js';
 import { GLOBAL, TENANT, type IdFormat } from '../../model/refs.js';
-import { LONG, Parameters, isLive, type Sql } from '../sql.js';
+import { LONG, Parameters, isLive, type Sql } from '../db/sql.js';
 
 /** The rows that share a key: how many, and the first few. */
 export interface Tally {

@@ -1,6 +1,6 @@
-import type { Rulebook } from '../../engine/rulebook.js';
+import type { Rulebook } from '../../engine/compiled-policy.js';
 import { TENANT } from '../../model/refs.js';
-import { OVERRATED, Parameters, isLive, type Sql } from '../sql.js';
+import { OVERRATED, Parameters, isLive, type Sql } from '../db/sql.js';
 
 /**
  * A `select` of the direct members of the group in `column`, which is empty for what is no group.

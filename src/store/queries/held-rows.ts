@@ -2,8 +2,8 @@ import { present } from '../../model/collections.js';
 import type { JsonObject } from '../../model/json.js';
 import { GLOBAL } from '../../model/refs.js';
 import type { Effect } from '../../model/results.js';
-import type { EntryRow, GrantRow, MemberRow } from '../entities.js';
-import { LONG, Parameters, allOf, isLive, type Sql } from '../sql.js';
+import type { EntryRow, GrantRow, MemberRow } from '../tables/entities.js';
+import { LONG, Parameters, allOf, isLive, type Sql } from '../db/sql.js';
 import { liesWithin, rowsWithin, type ScopedTable } from './subtree.js';
 
 export interface HeldRows {

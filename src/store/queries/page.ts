@@ -1,4 +1,4 @@
-import { LONG, type Parameters, type QueryOptions, type Sql } from '../sql.js';
+import { LONG, type Parameters, type QueryOptions, type Sql } from '../db/sql.js';
 
 /** Which part of a list to read. `after` holds the sort key of the last row before it. */
 export interface Slice {

@@ -1,7 +1,7 @@
 import { present } from '../../model/collections.js';
-import type { RoleJson } from '../decode.js';
-import type { EntryRow, GrantRow, RoleRow } from '../entities.js';
-import { LONG, type Sql } from '../sql.js';
+import type { RoleJson } from '../cache/decode.js';
+import type { EntryRow, GrantRow, RoleRow } from '../tables/entities.js';
+import { LONG, type Sql } from '../db/sql.js';
 import { decodeEntry, decodeGrant, type EntryJson, type GrantJson } from './held-rows.js';
 
 /** A `renamedFrom` whose data is kept under both names. */

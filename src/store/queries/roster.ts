@@ -1,7 +1,7 @@
 import type { JsonObject } from '../../model/json.js';
 import { GLOBAL } from '../../model/refs.js';
 import type { Effect } from '../../model/results.js';
-import { LONG, OVERRATED, Parameters, allOf, isLive, type QueryOptions, type Sql } from '../sql.js';
+import { LONG, OVERRATED, Parameters, allOf, isLive, type QueryOptions, type Sql } from '../db/sql.js';
 import type { EntryJson, GrantJson } from './held-rows.js';
 import { readSlice, readSlices, type Listing, type Slice, type Sliced } from './page.js';
 import { liesWithin, roleablesWithin } from './subtree.js';

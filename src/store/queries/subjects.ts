@@ -1,8 +1,8 @@
-import type { Rulebook } from '../../engine/rulebook.js';
+import type { Rulebook } from '../../engine/compiled-policy.js';
 import type { JsonObject } from '../../model/json.js';
 import { TENANT } from '../../model/refs.js';
 import type { Effect } from '../../model/results.js';
-import { OVERRATED, Parameters, isLive, isOfType, type Sql } from '../sql.js';
+import { OVERRATED, Parameters, isLive, isOfType, type Sql } from '../db/sql.js';
 import { membersOf } from './groups.js';
 import type { Slice } from './page.js';
 

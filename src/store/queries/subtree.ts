@@ -1,5 +1,5 @@
 import { GLOBAL } from '../../model/refs.js';
-import type { Parameters } from '../sql.js';
+import type { Parameters } from '../db/sql.js';
 
 /**
  * The roleables in these subtrees, as a `from` item. Its cost follows the subtrees, not the table: given a plain

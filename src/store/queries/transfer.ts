@@ -1,6 +1,6 @@
 import { TENANT } from '../../model/refs.js';
-import { inBatches } from '../cursor.js';
-import { LONG, Parameters, isLive, type Sql } from '../sql.js';
+import { inBatches } from '../db/cursor.js';
+import { LONG, Parameters, isLive, type Sql } from '../db/sql.js';
 import { rowsWithin } from './subtree.js';
 
 /** A row of a roster file. `expiresAt` is in milliseconds since 1970. */

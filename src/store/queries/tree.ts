@@ -1,7 +1,7 @@
 import { present } from '../../model/collections.js';
 import type { JsonObject } from '../../model/json.js';
 import { GLOBAL } from '../../model/refs.js';
-import { LONG, Parameters, allOf, isOfType, type Sql } from '../sql.js';
+import { LONG, Parameters, allOf, isOfType, type Sql } from '../db/sql.js';
 import { readSlice, type Slice, type Sliced } from './page.js';
 import {
   liesInLayers,

@@ -1,4 +1,4 @@
-import { OPEN_JUDGE, type Authorizer, type Judge } from '../../../src/model/judge.js';
+import { OPEN_JUDGE, type Authorizer, type Judge } from '../../../src/model/authorizer.js';
 
 /** Wraps a session, to count how its judges are used or to replace their methods. */
 export function watch(session: Authorizer, replaced: Partial<Judge> = {}) {

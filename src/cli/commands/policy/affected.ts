@@ -1,10 +1,10 @@
 import { covers } from '../../../engine/decide.js';
-import type { Rulebook } from '../../../engine/rulebook.js';
+import type { Rulebook } from '../../../engine/compiled-policy.js';
 import { getOrAdd, groupBy, keyOf, present, unique } from '../../../model/collections.js';
 import type { Methods } from '../../../model/methods.js';
 import { TENANT, compareText, typeOf } from '../../../model/refs.js';
 import type { Grant, Role, RosterEntry } from '../../../model/results.js';
-import { Twins } from '../../../operations/renames/twins.js';
+import { Twins } from '../../../write/renames/aliases.js';
 import { readAll } from '../../pages.js';
 import { compareAccess, scopeWith, type AccessChange } from './compare-roles.js';
 import type { Comparison } from './compare.js';

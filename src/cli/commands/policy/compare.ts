@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { Rulebook } from '../../../engine/rulebook.js';
+import type { Rulebook } from '../../../engine/compiled-policy.js';
 import { unique } from '../../../model/collections.js';
 import { compareText } from '../../../model/refs.js';
 import { compareAccess, globalOf, scopeWith, type AccessChange, type Placed } from './compare-roles.js';

@@ -2,10 +2,10 @@ import { randomBytes } from 'node:crypto';
 import { settingsOf } from '../../../library/options.js';
 import { Rostra } from '../../../library/rostra.js';
 import { present } from '../../../model/collections.js';
-import { Database } from '../../../store/database.js';
+import { Database } from '../../../store/db/database.js';
 import { migrate } from '../../../store/migrate.js';
-import type { HostOrm } from '../../../store/open-orm.js';
-import { LONG } from '../../../store/sql.js';
+import type { HostOrm } from '../../../store/db/open-orm.js';
+import { LONG } from '../../../store/db/sql.js';
 import { UNUSED_SECRET } from '../../read-policy.js';
 
 /** These hold no data of the user's. */

@@ -1,0 +1,148 @@
+import { EvaluatedDecision } from '../engine/decision.js';
+import type { Answer, ClientSetup, GuardInput, QuestionInput } from '../model/remote.js';
+import { getOrAdd, present } from '../model/collections.js';
+import { RostraError, badInput } from '../model/errors.js';
+import { isObject, type JsonObject } from '../model/json.js';
+import type { Demand, Placement, Question, Verdict } from '../model/authorizer.js';
+import { requireWithin } from '../model/limits.js';
+import { vocabularyOf } from '../policy/vocabulary.js';
+import { identityActingFor, requireService } from '../runtime/act-for.js';
+import type { Caller } from '../runtime/caller.js';
+import { check, hasRole } from './checks.js';
+import { exactlyOne, requireList } from '../runtime/input/validators.js';
+import { LocalJudge } from './local-authorizer.js';
+
+const ASKING: Demand = { kind: 'permission', match: 'all', names: ['authz:decisions:read'] };
+const MOST_NAMES = 100;
+
+export function clientSetup(caller: Caller): ClientSetup {
+  requireService(caller, 'connect a client');
+  const { rulebook, limits } = caller.runtime;
+  const { permissions, roles } = vocabularyOf(rulebook.policy);
+  const formats = Array.from(rulebook.policy.types, ([name, { idFormat }]) => [name, idFormat] as const);
+  return {
+    permissions: [...permissions],
+    roles: [...roles],
+    idFormats: Object.fromEntries(formats),
+    batchLimit: limits.batch,
+  };
+}
+
+/** The questions may come from many of a service's users, so a mistake in one must not reach another. */
+export async function answers(
+  caller: Caller,
+  { sessions, questions }: { sessions: readonly object[]; questions: readonly QuestionInput[] },
+): Promise<Answer[]> {
+  requireService(caller, 'ask for sessions');
+  requireList(sessions, caller.runtime.limits);
+  requireList(questions, caller.runtime.limits);
+  const batch = new Batch(caller, sessions);
+  return Promise.all(questions.map((question) => batch.answer(question).catch(failed)));
+}
+
+function failed(error: unknown): Answer {
+  if (!(error instanceof RostraError) || error.code === 'UNAVAILABLE') throw error;
+  return { allowed: false, reads: [], error: { code: error.code, message: error.message } };
+}
+
+class Batch {
+  readonly #key: LocalJudge;
+  readonly #callers = new Map<number, Caller>();
+  readonly #judges = new Map<Caller, LocalJudge>();
+
+  constructor(
+    private readonly caller: Caller,
+    private readonly sessions: readonly object[],
+  ) {
+    this.#key = new LocalJudge(caller);
+    // Taken before any session's caller is made, so that they all share one look at the store.
+    void caller.ticket;
+  }
+
+  async answer(input: QuestionInput): Promise<Answer> {
+    const kind = exactlyOne(input, 'guard', 'check', 'hasRole');
+    const asker = this.#asker(input.session);
+    const given = { resource: input.resource ?? undefined, context: input.context ?? undefined };
+    if (kind === 'guard') return this.#guard(asker, { ...this.#questionOf(present(input.guard)), ...given });
+
+    const asked = present(input[kind]);
+    if (asker.subject !== this.caller.subject) await this.#requireAsking(asked.on);
+    if (kind === 'hasRole') return { allowed: await hasRole(asker, asked), reads: [] };
+    const decision = await check(asker, { ...asked, ...given });
+    const { allowed, reason, explanation, source } = decision;
+    return { allowed, reason, explanation, source, reads: readsOf([decision as EvaluatedDecision]) };
+  }
+
+  #asker(index: number | null | undefined): Caller {
+    if (index == null) return this.caller;
+    return getOrAdd(this.#callers, index, () => {
+      if (!(index in this.sessions)) throw badInput(`session: There is no session ${index}.`);
+      return this.caller.as(identityActingFor(this.caller, this.sessions[index]));
+    });
+  }
+
+  /** Before the subject's rights are looked at: their refusal would tell the key something about them. */
+  async #requireAsking(on: unknown): Promise<void> {
+    const scope = this.caller.runtime.rulebook.parseRef(on);
+    if (!(await this.#key.ask({ demand: ASKING, on: scope })).allowed) {
+      throw new RostraError('FORBIDDEN', `The key needs "authz:decisions:read" on ${scope}.`);
+    }
+  }
+
+  /** A guard is a question about the subject, as `can` is. So the key needs the right to ask, not the permission. */
+  async #guard(asker: Caller, question: Question): Promise<Answer> {
+    const judge = getOrAdd(this.#judges, asker, () => {
+      const principals = asker.principals.slice(0, 1);
+      return new LocalJudge(asker.as({ ...asker.identity, principals }));
+    });
+    const met: EvaluatedDecision[] = [];
+    const [asking, verdict] = await Promise.all([
+      this.#key.ask({ demand: ASKING, on: question.on, placement: question.placement }),
+      judge.ask(question, met),
+    ]);
+    if (asking.allowed || judge.subject === this.caller.subject) return answerOf(verdict, readsOf(met));
+    if (asking.reason === 'NO_SCOPE') return answerOf(asking, []);
+    const explanation = `The key needs "authz:decisions:read" on ${question.on}.`;
+    return answerOf({ allowed: false, reason: 'NO_RULE', explanation }, []);
+  }
+
+  #questionOf({ kind, match, names, on, placement }: GuardInput): Question {
+    if (names.length === 0 || names.length > MOST_NAMES)
+      throw badInput(`names: Give from 1 to ${MOST_NAMES} names.`);
+    if (match === 'atLeast' && (kind !== 'role' || names.length > 1))
+      throw badInput('match: atLeast is for one role.');
+    requireWithin(
+      this.caller.runtime.limits,
+      'treeDepth',
+      placement?.length ?? 0,
+      'The depth of the placement',
+    );
+    return { demand: { kind, match, names } as Demand, on, placement: placementOf(placement ?? []) };
+  }
+}
+
+function placementOf([first, ...above]: readonly (JsonObject | null)[]): Placement | null | undefined {
+  if (!first) return first;
+  const { parent, attributes } = first;
+  if (typeof parent !== 'string' || (attributes != null && !isObject(attributes)))
+    throw badInput('placement: Each item must be null, or have a parent and perhaps attributes.');
+  return { parent, attributes: attributes as JsonObject | undefined, above: placementOf(above) };
+}
+
+function answerOf({ allowed, reason, explanation }: Verdict, reads: string[][]): Answer {
+  return { allowed, reason, explanation, reads };
+}
+
+function readsOf(decisions: readonly EvaluatedDecision[]): string[][] {
+  const paths = new Map<string, string[]>();
+  for (const decision of decisions) {
+    const { evaluated = [], standing } = EvaluatedDecision.evaluationOf(decision);
+    for (const { rule } of evaluated) {
+      const { reads } = standing.scope.rulebook.condition(rule.when);
+      for (const variable of ['resource', 'context'] as const) {
+        for (const path of reads[variable]) paths.set(JSON.stringify([variable, path]), [variable, ...path]);
+      }
+    }
+  }
+  return [...paths.values()];
+}

@@ -1,0 +1,174 @@
+import type { EntityMetadata, EntityProperty, MetadataStorage } from '@mikro-orm/core';
+import { z } from 'zod';
+import { badInput, quote } from '../../model/errors.js';
+import { TENANT, type IdFormat } from '../../model/refs.js';
+import { didYouMean } from '../../model/suggest.js';
+import { object, parse } from '../../runtime/input/validators.js';
+import type { Policy } from '../../policy/types.js';
+import { columnOf, quoted, type Column } from './column.js';
+
+/** What one entity is to Rostra. Each value that is not a type names one of the entity's properties. */
+export interface EntityOptions {
+  /** Holds the tenant's id: `acme` for `tenant:acme`. It makes the entity's rows belong to tenants. */
+  readonly tenant?: string | undefined;
+  /** The policy's type for its rows. The primary key is the id. */
+  readonly type?: string | undefined;
+  /** Where a row sits. Without it, or when it is null: under its tenant, or else `global`. */
+  readonly parent?: { readonly property: string; readonly type: string } | undefined;
+  /** False for rows that hold no roles: they are located, and Rostra keeps nothing for them. */
+  readonly stored?: boolean | undefined;
+  /** What conditions see as `resource`. */
+  readonly attributes?: readonly string[] | undefined;
+  /** For the type `tenant`. */
+  readonly slug?: string | undefined;
+  readonly name?: string | undefined;
+}
+
+export interface RefColumn extends Column {
+  readonly type: string;
+  readonly format: IdFormat;
+}
+
+export interface Mapping {
+  readonly meta: EntityMetadata;
+  /** Quoted, with its schema. */
+  readonly table: string;
+  readonly id: Column;
+  readonly tenant: Column | undefined;
+  readonly node: TreeMapping | undefined;
+}
+
+export interface TreeMapping {
+  readonly self: RefColumn;
+  /** A row sits under the first of these that is not null. */
+  readonly parents: readonly RefColumn[];
+  readonly stored: boolean;
+  readonly attributes: readonly EntityProperty[];
+  readonly slug: EntityProperty | undefined;
+  readonly name: EntityProperty | undefined;
+}
+
+export type Typed = Mapping & { readonly node: TreeMapping };
+
+const text = z.string().optional();
+const ENTITIES = z.record(
+  z.string(),
+  object({
+    tenant: text,
+    type: text,
+    parent: object({ property: z.string(), type: z.string() }).optional(),
+    stored: z.boolean().optional(),
+    attributes: z.array(z.string()).optional(),
+    slug: text,
+    name: text,
+  }),
+);
+
+/** The entities that the host has named, checked against its metadata and the policy. */
+export class Mappings {
+  readonly #byEntity = new Map<string, Mapping>();
+  readonly byType = new Map<string, Typed>();
+
+  constructor(
+    entities: unknown,
+    metadata: MetadataStorage,
+    private readonly policy: Policy,
+    private readonly schema: string | undefined,
+  ) {
+    for (const [name, options] of Object.entries(parse(ENTITIES, entities))) {
+      const meta = metadata.find(name);
+      if (!meta) {
+        const hint = didYouMean(name, Object.keys(metadata.getAll()));
+        throw badInput(`MikroORM has no entity ${quote(name)}.${hint}`);
+      }
+      const mapping = this.#read(meta, options);
+      this.#byEntity.set(meta.className, mapping);
+      if (!mapping.node) continue;
+      const { type } = mapping.node.self;
+      if (this.byType.has(type)) throw badInput(`${name}: another entity has the type ${quote(type)}.`);
+      this.byType.set(type, mapping as Typed);
+    }
+    for (const mapping of this.byType.values()) this.#checkParents(mapping, []);
+  }
+
+  /** An entity that shares a table by inheritance has its root's mapping. */
+  of(meta: EntityMetadata | undefined): Mapping | undefined {
+    return meta && this.#byEntity.get(meta.root.className);
+  }
+
+  located(type: string): Typed | undefined {
+    const mapping = this.byType.get(type);
+    return mapping?.node.stored === false ? mapping : undefined;
+  }
+
+  #checkParents({ meta, node }: Typed, below: readonly string[]): void {
+    for (const { type } of node.parents) {
+      const parent = this.located(type);
+      if (!parent) continue;
+      if (node.stored || below.includes(type)) {
+        const cause = node.stored ? 'a stored row sits under it' : 'it nests in itself';
+        throw badInput(
+          `${meta.className}: its parent ${parent.meta.className} must be stored, since ${cause}.`,
+        );
+      }
+      this.#checkParents(parent, [...below, type]);
+    }
+  }
+
+  #read(meta: EntityMetadata, options: EntityOptions): Mapping {
+    const fail = (cause: string): never => {
+      throw badInput(`${meta.className}: ${cause}`);
+    };
+    const property = (name: string): EntityProperty => {
+      const found = meta.props.find((each) => each.name === name);
+      if (!found)
+        return fail(`it has no property ${quote(name)}.${didYouMean(name, Object.keys(meta.properties))}`);
+      const isColumn = found.fieldNames?.length === 1 && found.persist !== false && !found.formula;
+      return isColumn && !['1:m', 'm:n'].includes(found.kind) ? found : fail(`${name} must be one column.`);
+    };
+    const column = (name: string): Column =>
+      columnOf(property(name)) ?? fail(`${name} must be a column of text, uuid or integers.`);
+    const refColumn = (base: Column, type: string): RefColumn => {
+      const { types } = this.policy;
+      const format =
+        types.get(type)?.idFormat ??
+        fail(`the policy has no type ${quote(type)}.${didYouMean(type, types.keys())}`);
+      if (
+        base.kind !== 'text' &&
+        format !== 'string' &&
+        format !== (base.kind === 'uuid' ? 'uuid' : 'integer')
+      )
+        fail(`${base.property.name} cannot hold the ids of ${type}, whose idFormat is ${format}.`);
+      return { ...base, type, format };
+    };
+
+    if (meta.root !== meta) fail(`name ${meta.root.className} instead, whose table it shares.`);
+    if (meta.virtual || meta.embeddable || meta.schema === '*') fail('it must have one table of its own.');
+    if (meta.compositePK) fail('its primary key must be one column.');
+    const { type, parent, stored = true, attributes = [], slug, name } = options;
+    if (type === undefined && Object.keys(options).join() !== 'tenant')
+      fail('give it a type, or a tenant and nothing else.');
+    if (options.tenant !== undefined && this.policy.tenancy === 'off') fail('the policy has no tenants.');
+    if (type === TENANT ? !stored : (slug ?? name) !== undefined)
+      fail(type === TENANT ? 'tenants must be stored.' : 'only a tenant has a slug and a name.');
+
+    const id = column(meta.primaryKeys[0] ?? '');
+    const tenant = options.tenant === undefined ? undefined : refColumn(column(options.tenant), TENANT);
+    const schema = meta.schema ?? this.schema;
+    const table = `${schema ? `${quoted(schema)}.` : ''}${quoted(meta.tableName)}`;
+    if (type === undefined)
+      return { meta, table, id, tenant: tenant ?? fail('give it a type or a tenant.'), node: undefined };
+    const node = {
+      self: refColumn(id, type),
+      parents: [
+        ...(parent ? [refColumn(column(parent.property), parent.type)] : []),
+        ...(tenant && tenant.name !== id.name ? [tenant] : []),
+      ],
+      stored,
+      attributes: attributes.map(property),
+      slug: slug === undefined ? undefined : property(slug),
+      name: name === undefined ? undefined : property(name),
+    };
+    return { meta, table, id, tenant, node };
+  }
+}

@@ -1,0 +1,103 @@
+import { isDeepStrictEqual } from 'node:util';
+import { unique } from '../../model/collections.js';
+import { RostraError } from '../../model/errors.js';
+import type { JsonObject } from '../../model/json.js';
+import { requireWithin } from '../../model/limits.js';
+import { TENANT, idOf, typeOf } from '../../model/refs.js';
+import { Caller, TRUSTED } from '../../runtime/caller.js';
+import { createRoleables, deleteRoleable, updateRoleable } from '../../operations/roleables.js';
+import { createTenant, deleteTenant, updateTenant } from '../../operations/tenants.js';
+import type { Host, Place, Transaction } from './host.js';
+import type { Typed } from './mapping.js';
+
+type Stored = Omit<Place, 'id'> & { readonly ref: string; readonly attributes: JsonObject };
+
+/** Makes roleables match the host's rows as they are now, so repeating it, or doing it late, is harmless. */
+export class Mirror {
+  readonly #caller: Caller;
+
+  constructor(
+    private readonly host: Host,
+    private readonly transaction: Transaction,
+    /** The creator of each new row, by ref. */
+    private readonly creators: ReadonlyMap<string, string | undefined> = new Map(),
+  ) {
+    this.#caller = new Caller(host.runtime, TRUSTED, host.shared ? transaction : undefined);
+  }
+
+  async stored(refs: readonly string[]): Promise<Map<string, Stored>> {
+    const sql = await this.#caller.sql();
+    const rows = await sql.query<Stored>(
+      'select ref, parent, attributes, slug, name from rostra.roleable where ref = any($1::text[])',
+      [refs],
+    );
+    return new Map(rows.map((row) => [row.ref, row]));
+  }
+
+  async remove(refs: readonly string[]): Promise<void> {
+    for (const ref of (await this.stored(refs)).keys()) {
+      await (typeOf(ref) === TENANT ? deleteTenant : deleteRoleable)(this.#caller, { ref }).catch(
+        (error: unknown) => {
+          // It went with one above it.
+          if (!(error instanceof RostraError && error.code === 'NOT_FOUND')) throw error;
+        },
+      );
+    }
+  }
+
+  async match(mapping: Typed, ids: readonly string[], depth = 0): Promise<void> {
+    const { limits } = this.host.runtime;
+    requireWithin(limits, 'treeDepth', depth, `The depth of a ${mapping.meta.className}`);
+    const size = Math.min(limits.batch, 2000);
+    for (let start = 0; start < ids.length; start += size)
+      await this.#matchSome(mapping, ids.slice(start, start + size), depth);
+  }
+
+  async #matchSome(mapping: Typed, ids: readonly string[], depth: number): Promise<void> {
+    const { host } = this;
+    const rows = await host.places(mapping, ids, this.transaction);
+    const parse = (ref: string): string => host.runtime.rulebook.parseRef(ref);
+    const places = rows.map((row) => ({
+      ...row,
+      ref: refOf(host, mapping, row.id),
+      parent: parse(row.parent),
+    }));
+
+    const parents = await this.stored(unique(places.map(({ parent }) => parent)));
+    const unstored = unique(rows.map(({ parent }) => parent)).filter((ref) => !parents.has(parse(ref)));
+    for (const type of unique(unstored.map(typeOf))) {
+      const parent = host.mappings.byType.get(type);
+      if (parent)
+        await this.match(parent, unstored.filter((ref) => typeOf(ref) === type).map(idOf), depth + 1);
+    }
+
+    const stored = await this.stored(places.map(({ ref }) => ref));
+    const isTenant = mapping.node.self.type === TENANT;
+    const created = [];
+    for (const { ref, parent, slug, name, ...place } of places) {
+      const before = stored.get(ref);
+      const attributes = { ...before?.attributes, ...place.attributes };
+      const input = {
+        ref,
+        parent,
+        attributes,
+        ...(slug !== null && { slug }),
+        ...(name !== null && { name }),
+      };
+      if (!before) created.push({ ...input, creator: this.creators.get(ref) });
+      else if (!isDeepStrictEqual({ ...before, ...input }, { ...before }))
+        await (isTenant ? updateTenant : updateRoleable)(this.#caller, input);
+    }
+    if (isTenant) for (const input of created) await createTenant(this.#caller, input);
+    else if (created.length > 0) await createRoleables(this.#caller, created);
+
+    if (depth > 0) return;
+    const kept = new Set(places.map(({ ref }) => ref));
+    const gone = ids.map((id) => refOf(host, mapping, id)).filter((ref) => !kept.has(ref));
+    if (gone.length > 0) await this.remove(gone);
+  }
+}
+
+export function refOf({ runtime }: Host, { node }: Typed, id: string): string {
+  return runtime.rulebook.parseRef(`${node.self.type}:${id}`);
+}

@@ -1,0 +1,110 @@
+import { raw } from '@mikro-orm/core';
+import { RostraError } from '../../model/errors.js';
+import { GLOBAL } from '../../model/refs.js';
+import { liesInLayers, roleablesWithin, type Layers } from '../../store/queries/subtree.js';
+import { LONG, Parameters, isOfType, type Sql } from '../../store/db/sql.js';
+import { arrayText, quoted, refSql, type Row } from './column.js';
+import type { Host } from './host.js';
+import type { RefColumn, Typed } from './mapping.js';
+
+/** The most refs of one type that are copied into a query, when the database is not shared. */
+const MOST_REFS = 200_000;
+
+/** Builds the condition that a row lies in a part of the tree, placing it exactly as a check does. */
+export class RowFilter {
+  readonly #parameters = new Parameters();
+  readonly #joins: string[] = [];
+  /** The answer for whatever is not stored, and so sits directly under `global`. */
+  readonly #elsewhere: boolean;
+
+  constructor(
+    private readonly host: Host,
+    private readonly sql: Sql,
+    private readonly layers: Layers,
+  ) {
+    this.#elsewhere = layers[0]?.includes(GLOBAL) ?? false;
+  }
+
+  async where(mapping: Typed): Promise<Row> {
+    const { id, table, node } = mapping;
+    if (this.layers.length === 0) return { [id.property.name]: { $in: [] } };
+    const answer = await this.#answer(
+      'h',
+      node.self,
+      node.stored ? undefined : () => this.#placed('h', mapping),
+    );
+    const values: string[] = [];
+    const select =
+      `(select h.${quoted(id.name)} from ${table} h ${this.#joins.join(' ')} where ${answer})`.replace(
+        /\$(\d+)(?=::text\[\])/g,
+        (_, number: string) => (
+          values.push(arrayText(this.#parameters.values[Number(number) - 1] as string[])),
+          '?'
+        ),
+      );
+    // As a value rather than a key, a raw fragment can be used any number of times, under any alias.
+    return { [id.property.name]: { $in: raw(select, values) } };
+  }
+
+  /** The answer for the ref in a column: by its stored place, or else as `unstored` says. */
+  async #answer(alias: string, column: RefColumn, unstored?: () => Promise<string>): Promise<string> {
+    const ref = refSql(alias, column, column.type, column.format);
+    const cases = this.host.shared
+      ? this.#joined(ref)
+      : await this.#copied(ref, column.type, unstored !== undefined);
+    return `case when ${ref} is null then false ${cases} else ${(await unstored?.()) ?? this.#elsewhere} end`;
+  }
+
+  /** The answer for a located row: that of its parent. */
+  async #placed(alias: string, { node }: Typed): Promise<string> {
+    let cases = '';
+    for (const parent of node.parents) {
+      const column = `${alias}.${quoted(parent.name)}`;
+      const above = this.host.mappings.located(parent.type);
+      const located =
+        above &&
+        (async (): Promise<string> => {
+          const next = `h${this.#joins.length}`;
+          const id = `${next}.${quoted(above.id.name)}`;
+          const cast = above.id.kind === parent.kind ? '' : '::text';
+          this.#joins.push(`left join ${above.table} ${next} on ${id}${cast} = ${column}${cast}`);
+          return `${id} is not null and ${await this.#placed(next, above)}`;
+        });
+      cases += ` when ${column} is not null then ${await this.#answer(alias, parent, located)}`;
+    }
+    return cases ? `case${cases} else ${this.#elsewhere} end` : String(this.#elsewhere);
+  }
+
+  #joined(ref: string): string {
+    const alias = `r${this.#joins.length}`;
+    const table = this.host.runtime.store.database.qualify('rostra.roleable');
+    this.#joins.push(`left join ${table} ${alias} on ${alias}.ref = ${ref}`);
+    const inside = liesInLayers(alias, this.layers, this.#parameters);
+    return `when ${alias}.ref is not null then ${inside}`;
+  }
+
+  /** Only the refs whose answer differs from that of an unstored one, unless that depends on the row. */
+  async #copied(ref: string, type: string, located: boolean): Promise<string> {
+    let cases = '';
+    for (const allowed of located ? [true, false] : [!this.#elsewhere]) {
+      const parameters = new Parameters();
+      const inside = liesInLayers('r', this.layers, parameters);
+      const from = roleablesWithin(allowed ? (this.layers[0] ?? []) : [GLOBAL], parameters);
+      const rows = await this.sql.query<{ ref: string }>(
+        `select r.ref from ${from} r
+        where ${isOfType('r.ref', parameters.text(type))} and ${allowed ? '' : 'not'} ${inside} limit ${MOST_REFS + 1}`,
+        parameters.values,
+        LONG,
+      );
+      if (rows.length > MOST_REFS) {
+        const cause = `This list needs more than ${MOST_REFS} refs of ${type}.`;
+        throw new RostraError(
+          'LIMIT_EXCEEDED',
+          `${cause} Keep Rostra's tables in the application's database.`,
+        );
+      }
+      cases += ` when ${ref} = any(${this.#parameters.texts(rows.map((row) => row.ref))}) then ${allowed}`;
+    }
+    return cases;
+  }
+}

@@ -1,0 +1,130 @@
+import { z } from 'zod';
+import { RostraError, type ErrorCode } from '../model/errors.js';
+import { OPEN_JUDGE, type Authorizer, type Demand } from '../model/authorizer.js';
+import { GLOBAL, TENANT, parseRef } from '../model/refs.js';
+import { refusal } from '../model/refusal.js';
+import { exactlyOne, name, object, parse } from '../runtime/input/validators.js';
+
+type Awaitable<Value> = Value | PromiseLike<Value>;
+
+/** What a route demands. Give one of `permission`, `role` and `atLeast`. */
+export interface RouteRule<Request> {
+  readonly permission?: string;
+  readonly role?: string;
+  readonly atLeast?: string;
+  /** `global`, `tenant` (the session's), a ref with route parameters such as `project:{id}`, or a function. */
+  readonly on: string | ((request: Request) => Awaitable<string | null | undefined>);
+  /** What conditions see as `resource`. */
+  readonly resource?: (request: Request) => Awaitable<object | null | undefined>;
+}
+
+interface ExpressResponse {
+  status(code: number): { json(body: unknown): unknown };
+}
+
+interface FastifyReply {
+  code(code: number): { send(body: unknown): unknown };
+}
+
+/** The handlers take any request, so that the framework still infers each route's own types. */
+export interface RouteGuard<Request> {
+  /** Middleware. */
+  express(
+    rule: RouteRule<Request>,
+  ): (request: unknown, response: ExpressResponse, next: (error?: unknown) => void) => void;
+  /** An `onRequest` or `preHandler` hook. */
+  fastify(
+    rule: RouteRule<Request>,
+  ): (request: unknown, reply: unknown, done: (error?: Error) => void) => void;
+}
+
+const STATUS: Partial<Record<ErrorCode, number>> = {
+  UNAUTHENTICATED: 401,
+  FORBIDDEN: 403,
+  ACCOUNT_SUSPENDED: 403,
+  UNAVAILABLE: 503,
+};
+const PARAMETER = /\{(\w+)\}/g;
+const isFunction = (value: unknown): boolean => typeof value === 'function';
+const RULE = object({
+  permission: name.optional(),
+  role: name.optional(),
+  atLeast: name.optional(),
+  on: z.custom(
+    (on) => typeof on === 'string' || isFunction(on),
+    'Expected a scope, or a function that gives one',
+  ),
+  resource: z.custom(isFunction, 'Expected a function').optional(),
+});
+
+/** Guards for Express and Fastify routes. `sessionOf` gives the request's session, local or remote. */
+export function routeGuard<Request extends { readonly params?: unknown }>(
+  sessionOf: (request: Request) => Awaitable<Authorizer>,
+): RouteGuard<Request> {
+  function handlerOf<Response>(
+    rule: RouteRule<Request>,
+    refuse: (response: Response, status: number, body: object) => unknown,
+  ): (request: unknown, response: Response, next: (error?: Error) => void) => void {
+    const admit = admitter(rule, sessionOf);
+    return (request, response, next) => {
+      admit(request as Request)
+        .then(
+          () => next(),
+          (error: unknown) => {
+            const status = error instanceof RostraError && STATUS[error.code];
+            if (status) return void refuse(response, status, { code: error.code, message: error.message });
+            // To `next`, a missing error or the text "route" would mean "go on".
+            next(error instanceof Error ? error : new Error('A route guard failed.', { cause: error }));
+          },
+        )
+        .catch(next);
+    };
+  }
+  return {
+    express: (rule) =>
+      handlerOf<ExpressResponse>(rule, (response, status, body) => response.status(status).json(body)),
+    fastify: (rule) =>
+      handlerOf(rule, (reply, status, body) => (reply as FastifyReply).code(status).send(body)),
+  };
+}
+
+function admitter<Request extends { readonly params?: unknown }>(
+  rule: RouteRule<Request>,
+  sessionOf: (request: Request) => Awaitable<Authorizer>,
+): (request: Request) => Promise<void> {
+  const given = exactlyOne(parse(RULE, rule), 'permission', 'role', 'atLeast');
+  const names = [rule[given] as string];
+  const demand: Demand =
+    given === 'permission'
+      ? { kind: 'permission', match: 'all', names }
+      : { kind: 'role', match: given === 'role' ? 'all' : 'atLeast', names };
+  const { on } = rule;
+  // No parameter can choose the type, or `global`.
+  if (typeof on === 'string' && on !== TENANT && on !== GLOBAL) parseRef(on);
+
+  return async (request) => {
+    const judge = (await sessionOf(request))[OPEN_JUDGE]();
+    const known = judge.subject !== null;
+    const scope =
+      typeof on === 'function'
+        ? known && (await on(request))
+        : on === TENANT
+          ? judge.tenant
+          : fill(on, request);
+    const resource = (known && (await rule.resource?.(request))) || undefined;
+    const { allowed, reason } = await judge.ask({ demand, on: scope || '', resource });
+    if (allowed) return;
+    if (reason === 'ANONYMOUS' || reason === 'SUSPENDED') throw refusal(reason, '', '');
+    throw new RostraError('FORBIDDEN', 'You may not do this.');
+  };
+}
+
+function fill(template: string, { params }: { readonly params?: unknown }): string | undefined {
+  let whole = true;
+  const ref = template.replace(PARAMETER, (_, key: string) => {
+    const value = (params as Record<string, unknown> | undefined)?.[key];
+    whole &&= (typeof value === 'string' && value !== '') || Number.isSafeInteger(value);
+    return String(value);
+  });
+  return whole ? ref : undefined;
+}

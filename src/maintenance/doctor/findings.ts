@@ -1,0 +1,60 @@
+import type { Rulebook } from '../../engine/compiled-policy.js';
+import { getOrAdd, groupBy } from '../../model/collections.js';
+import type { Finding, FindingKind } from '../../model/results.js';
+import { pendingMigrations } from '../../store/migrate.js';
+import { listRenames } from '../../store/queries/renames.js';
+import type { Sql } from '../../store/db/sql.js';
+import { describeRename, finishableRenames, pendingRenames } from '../../write/renames/renames.js';
+
+const WARNINGS: readonly FindingKind[] = ['HIDDEN_NAME', 'TOO_FEW_HOLDERS', 'UNFINISHED_RENAME'];
+const MOST_OF_A_KIND = 100;
+const MOST_EXAMPLES = 5;
+
+/** Gathers what has the same message into one finding. */
+export class Findings {
+  readonly #byMessage = new Map<string, Omit<Finding, 'count'> & { count: number }>();
+
+  add(kind: FindingKind, message: string, found: string | Pick<Finding, 'count' | 'examples'>): void {
+    const { count, examples } = typeof found === 'string' ? { count: 1, examples: [found] } : found;
+    const severity: Finding['severity'] = WARNINGS.includes(kind) ? 'WARNING' : 'FAULT';
+    const finding = getOrAdd(this.#byMessage, message, () => ({
+      kind,
+      severity,
+      message,
+      count: 0,
+      examples: [],
+    }));
+    finding.count += count;
+    finding.examples.push(...examples.slice(0, MOST_EXAMPLES - finding.examples.length));
+  }
+
+  list(): Finding[] {
+    return [...groupBy(this.#byMessage.values(), ({ kind }) => kind).values()]
+      .flatMap((findings) => findings.slice(0, MOST_OF_A_KIND))
+      .sort((a, b) => Number(a.severity === 'WARNING') - Number(b.severity === 'WARNING'));
+  }
+}
+
+/** What `rostra migrate` has yet to do. It needs no open Rostra, since one does not open while any is pending. */
+export async function findPending(
+  sql: Sql,
+  schema: string,
+  rulebook: Rulebook,
+  findings: Findings,
+): Promise<void> {
+  const migrations = await pendingMigrations(sql, schema);
+  for (const name of migrations) {
+    findings.add('PENDING_MIGRATION', 'The database lacks migrations. Run "rostra migrate".', name);
+  }
+  if (migrations.length > 0) return;
+  const stored = await listRenames(sql);
+  for (const rename of pendingRenames(rulebook, stored)) {
+    const message = 'The database lacks some of the policy\'s renames. Run "rostra migrate".';
+    findings.add('PENDING_RENAME', message, describeRename(rename));
+  }
+  for (const rename of finishableRenames(rulebook, stored)) {
+    const message =
+      'Renames that this policy does not declare keep data under two names. Once no other version of the policy runs, run "rostra migrate --finish-renames".';
+    findings.add('UNFINISHED_RENAME', message, describeRename(rename));
+  }
+}

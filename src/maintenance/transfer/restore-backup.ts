@@ -1,0 +1,20 @@
+import type { RowCounts } from '../../store/backup/format.js';
+import type { Backup } from '../../store/backup/read-backup.js';
+import { restore, type RestoreOptions } from '../../store/backup/restore.js';
+import type { Caller } from '../../runtime/caller.js';
+import { applyRenamesWithin } from '../../write/renames/renames.js';
+import { requireOperator } from './operator.js';
+
+/** A backup may be older than a rename in the policy. Until that is applied, a deny under the old name denies nothing. */
+export function restoreBackup(
+  caller: Caller,
+  backup: Backup,
+  options: Omit<RestoreOptions, 'settle'> = {},
+): Promise<RowCounts> {
+  requireOperator(caller);
+  const { store, rulebook, now } = caller.runtime;
+  return restore(store, backup, {
+    ...options,
+    settle: (sql, locks) => applyRenamesWithin(store, rulebook, now, sql, locks),
+  });
+}

@@ -1,0 +1,50 @@
+import { RostraError, badInput } from '../model/errors.js';
+import { GLOBAL } from '../model/refs.js';
+import type { Caller, Identity } from './caller.js';
+import { identityOf } from './identity.js';
+import { Workspace } from './operation-context.js';
+
+/** Only a service vouches for who its users are. A person's token names that person alone. */
+export function requireService(caller: Caller, to: string): void {
+  if (caller.principals.length > 0 && caller.identity.isKey !== true) {
+    throw new RostraError('FORBIDDEN', `Only an API key or the operator may ${to}.`);
+  }
+}
+
+/** The subject, then the key. The claims and roles are the subject's alone, so the key gains nothing by them. */
+export function identityActingFor(caller: Caller, session: unknown): Identity {
+  requireService(caller, 'act for a subject');
+  const { principals, tenant, expiresAt } = identityOf(caller.runtime, session);
+  const [subject] = principals ?? [];
+  if (subject === undefined) throw badInput('subject: Expected a ref, such as "user:ada".');
+  const own = caller.principals;
+  // A question about oneself needs no permission and counts one's roles, so a key could use that on itself.
+  if (own.some(({ ref }) => ref === subject.ref) && subject.roles?.length) {
+    throw new RostraError('FORBIDDEN', 'A key cannot give roles to its own assignable.');
+  }
+  const ends = [expiresAt, caller.identity.expiresAt].filter((time) => time !== undefined);
+  return {
+    principals: [subject, ...own],
+    tenant,
+    expiresAt: ends.length > 0 ? Math.min(...ends) : undefined,
+  };
+}
+
+/**
+ * The caller of a whole request that a key sends for a subject. What such a request is refused, and why,
+ * tells what the subject may do, so the key needs the permission to ask that.
+ */
+export async function actFor(caller: Caller, session: unknown): Promise<Caller> {
+  const identity = identityActingFor(caller, session);
+  if (caller.principals.length > 0) {
+    const on = identity.tenant ?? GLOBAL;
+    const workspace = await Workspace.open(caller, { scopes: [on] });
+    if (!workspace.may('authz:decisions:read', on, identity.principals?.[0]?.ref)) {
+      throw new RostraError(
+        'FORBIDDEN',
+        `The key needs "authz:decisions:read" on ${on} to act for a subject.`,
+      );
+    }
+  }
+  return caller.as(identity);
+}

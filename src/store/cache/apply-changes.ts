@@ -1,0 +1,70 @@
+import type { ScopeRecord } from '../../engine/records.js';
+import { getOrAdd } from '../../model/collections.js';
+import { decodePermission, decodeRole, type RoleJson } from './decode.js';
+import type { PermissionRow } from '../tables/entities.js';
+import type { Facts } from './record-set.js';
+import type { Patches } from './load.js';
+
+const MOST_OUTDATED_SCOPES = 64;
+
+/** Drops or corrects each record that the feed names. Null changes drop everything. */
+export function applyChanges(facts: Facts, changes: readonly string[] | null, patches: Patches = {}): void {
+  if (changes === null) return facts.clear();
+  if (changes.length === 0) return;
+  const { scopes, holders, apiKeys, slugs } = facts.shelves;
+  const definitions = new Map<string, string[]>();
+  for (const change of changes) {
+    const [kind, key = '', part = ''] = change.split('\t');
+    if (kind === 'held') outdate(facts, key, part);
+    else if (kind === 'holder') holders.delete(key);
+    else if (kind === 'scope') scopes.delete(key);
+    else if (kind === 'slug') slugs.delete(key);
+    else if (kind === 'key') apiKeys.delete(key);
+    else if (kind === 'role' || kind === 'permission') getOrAdd(definitions, key, () => []).push(change);
+    else return facts.clear();
+    if (kind === 'scope' || kind === 'role' || kind === 'permission') facts.treeChanged();
+  }
+  for (const [owner, changed] of definitions) {
+    const record = scopes.get(owner)?.record;
+    if (record && changed.every((change) => change in patches)) {
+      scopes.set(owner, { record: patched(facts, record, changed, patches) });
+    } else {
+      scopes.delete(owner);
+    }
+  }
+}
+
+/** The rest of the record stays good, so one tenant's write costs another tenant's checks nothing. */
+function outdate({ shelves: { holders }, rulebook }: Facts, ref: string, scope: string): void {
+  const holder = holders.get(ref);
+  if (holder === undefined) return;
+  const outdated = new Set(holder.outdated).add(scope);
+  if (rulebook.joinsByEntry(scope) || outdated.size > MOST_OUTDATED_SCOPES) holders.delete(ref);
+  else holders.set(ref, { ...holder, outdated });
+}
+
+/** A tenant may own thousands of roles and permissions: loading them all after each change would be quadratic. */
+function patched(
+  { rulebook }: Facts,
+  record: ScopeRecord,
+  changed: readonly string[],
+  patches: Patches,
+): ScopeRecord {
+  const patch = <Row, Value>(kind: string, map: ReadonlyMap<string, Value>, decode: (row: Row) => Value) => {
+    const own = changed.filter((change) => change.startsWith(kind));
+    if (own.length === 0) return map;
+    const copy = new Map(map);
+    for (const change of own) {
+      const key = change.slice(change.lastIndexOf('\t') + 1);
+      const row = patches[change];
+      if (row) copy.set(key, decode(row as Row));
+      else copy.delete(key);
+    }
+    return copy;
+  };
+  return {
+    ...record,
+    roles: patch('role', record.roles, (row: RoleJson) => decodeRole(rulebook, row)),
+    permissions: patch('permission', record.permissions, (row: PermissionRow) => decodePermission(row)),
+  };
+}

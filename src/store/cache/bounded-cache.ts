@@ -1,0 +1,55 @@
+import { LRUCache } from 'lru-cache';
+import type { Shelf } from './record-set.js';
+
+/** Keeps the records that were used last, up to an estimated size. */
+export class BoundedShelf<Value> implements Shelf<Value> {
+  /** How many records have been dropped or replaced, for whatever reason. */
+  departures = 0;
+  readonly #records = new Map<string, Value>();
+  /** Each record's size. It only chooses which to drop. */
+  readonly #sizes: LRUCache<string, number>;
+  /** Noting each use doubles the cost of a look-up, so that waits until the shelf is half full. */
+  #isFilling = false;
+
+  constructor(
+    private readonly mostBytes: number,
+    private readonly bytesOf: (value: Value, key: string) => number,
+  ) {
+    this.#sizes = new LRUCache({
+      maxSize: mostBytes,
+      sizeCalculation: (bytes) => bytes,
+      dispose: (_bytes, key) => this.#drop(key),
+    });
+  }
+
+  get bytes(): number {
+    return this.#sizes.calculatedSize;
+  }
+
+  get(key: string): Value | undefined {
+    if (this.#isFilling) this.#sizes.get(key);
+    return this.#records.get(key);
+  }
+
+  set(key: string, value: Value): void {
+    this.#drop(key);
+    // One that is larger than the whole shelf is not taken.
+    if (this.#sizes.set(key, this.bytesOf(value, key)).has(key)) this.#records.set(key, value);
+    this.#isFilling = this.bytes > this.mostBytes / 2;
+  }
+
+  delete(key: string): void {
+    this.#drop(key);
+    this.#sizes.delete(key);
+  }
+
+  clear(): void {
+    this.departures += this.#records.size;
+    this.#records.clear();
+    this.#sizes.clear();
+  }
+
+  #drop(key: string): void {
+    if (this.#records.delete(key)) this.departures++;
+  }
+}

@@ -1,0 +1,136 @@
+import type { DefinedRole } from '../../engine/defined-role.js';
+import {
+  FOREVER,
+  markOf,
+  type EntryRecord,
+  type GrantRecord,
+  type HolderRecord,
+  type Membership,
+  type ScopeRecord,
+} from '../../engine/records.js';
+import type { Rulebook } from '../../engine/compiled-policy.js';
+import { groupBy } from '../../model/collections.js';
+import type { JsonObject } from '../../model/json.js';
+import type { Effect } from '../../model/results.js';
+import type { PermissionSpec } from '../../policy/types.js';
+import type { PermissionRow, RoleRow } from '../tables/entities.js';
+import { compact } from './small-map.js';
+
+export type RoleJson = Omit<RoleRow, 'minHolders'> & { min_holders: number };
+
+export type ScopeJson = [
+  ref: string,
+  uid: string,
+  path: string[],
+  attributes: JsonObject,
+  slug: string | null,
+  name: string | null,
+  roles: RoleJson[] | null,
+  permissions: PermissionRow[] | null,
+];
+
+export type HolderJson = [
+  ref: string,
+  attributes: JsonObject | null,
+  tenants: string[] | null,
+  entries: [on: string, role: string, until: number | null, suspends: boolean | null][] | null,
+  grants:
+    [on: string, permission: string, effect: Effect, when: string | null, until: number | null][] | null,
+];
+
+/** Most records have no attributes, grants, roles or permissions, and share these. */
+const NONE: ReadonlyMap<never, never> = new Map<never, never>();
+const NO_ATTRIBUTES: JsonObject = Object.freeze({});
+
+export function decodeRole(
+  rulebook: Rulebook,
+  { id, owner, folded, min_holders, ...spec }: RoleJson,
+): DefinedRole {
+  return rulebook.defineRole(id, owner, { ...spec, minHolders: min_holders });
+}
+
+export function decodePermission({ name, crud, title, description }: PermissionRow): PermissionSpec {
+  return { name, crud, title, description };
+}
+
+const MOST_POOLED = 10_000;
+
+/** Gives one object for all that have the same key. When it is full it starts again, which only costs some sharing. */
+class Pool<Value> {
+  readonly #values = new Map<string, Value>();
+
+  share(key: string, value: Value): Value {
+    const known = this.#values.get(key);
+    if (known !== undefined) return known;
+    if (this.#values.size >= MOST_POOLED) this.#values.clear();
+    this.#values.set(key, value);
+    return value;
+  }
+}
+
+/**
+ * Most holders hold the same few things, and share the objects that say so: that is less memory, and a check finds
+ * them in the processor's cache. A pool outlives changes, so its key must say all that its value does.
+ */
+export class Decoder {
+  readonly #refs = new Pool<string>();
+  readonly #soleEntries = new Pool<readonly EntryRecord[]>();
+  readonly #soleMemberships = new Pool<readonly Membership[]>();
+
+  constructor(readonly rulebook: Rulebook) {}
+
+  scope([ref, uid, path, attributes, slug, name, roles, permissions]: ScopeJson): ScopeRecord {
+    return {
+      ref: this.#refs.share(ref, ref),
+      uid,
+      path,
+      attributes: Object.keys(attributes).length > 0 ? attributes : NO_ATTRIBUTES,
+      slug,
+      name,
+      roles: roles ? new Map(roles.map((role) => [role.id, decodeRole(this.rulebook, role)])) : NONE,
+      permissions: permissions
+        ? new Map(permissions.map((row) => [row.folded, decodePermission(row)]))
+        : NONE,
+    };
+  }
+
+  holder([ref, attributes, tenants, entries, grants]: HolderJson): HolderRecord {
+    const { rulebook } = this;
+    const memberships: Membership[] = [];
+    if (rulebook.policy.tenancy !== 'off')
+      for (const group of tenants ?? []) memberships.push({ group, until: FOREVER });
+    let marks = 0;
+    const entriesOn = new Map<string, readonly EntryRecord[]>();
+    for (const [on, role, expiry, storedSuspends] of entries ?? []) {
+      const until = expiry ?? FOREVER;
+      // Undefined for a role that the policy lacks, which gives nothing.
+      const suspends = storedSuspends ?? rulebook.roles.get(role)?.suspends;
+      if (suspends === false && rulebook.joinsByEntry(on)) memberships.push({ group: on, until });
+      const entry = { role, suspends: suspends ?? false, until };
+      const others = entriesOn.get(on);
+      const list = others ? [...others, entry] : [entry];
+      const isPlain = !others && until === FOREVER && !entry.suspends;
+      entriesOn.set(this.#refs.share(on, on), isPlain ? this.#soleEntries.share(role, list) : list);
+      marks |= markOf(on);
+    }
+    const granted = grants?.map(([on, permission, effect, when, until]): GrantRecord => {
+      marks |= markOf(on);
+      return { on, permission, effect, when, until: until ?? FOREVER };
+    });
+    return {
+      ref,
+      attributes: attributes ?? NO_ATTRIBUTES,
+      entries: entries ? compact(entriesOn) : NONE,
+      grants: granted ? groupBy(granted, ({ on }) => on) : NONE,
+      marks,
+      memberships: this.#shared(memberships),
+      outdated: undefined,
+    };
+  }
+
+  #shared(memberships: readonly Membership[]): readonly Membership[] {
+    const [first, second] = memberships;
+    if (second !== undefined || (first && first.until !== FOREVER)) return memberships;
+    return this.#soleMemberships.share(first?.group ?? '', memberships);
+  }
+}

@@ -1,0 +1,105 @@
+import { FOREVER, type HolderRecord, type ScopeRecord } from '../../engine/records.js';
+import { present } from '../../model/collections.js';
+import { RostraError } from '../../model/errors.js';
+import { unavailable } from '../db/database-errors.js';
+import type { Decoder, HolderJson, RoleJson, ScopeJson } from './decode.js';
+import type { PermissionRow } from '../tables/entities.js';
+import { Snapshot } from './snapshot.js';
+import type { Sql } from '../db/sql.js';
+
+/** Records to fetch, by key. */
+export interface Keys {
+  readonly scopes: readonly string[];
+  readonly holders: readonly string[];
+  readonly keyHashes: readonly string[];
+  readonly slugs: readonly string[];
+}
+
+export const NO_KEYS: Keys = { scopes: [], holders: [], keyHashes: [], slugs: [] };
+
+export interface ApiKeyRecord {
+  readonly assignable: string;
+  readonly until: number;
+}
+
+/** The current row of each changed role and permission, by its change key; null for one that is gone. */
+export type Patches = Readonly<Record<string, RoleJson | PermissionRow | null>>;
+
+export interface Loaded {
+  readonly asked: Keys;
+  readonly snapshot: Snapshot;
+  /** What changed since the snapshot that was given. Null when that cannot be told: then anything may have. */
+  readonly changes: readonly string[] | null;
+  readonly patches: Patches;
+  /** The records show writes of the reading transaction that nobody else may see yet. */
+  readonly uncommitted: boolean;
+  readonly scopes: readonly ScopeRecord[];
+  readonly holders: readonly HolderRecord[];
+  /** Groups that those holders are in, at any depth. */
+  readonly groups: readonly string[];
+  readonly apiKeys: ReadonlyMap<string, ApiKeyRecord>;
+  readonly slugs: ReadonlyMap<string, string>;
+}
+
+interface LoadJson {
+  epoch: string;
+  snapshot: string;
+  standby: boolean;
+  whole: boolean;
+  uncommitted: boolean;
+  isolation: string;
+  changes: string[] | null;
+  patches: Patches | null;
+  scopes: ScopeJson[] | null;
+  holders: HolderJson[] | null;
+  groups: string[] | null;
+  keys: [hash: string, assignable: string, until: number | null][] | null;
+  slugs: [slug: string, ref: string][] | null;
+}
+
+/** One statement: the changes since a snapshot, and some records, as of one later snapshot. */
+export async function load(
+  sql: Sql,
+  decoder: Decoder,
+  since: Snapshot | undefined,
+  asked: Keys,
+  inTransaction: boolean,
+): Promise<Loaded> {
+  const { scopes, holders, keyHashes, slugs } = asked;
+  const from = since?.text ?? null;
+  // Most requests ask for the changes alone, and each parameter costs them time.
+  const [row] = await (asked === NO_KEYS
+    ? sql.query<{ load: LoadJson }>(
+        'select rostra.load($1::text::pg_snapshot, null, null, null, null, null)',
+        [from],
+      )
+    : sql.query<{ load: LoadJson }>(
+        'select rostra.load($1::text::pg_snapshot, $2, $3, $4, $5, $6)',
+        [from, scopes, holders, keyHashes, slugs, decoder.rulebook.groupTypes],
+        { long: scopes.length + holders.length > 10_000 },
+      ));
+  const json = present(row).load;
+  if (json.standby) throw unavailable('it is a standby, which may lag. Connect to the primary');
+  if (!json.whole) throw unavailable("it is being restored, or Rostra's triggers are missing or disabled");
+  if (inTransaction && json.isolation !== 'read committed') {
+    throw new RostraError(
+      'BAD_USER_INPUT',
+      `Rostra can join only a READ COMMITTED transaction: in a ${json.isolation} one it could miss a revocation.`,
+    );
+  }
+  const snapshot = new Snapshot(json.epoch, json.snapshot);
+  return {
+    asked,
+    snapshot,
+    changes: since && snapshot.covers(since) ? json.changes : null,
+    patches: json.patches ?? {},
+    uncommitted: json.uncommitted,
+    scopes: json.scopes?.map((scope) => decoder.scope(scope)) ?? [],
+    holders: json.holders?.map((holder) => decoder.holder(holder)) ?? [],
+    groups: json.groups ?? [],
+    apiKeys: new Map(
+      json.keys?.map(([hash, assignable, until]) => [hash, { assignable, until: until ?? FOREVER }]),
+    ),
+    slugs: new Map(json.slugs),
+  };
+}

@@ -1,0 +1,69 @@
+import { GLOBAL } from '../../model/refs.js';
+import type { Facts, Shelf } from './record-set.js';
+import type { Keys } from './load.js';
+
+/** What a caller needs. The scopes above each scope, and the groups of each holder, come with it. */
+export interface Wants extends Partial<Keys> {
+  /** All that the holders hold, rather than only what they hold on these scopes and above. */
+  readonly whole?: boolean;
+}
+
+export interface Missing extends Keys {
+  readonly count: number;
+  /** Whether anything was copied from `lender`. */
+  readonly borrowed: boolean;
+}
+
+/** What `facts` lacks of the wants, after copying what `lender` has. With `all`, also what it has. */
+export function missingFrom(facts: Facts, wants: Wants, lender: Facts | undefined, all: boolean): Missing {
+  const missing = {
+    scopes: [] as string[],
+    holders: [] as string[],
+    keyHashes: [] as string[],
+    slugs: [] as string[],
+    count: 0,
+    borrowed: false,
+  };
+  const find = <Value>(
+    own: Shelf<Value>,
+    lent: Shelf<Value> | undefined,
+    key: string,
+    list: string[],
+    isGood?: (value: Value) => boolean,
+  ): Value | undefined => {
+    let value = own.get(key);
+    if (value === undefined && (value = lent?.get(key)) !== undefined) {
+      own.set(key, value);
+      missing.borrowed = true;
+    }
+    if (all || value === undefined || isGood?.(value) === false) list.push(key);
+    return value;
+  };
+  const own = facts.shelves;
+  const lent = lender?.shelves;
+
+  // Each set grows while it is walked.
+  const scopes = new Set(wants.scopes).add(GLOBAL);
+  for (const ref of scopes) {
+    for (const above of find(own.scopes, lent?.scopes, ref, missing.scopes)?.record?.path ?? [])
+      scopes.add(above);
+  }
+  const holders = new Set(wants.holders);
+  for (const ref of holders) {
+    const holder = find(
+      own.holders,
+      lent?.holders,
+      ref,
+      missing.holders,
+      ({ outdated }) =>
+        outdated === undefined || (!wants.whole && ![...outdated].some((scope) => scopes.has(scope))),
+    );
+    for (const { group } of holder?.memberships ?? []) holders.add(group);
+  }
+  for (const hash of wants.keyHashes ?? []) find(own.apiKeys, lent?.apiKeys, hash, missing.keyHashes);
+  for (const slug of wants.slugs ?? []) find(own.slugs, lent?.slugs, slug, missing.slugs);
+
+  missing.count =
+    missing.scopes.length + missing.holders.length + missing.keyHashes.length + missing.slugs.length;
+  return missing;
+}

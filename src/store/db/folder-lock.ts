@@ -1,0 +1,40 @@
+import { closeSync, ftruncateSync, mkdirSync, openSync, readFileSync, writeSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import { RostraError } from '../../model/errors.js';
+
+export class FolderLockedError extends RostraError {}
+
+/**
+ * Takes a folder for this process alone, and gives the function that frees it. Two processes on one embedded
+ * database lose writes with no error. The lock is the kernel's, so it ends the moment that its process does.
+ */
+export function lockFolder(folder: string): () => void {
+  // Pinned to 1.4: the builds of 1.6 crash Node 20.
+  const { tryLock } = createRequire(import.meta.url)('fs-native-extensions') as {
+    tryLock(file: number): boolean;
+  };
+  mkdirSync(folder, { recursive: true, mode: 0o700 });
+  const path = join(folder, 'lock');
+  const file = openSync(path, 'a+');
+  if (!tryLock(file)) {
+    closeSync(file);
+    throw new FolderLockedError(
+      'UNAVAILABLE',
+      `The database folder ${folder} is locked: ${holderOf(path)} is using it. Stop that process, or reach the data through it.`,
+    );
+  }
+  ftruncateSync(file);
+  writeSync(file, String(process.pid));
+  return () => closeSync(file);
+}
+
+function holderOf(path: string): string {
+  try {
+    const pid = Number(readFileSync(path, 'utf8'));
+    return pid > 0 ? `process ${pid}` : 'another process';
+  } catch {
+    // Windows does not let a locked file be read.
+    return 'another process';
+  }
+}

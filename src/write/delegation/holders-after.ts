@@ -1,0 +1,82 @@
+import { ALL_MARKS, FOREVER, type EntryRecord, type HolderRecord } from '../../engine/records.js';
+import { subjectOf, type Subject } from '../../engine/subject.js';
+import { getOrAdd, groupBy, present } from '../../model/collections.js';
+import type { Draft } from '../draft.js';
+import { untilOf, type EntryChange, type GrantChange, type MemberChange } from '../plan.js';
+
+type Changes<Change> = Map<string, Change[]>;
+
+/** What loaded assignables will hold once the plan is written. */
+export class HoldersAfter {
+  readonly #draft: Draft;
+  readonly #entries: Changes<EntryChange>;
+  readonly #grants: Changes<GrantChange>;
+  readonly #members: Changes<MemberChange>;
+  readonly #holders = new Map<string, HolderRecord>();
+
+  constructor(draft: Draft) {
+    const { entries, grants, members } = draft.plan;
+    const byAssignable = <Change extends { assignable: string }>(
+      changes: Map<string, Change>,
+    ): Changes<Change> => groupBy(changes.values(), ({ assignable }) => assignable);
+    this.#draft = draft;
+    this.#entries = byAssignable(entries);
+    this.#grants = byAssignable(grants);
+    this.#members = byAssignable(members);
+  }
+
+  subject(ref: string): Subject {
+    return present(subjectOf({ ref }, this, this.#draft.now));
+  }
+
+  holder(ref: string): HolderRecord {
+    return getOrAdd(this.#holders, ref, () => this.#changed(this.#draft.subject(ref).self));
+  }
+
+  #changed(holder: HolderRecord): HolderRecord {
+    const [entryChanges, grantChanges, memberChanges] = [
+      this.#entries.get(holder.ref),
+      this.#grants.get(holder.ref),
+      this.#members.get(holder.ref),
+    ];
+    if (!entryChanges && !grantChanges && !memberChanges) return holder;
+    const entries = new Map(holder.entries);
+    const grants = new Map(holder.grants);
+    /** Until when it is a member of each group that the plan touches. */
+    const touched = new Map<string, number>();
+
+    for (const { scope, before, after, roleAfter } of entryChanges ?? []) {
+      const on = scope.ref;
+      const kept: EntryRecord[] = (entries.get(on) ?? []).filter(
+        ({ role }) => role !== present(after ?? before).role,
+      );
+      if (after && roleAfter)
+        kept.push({ role: after.role, suspends: roleAfter.suspends, until: untilOf(after) });
+      entries.set(on, kept);
+      if (!scope.rulebook.joinsByEntry(on)) continue;
+      const joining = kept.filter(({ role, suspends }) => !suspends && scope.roleById(role));
+      touched.set(on, Math.max(-FOREVER, ...joining.map(({ until }) => until)));
+    }
+    for (const { scope, before, after } of grantChanges ?? []) {
+      const kept = (grants.get(scope.ref) ?? []).filter(
+        ({ permission }) => permission !== present(after ?? before).permission,
+      );
+      if (after)
+        kept.push({
+          on: scope.ref,
+          permission: after.permission,
+          effect: after.effect,
+          when: after.condition,
+          until: untilOf(after),
+        });
+      grants.set(scope.ref, kept);
+    }
+    for (const { scope, after } of memberChanges ?? []) touched.set(scope.ref, after ? FOREVER : -FOREVER);
+
+    const memberships = [
+      ...holder.memberships.filter(({ group }) => !touched.has(group)),
+      ...[...touched].map(([group, until]) => ({ group, until })),
+    ];
+    return { ...holder, entries, grants, marks: ALL_MARKS, memberships };
+  }
+}

@@ -1,0 +1,30 @@
+import type { Scope } from '../engine/scope.js';
+import { unique } from '../model/collections.js';
+import type { BuiltInPermission } from '../model/names.js';
+import type { Caller } from '../runtime/caller.js';
+import type { Items } from '../runtime/input/read.js';
+import type { Draft } from './draft.js';
+import { write } from './write.js';
+
+/** A write whose items each concern one assignable on one scope, and need one permission there. */
+export function writePairs<Item extends { assignable: string; on: string }, Result>(
+  caller: Caller,
+  action: string,
+  permission: BuiltInPermission,
+  items: Items<Item>,
+  step: (draft: Draft, item: Item, scope: Scope) => () => Result,
+): Promise<Result[]> {
+  const groups = items.all
+    .map(({ assignable }) => assignable)
+    .filter((ref) => caller.runtime.rulebook.isGroup(ref));
+  return write(
+    caller,
+    { action, on: unique(items.all.map(({ on }) => on)), wants: { scopes: groups } },
+    async (draft) => {
+      items.map(({ on }) => draft.require(permission, on));
+      await draft.loadPairs(items.all.map(({ assignable, on }) => [assignable, on]));
+      const results = draft.each(items, (item) => step(draft, item, draft.stored(item.on)));
+      return () => results.map((result) => result());
+    },
+  );
+}

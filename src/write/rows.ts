@@ -1,0 +1,72 @@
+import type { DefinedRole } from '../engine/defined-role.js';
+import type { Scope } from '../engine/scope.js';
+import { present } from '../model/collections.js';
+import { foldName } from '../model/names.js';
+import type { RoleRow, RoleableRow } from '../store/tables/entities.js';
+import type { RowChanges } from '../store/tables/tables.js';
+import type { Draft } from './draft.js';
+import { logOf } from './log.js';
+
+/** The rows that a plan inserts, updates and deletes, with its lines in the activity log. */
+export function rowsOf(draft: Draft, action: string): RowChanges {
+  const { roleables, roles, permissions, assignables, apiKeys } = draft.plan;
+  const [entries, grants, members] = [
+    [...draft.plan.entries.values()],
+    [...draft.plan.grants.values()],
+    [...draft.plan.members.values()],
+  ];
+  const gone = <Before>(changes: readonly { before: Before | undefined; after: unknown }[]): Before[] =>
+    changes.flatMap(({ before, after }) => (after === undefined && before !== undefined ? [before] : []));
+  const member = ({ scope, assignable }: (typeof members)[number]) => ({ tenant: scope.ref, assignable });
+  const permissionRows = (isNew: boolean) =>
+    permissions.flatMap(({ scope, before, after }) =>
+      after && isNew === (!before || foldName(before.name) !== foldName(after.name))
+        ? { ...after, owner: scope.ref, folded: foldName(after.name) }
+        : [],
+    );
+  return {
+    // What is new is inserted plainly, so that a race for a ref or a name fails rather than overwrites.
+    inserts: {
+      Roleable: roleables.flatMap(({ before, after }) => (after && !before ? roleableRow(after) : [])),
+      Member: members.filter(({ after }) => after).map(member),
+      Permission: permissionRows(true),
+      Role: roles.flatMap(({ before, after }) => (after && !before ? roleRow(after) : [])),
+      RosterEntry: entries.flatMap(({ before, after }) => (after && !before ? after : [])),
+      ApiKey: apiKeys.flatMap(({ after }) => after ?? []),
+      Activity: logOf(draft, action),
+    },
+    upserts: {
+      Roleable: roleables.flatMap(({ before, after, moved = [] }) =>
+        after && before ? [after, ...moved].map(roleableRow) : [],
+      ),
+      Assignable: assignables.flatMap(({ ref, after }) => (after ? { ref, attributes: after } : [])),
+      Permission: permissionRows(false),
+      Role: roles.flatMap(({ before, after }) => (after && before ? roleRow(after) : [])),
+      RosterEntry: entries.flatMap(({ before, after }) => (after && before && after !== before ? after : [])),
+      DirectGrant: grants.flatMap(({ after }) => after ?? []),
+    },
+    deletes: {
+      Roleable: gone(roleables).map(({ ref }) => ({ ref })),
+      Assignable: assignables.filter(({ after }) => !after).map(({ ref }) => ({ ref })),
+      Member: members.filter(({ after }) => !after).map(member),
+      Permission: permissions.flatMap(({ scope, before, after }) =>
+        before && (!after || foldName(after.name) !== foldName(before.name))
+          ? { owner: scope.ref, folded: foldName(before.name) }
+          : [],
+      ),
+      Role: gone(roles).map(({ id }) => ({ id })),
+      RosterEntry: gone(entries).map(({ scope, assignable, role }) => ({ scope, assignable, role })),
+      DirectGrant: gone(grants),
+      ApiKey: gone(apiKeys).map(({ id }) => ({ id })),
+    },
+  };
+}
+
+function roleableRow(scope: Scope): RoleableRow {
+  const { ref, uid, path, attributes, slug, name } = present(scope.record);
+  return { ref, uid, parent: present(scope.parent).ref, path, attributes, slug, name };
+}
+
+function roleRow({ id, owner, spec }: DefinedRole): RoleRow {
+  return { ...spec, id, owner, folded: foldName(spec.name) };
+}

@@ -1,0 +1,110 @@
+import { randomUUID } from 'node:crypto';
+import type { DefinedRole } from '../../engine/defined-role.js';
+import type { Scope } from '../../engine/scope.js';
+import { tenancyProblem } from '../../engine/tenancy.js';
+import { present, unique } from '../../model/collections.js';
+import { RostraError, badInput, quote } from '../../model/errors.js';
+import { requireWithin } from '../../model/limits.js';
+import { foldName } from '../../model/names.js';
+import { GLOBAL, TENANT, idOf, typeOf } from '../../model/refs.js';
+import { didYouMean } from '../../model/suggest.js';
+import type { TypeSpec } from '../../policy/types.js';
+import type { Caller } from '../../runtime/caller.js';
+import type { Items } from '../../runtime/input/read.js';
+import { requireAssignableRole } from '../../runtime/look-up.js';
+import { newRoleId } from '../definitions/role-specs.js';
+import type { Draft } from '../draft.js';
+import { write } from '../write.js';
+import { claimSlug, permissionFor, type NodeInput } from './node.js';
+
+export interface NewNode extends NodeInput {
+  readonly parent: string;
+  readonly creator?: string | null | undefined;
+}
+
+export function createNodes<Result>(
+  caller: Caller,
+  action: string,
+  items: Items<NewNode>,
+  shown: (draft: Draft, scope: Scope) => Result,
+): Promise<Result[]> {
+  const { types } = caller.runtime.rulebook.policy;
+  const nodes = items.with(({ ref, slug, creator }) => ({
+    slug: typeOf(ref) === TENANT ? (slug ?? idOf(ref)) : null,
+    founder: caller.subject ?? creator,
+  }));
+  nodes.map(({ ref, creator, founder }) => {
+    const type = typeOf(ref);
+    if (!types.has(type))
+      throw badInput(`The policy has no type ${quote(type)}.${didYouMean(type, types.keys())}`);
+    if (creator != null && creator !== founder)
+      throw new RostraError('FORBIDDEN', 'Only a trusted call may name someone else as creator.');
+  });
+  // A new top-level roleable starts a realm of its own, so it waits for nobody.
+  const on = unique(nodes.all.map(({ parent }) => parent)).filter((ref) => ref !== GLOBAL);
+  const wants = {
+    scopes: nodes.all.map(({ ref }) => ref),
+    slugs: nodes.all.flatMap(({ slug }) => slug ?? []),
+  };
+
+  return write(caller, { action, on, wants }, async (draft) => {
+    await draft.loadPairs(
+      nodes.all.flatMap(({ ref, founder }) => (founder ? [[founder, ref] as const] : [])),
+    );
+    const scopes = draft.each(nodes, (node) => {
+      const type = present(types.get(typeOf(node.ref)));
+      // A ref names one of the host's rows: whoever could store any ref under their own tenant could take that row.
+      if (!type.selfService) draft.require(permissionFor(node.ref), GLOBAL);
+      draft.require(permissionFor(node.ref), node.parent);
+      const scope = addNode(draft, node, type);
+      if (node.founder) welcome(draft, node.founder, scope, type);
+      return scope;
+    });
+    return () => scopes.map((scope) => shown(draft, scope));
+  });
+}
+
+function addNode(
+  draft: Draft,
+  { ref, parent: parentRef, attributes, slug, name }: NewNode,
+  type: TypeSpec,
+): Scope {
+  const parent = draft.stored(parentRef);
+  if (draft.scope(ref).record) throw new RostraError('CONFLICT', `${ref} is already stored.`);
+  requireWithin(draft.caller.runtime.limits, 'treeDepth', parent.chain.length, `The depth of ${ref}`);
+  if (slug != null) claimSlug(draft, slug, ref);
+  const roles = seedRoles(draft, ref, parent, type);
+  const scope = draft.stage({
+    ref,
+    uid: randomUUID(),
+    path: [...present(parent.record).path, ref],
+    attributes: attributes ?? {},
+    slug: slug ?? null,
+    name: slug == null ? null : (name ?? idOf(ref)),
+    roles: new Map(roles.map((role) => [role.id, role])),
+    permissions: new Map(),
+  });
+  draft.plan.roleables.push({ scope, before: undefined, after: scope, item: draft.item });
+  for (const after of roles) draft.plan.roles.push({ scope, before: undefined, after, implied: true });
+  return scope;
+}
+
+/** A seed whose name is already visible is left out, as any role would be refused: the name means the outer one. */
+function seedRoles({ rulebook }: Draft, ref: string, parent: Scope, type: TypeSpec): DefinedRole[] {
+  if (type.seedRoles.length === 0) return [];
+  const outer = new Map(parent.allRoles.map((role) => [foldName(role.name), role.id]));
+  const seeds = type.seedRoles.filter(({ name }) => !outer.has(foldName(name)));
+  const ids = new Map(seeds.map(({ name }) => [name, newRoleId()]));
+  return seeds.map((spec) => {
+    const includes = spec.includes.map((name) => ids.get(name) ?? parent.role(name)?.id ?? name);
+    return rulebook.defineRole(present(ids.get(spec.name)), ref, { ...spec, includes });
+  });
+}
+
+function welcome(draft: Draft, creator: string, scope: Scope, { name, creatorRole }: TypeSpec): void {
+  if (name === TENANT) draft.setMember(creator, scope, true);
+  if (creatorRole === null) return;
+  // A platform's service makes things in tenants of which it is no member. It is not meant to own them.
+  if (!draft.trusted && tenancyProblem(creator, draft.tenantsOf(creator), scope)) return;
+  draft.assign(creator, scope, requireAssignableRole(scope, creatorRole), null, true);
+}

@@ -1,0 +1,52 @@
+import { Scope } from '../../engine/scope.js';
+import { present } from '../../model/collections.js';
+import { RostraError } from '../../model/errors.js';
+import { GLOBAL } from '../../model/refs.js';
+import type { Caller } from '../../runtime/caller.js';
+import type { Draft } from '../draft.js';
+import { write } from '../write.js';
+import { moveBelow } from './move.js';
+import { claimSlug, permissionFor, type NodeInput } from './node.js';
+
+export function updateNode<Result>(
+  caller: Caller,
+  action: string,
+  { ref, parent: parentRef, attributes, slug, name }: NodeInput,
+  shown: (draft: Draft, scope: Scope) => Result,
+): Promise<Result> {
+  const on = parentRef == null || parentRef === GLOBAL ? [ref] : [ref, parentRef];
+  return write(caller, { action, on, wants: { slugs: slug == null ? [] : [slug] } }, async (draft) => {
+    const permission = permissionFor(ref);
+    draft.require(permission, ref);
+    const before = draft.stored(ref);
+    const record = present(before.record);
+    let parent = present(before.parent);
+    const moves = parentRef != null && parentRef !== parent.ref;
+    if (moves) {
+      await draft.requireThroughout(permission, ref);
+      draft.require(permission, parent.ref);
+      draft.require(permission, parentRef);
+      parent = draft.stored(parentRef);
+      if (parent.isWithin(ref))
+        throw new RostraError(
+          'CONFLICT',
+          `${ref} cannot move under ${parentRef}: it would be inside itself.`,
+        );
+    }
+    if (slug != null) claimSlug(draft, slug, ref);
+    const after = new Scope(draft.rulebook, ref, parent, {
+      ...record,
+      path: [...present(parent.record).path, ref],
+      attributes: attributes ?? record.attributes,
+      slug: slug ?? record.slug,
+      name: name ?? record.name,
+    });
+    draft.plan.roleables.push({
+      scope: after,
+      before,
+      after,
+      moved: moves ? await moveBelow(draft, after) : [],
+    });
+    return () => shown(draft, after);
+  });
+}
