@@ -15,7 +15,7 @@ const [minutes, rate, seed] = [values.minutes, values.rate, values.seed].map(Num
 if (!(minutes > 0 && minutes <= 240 && rate > 0 && Number.isInteger(seed)))
   throw new Error('--minutes must be above 0 and at most 240, --rate above 0, and --seed a whole number.');
 
-const MOST_AT_ONCE = 64;
+const MAX_AT_ONCE = 64;
 const FAULT_EVERY_MS = 20_000;
 /** A cache this small fills early, so that its bound is what keeps memory level. */
 const FLAGS = '--cache-megabytes 4 --retain-feed-minutes 0 --retain-expired-days 0 --prune-seconds 15';
@@ -73,7 +73,7 @@ async function load() {
   let calls = 0;
   for (let due = 0; left() > 0; due++) {
     await sleep(Math.max(0, began + (due * 1000) / rate - performance.now()));
-    if (running.size >= MOST_AT_ONCE) continue;
+    if (running.size >= MAX_AT_ONCE) continue;
     const server = workload.pick(servers);
     const call =
       workload.random() < 0.2 ? grow(server).catch((error) => workload.count(error)) : workload.step(server);

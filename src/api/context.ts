@@ -1,18 +1,18 @@
 import type { GraphQLResolveInfo } from 'graphql';
-import { judgeOf } from '../directives/judge-of.js';
+import { getAuthorizer } from '../directives/judge-of.js';
 import { RostraError } from '../model/errors.js';
-import type { Authorizer } from '../model/authorizer.js';
+import type { AuthzSession } from '../model/authorizer.js';
 import type { Caller } from '../runtime/caller.js';
-import { LocalJudge } from '../authorizer/local-authorizer.js';
+import { LocalAuthorizer } from '../authorizer/local-authorizer.js';
 
 export interface ApiContext {
-  readonly authz: Authorizer;
+  readonly authz: AuthzSession;
 }
 
 /** The caller of the running operation. Its resolvers and its guards share one, and so one look at the store. */
-export function callerOf(context: ApiContext, info: GraphQLResolveInfo): Caller {
-  const judge = judgeOf(context, info);
-  if (judge instanceof LocalJudge) return judge.caller;
+export function getCaller(context: ApiContext, info: GraphQLResolveInfo): Caller {
+  const authorizer = getAuthorizer(context, info);
+  if (authorizer instanceof LocalAuthorizer) return authorizer.caller;
   throw new RostraError(
     'UNAVAILABLE',
     "Rostra's own schema needs a session from rostra.session() at context.authz.",

@@ -2,7 +2,10 @@ import { Kind, type GraphQLResolveInfo, type SelectionSetNode } from 'graphql';
 import type { Page } from '../model/results.js';
 
 /** Counting costs time in proportion to all the matches, so it is done only when `totalCount` is asked for. */
-export function pageOf({ first, after }: Page, { fieldNodes, fragments }: GraphQLResolveInfo): Page {
+export function readPageArguments(
+  { first, after }: Page,
+  { fieldNodes, fragments }: GraphQLResolveInfo,
+): Page {
   const sets = new Set<SelectionSetNode | undefined>(fieldNodes.map(({ selectionSet }) => selectionSet));
   for (const set of sets) {
     for (const selection of set?.selections ?? []) {

@@ -4,9 +4,9 @@ import type { Page } from '../model/results.js';
 import { operations } from '../operations/all.js';
 import { answers, clientSetup } from '../authorizer/remote-answers.js';
 import { changesCursor } from '../operations/changes.js';
-import { policiesOf } from '../authorizer/gateway-policies.js';
-import { callerOf, type ApiContext } from './context.js';
-import { pageOf } from './paging.js';
+import { listGatewayPolicies } from '../authorizer/gateway-policies.js';
+import { getCaller, type ApiContext } from './context.js';
+import { readPageArguments } from './paging.js';
 import type { MutationResolvers, QueryResolvers, SubscriptionResolvers } from './resolvers.generated.js';
 
 interface Arguments extends Page {
@@ -28,9 +28,9 @@ function resolversFor<Name extends keyof Methods>(...names: Name[]): { [Each in 
     (_parent: unknown, args: Arguments, context: ApiContext, info: GraphQLResolveInfo): unknown => {
       const { input, inputs, first, after, ...rest } = args;
       return operations[name](
-        callerOf(context, info),
+        getCaller(context, info),
         input ?? inputs ?? rest,
-        'first' in args ? pageOf({ first, after }, info) : undefined,
+        'first' in args ? readPageArguments({ first, after }, info) : undefined,
       );
     };
   return Object.fromEntries(names.map((name) => [name, resolverFor(name)])) as {
@@ -53,11 +53,11 @@ export const Query: Required<QueryResolvers> = {
   ...resolversFor('tenant', 'tenantsOf', 'members', 'roleable', 'roleables', 'assignable'),
   ...resolversFor('permission', 'permissions', 'role', 'roles', 'assignableRoles'),
   ...resolversFor('rolePermissions', 'roleAllows', 'compareRoles', 'permissionRoles'),
-  clientSetup: (_parent, _args, context, info) => clientSetup(callerOf(context, info)),
-  answers: (_parent, args, context, info) => answers(callerOf(context, info), args),
-  gatewayPolicies: (_parent, args, context, info) => policiesOf(callerOf(context, info), args),
+  clientSetup: (_parent, _args, context, info) => clientSetup(getCaller(context, info)),
+  answers: (_parent, args, context, info) => answers(getCaller(context, info), args),
+  gatewayPolicies: (_parent, args, context, info) => listGatewayPolicies(getCaller(context, info), args),
   changesCursor: (_parent, { input, after }, context, info) =>
-    changesCursor(callerOf(context, info), input, after),
+    changesCursor(getCaller(context, info), input, after),
   ...resolversFor('roster', 'grants', 'activity', 'apiKeys', 'doctor'),
 };
 
@@ -83,7 +83,7 @@ export const Mutation: Required<MutationResolvers> = {
 export const Subscription: Required<SubscriptionResolvers> = {
   changes: {
     subscribe: (_parent, { input, after }, context, info) =>
-      operations.changes(callerOf(context, info), input, { after }),
+      operations.changes(getCaller(context, info), input, { after }),
     resolve: (edge: unknown) => edge as never,
   },
 };

@@ -1,5 +1,5 @@
 import { GraphQLError, GraphQLScalarType, valueFromASTUntyped } from 'graphql';
-import type { Rulebook } from '../engine/compiled-policy.js';
+import type { CompiledPolicy } from '../engine/compiled-policy.js';
 import { RostraError } from '../model/errors.js';
 import { anyObject, instant, parse } from '../runtime/input/validators.js';
 
@@ -25,11 +25,13 @@ function scalar<Value>(
 }
 
 /** A malformed ref is refused here, so that it is bad input and not a guard's no. */
-export function scalarsOf(rulebook: Rulebook): Record<'Ref' | 'DateTime' | 'JSONObject', GraphQLScalarType> {
+export function buildScalars(
+  policy: CompiledPolicy,
+): Record<'Ref' | 'DateTime' | 'JSONObject', GraphQLScalarType> {
   return {
     Ref: scalar(
       'Ref',
-      (value) => rulebook.parseRef(value),
+      (value) => policy.parseRef(value),
       (ref) => ref,
     ),
     DateTime: scalar(

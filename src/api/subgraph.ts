@@ -1,21 +1,21 @@
 import { makeExecutableSchema } from '@graphql-tools/schema';
 import { parse, print, type GraphQLResolveInfo, type GraphQLSchema } from 'graphql';
 import { protect } from '../directives/protect.js';
-import type { Rulebook } from '../engine/compiled-policy.js';
+import type { CompiledPolicy } from '../engine/compiled-policy.js';
 import { RostraError, quote } from '../model/errors.js';
 import { requireWithin } from '../model/limits.js';
 import { apiSdl, directivesSdl } from '../model/sdl.generated.js';
 import { operations } from '../operations/all.js';
-import { vocabularyOf } from '../policy/vocabulary.js';
-import { callerOf, type ApiContext } from './context.js';
+import { buildVocabulary } from '../policy/vocabulary.js';
+import { getCaller, type ApiContext } from './context.js';
 import { Prefix, ROOT_TYPES } from './prefix.js';
-import { resolversOf } from './schema.js';
+import { buildResolvers } from './schema.js';
 import { ENTITY_TYPES, FEDERATION_LINK, forGateway, withFederation } from './subgraph-sdl.js';
 
 const QUERY_OF = { Tenant: 'tenant', Roleable: 'roleable', Assignable: 'assignable' } as const;
 
 /** The management API as a Federation 2 subgraph. */
-export function buildSubgraph(rulebook: Rulebook, prefixText = ''): GraphQLSchema {
+export function buildSubgraph(policy: CompiledPolicy, prefixText = ''): GraphQLSchema {
   const api = parse(apiSdl);
   const prefix = new Prefix(prefixText, api);
   const sdl = `${FEDERATION_LINK}\n\n${print(prefix.document(withFederation(forGateway(api))))}\n`;
@@ -30,13 +30,13 @@ export function buildSubgraph(rulebook: Rulebook, prefixText = ''): GraphQLSchem
   const schema = makeExecutableSchema({
     typeDefs: [directivesSdl, prefix.document(withFederation(api)), federation],
     resolvers: [
-      prefix.resolvers(resolversOf(rulebook)) as Record<string, never>,
+      prefix.resolvers(buildResolvers(policy)) as Record<string, never>,
       { Query: { _service: () => ({ sdl }), _entities: entitiesResolver(prefix) } },
     ],
     // `@key` and `@shareable` stay undefined here, so that introspection does not list them.
     assumeValidSDL: true,
   });
-  return withUnlistedNames(protect(schema, vocabularyOf(rulebook.policy)), prefix);
+  return withUnlistedNames(protect(schema, buildVocabulary(policy.spec)), prefix);
 }
 
 /** Each entity is its query's answer for that ref, so it is guarded and batched as the query is. */
@@ -48,7 +48,7 @@ function entitiesResolver(prefix: Prefix) {
     context: ApiContext,
     info: GraphQLResolveInfo,
   ): Promise<unknown[]> => {
-    const caller = callerOf(context, info);
+    const caller = getCaller(context, info);
     requireWithin(caller.runtime.limits, 'batch', representations.length, 'The number of representations');
     const load = async ({ __typename, ref }: (typeof representations)[number]): Promise<unknown> => {
       const query = queries.get(__typename as string);

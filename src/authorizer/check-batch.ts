@@ -1,12 +1,12 @@
 import type { EvaluatedDecision } from '../engine/decision.js';
 import type { Scope } from '../engine/scope.js';
-import { Ways } from '../engine/decision-memo.js';
-import { present } from '../model/collections.js';
-import type { Answer, Demand } from '../model/authorizer.js';
+import { DecisionMemo } from '../engine/decision-memo.js';
+import { assertDefined } from '../model/collections.js';
+import type { BatchResult, Demand } from '../model/authorizer.js';
 import type { Known, Place, Reading } from './scope-assignments.js';
 import { verdictOf } from './guard-result.js';
 
-export type Answers = readonly Answer[];
+export type Answers = readonly BatchResult[];
 
 export interface Swept {
   /** For each place, one for each demand. */
@@ -19,8 +19,8 @@ export interface Swept {
 export function sweeping(demands: readonly Demand[]): Reading<Swept> {
   return (survey, places) => {
     const { subjects, now } = survey;
-    const ways = subjects.every((each) => each !== undefined)
-      ? new Ways<Answers | undefined>(subjects, now)
+    const memo = subjects.every((each) => each !== undefined)
+      ? new DecisionMemo<Answers | undefined>(subjects, now)
       : undefined;
     const all: Answers[] = [];
     const open: Known[] = [];
@@ -33,17 +33,17 @@ export function sweeping(demands: readonly Demand[]): Reading<Swept> {
     while (all.length < places.length) {
       const scope = survey.scopeAt(all.length);
       if (scope === undefined) return undefined;
-      const answers = scope && ways ? ways.of(scope, decide) : decide(scope);
+      const answers = scope && memo ? memo.getOrAdd(scope, decide) : decide(scope);
       if (answers === undefined) return undefined;
       if (answers === settled || !answers.includes(undefined)) settled = answers;
-      else open.push(present(survey.known(place(), scope)));
+      else open.push(assertDefined(survey.known(place(), scope)));
       all.push(answers);
     }
     return { answers: all, open };
   };
 }
 
-function answerOf(known: Known, demand: Demand): Answer {
+function answerOf(known: Known, demand: Demand): BatchResult {
   const met: EvaluatedDecision[] = [];
   const { allowed, reason } = verdictOf(known, { demand, on: known.on }, met);
   return met.length > 0 ? undefined : allowed || reason;

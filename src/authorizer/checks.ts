@@ -1,18 +1,18 @@
-import { Evaluation, type Given } from '../engine/conditions.js';
-import { decide, weigh } from '../engine/decide.js';
+import { ConditionEvaluator, type ConditionInputs } from '../engine/conditions.js';
+import { decide, evaluatePermission } from '../engine/decide.js';
 import { EvaluatedDecision } from '../engine/decision.js';
 import { hasRole as holdsRole } from '../engine/has-role.js';
 import { byLevel, type Scope } from '../engine/scope.js';
-import { standingOf, type Standing } from '../engine/assignments.js';
+import { collectAssignments, type EffectiveAssignments } from '../engine/assignments.js';
 import type { Principal } from '../engine/subject.js';
-import { present, unique } from '../model/collections.js';
+import { assertDefined, unique } from '../model/collections.js';
 import { atItem, badInput } from '../model/errors.js';
 import type { CheckInput } from '../model/inputs.js';
 import { isObject } from '../model/json.js';
 import { GLOBAL } from '../model/refs.js';
 import { refusal } from '../model/refusal.js';
 import type { Decision, Role } from '../model/results.js';
-import type { Facts } from '../store/cache/record-set.js';
+import type { RecordSet } from '../store/cache/record-set.js';
 import type { Caller } from '../runtime/caller.js';
 import { exactlyOne, requireList, unknownKey } from '../runtime/input/validators.js';
 import { Items, read } from '../runtime/input/read.js';
@@ -34,22 +34,22 @@ class Inquiry {
 
   constructor(
     caller: Caller,
-    private readonly facts: Facts,
+    private readonly records: RecordSet,
   ) {
     this.#principals = caller.principals;
     this.now = caller.runtime.now();
   }
 
-  standing(ref: string, on: string): Standing | undefined {
-    const scope = this.facts.scope(on);
+  assignments(ref: string, on: string): EffectiveAssignments | undefined {
+    const scope = this.records.scope(on);
     if (scope === undefined) return undefined;
-    const subject = this.facts.subject(
+    const subject = this.records.subject(
       this.#principals.find((each) => each.ref === ref) ?? new Stranger(ref),
       this.now,
       scope,
     );
     return subject && (this.#principals.length === 0 || this.#admit(ref, scope))
-      ? standingOf(subject, scope)
+      ? collectAssignments(subject, scope)
       : undefined;
   }
 
@@ -58,9 +58,13 @@ class Inquiry {
     // The key comes first, as in `Workspace.refusing`.
     const asking = this.#principals.filter(({ ref }) => ref !== about).reverse();
     for (const principal of asking) {
-      const standing = this.facts.standing(principal, scope.ref, this.now);
-      if (standing === undefined) return false;
-      const { allowed, reason } = decide(standing, ASKING, new Evaluation(standing, {}, this.now));
+      const assignments = this.records.assignments(principal, scope.ref, this.now);
+      if (assignments === undefined) return false;
+      const { allowed, reason } = decide(
+        assignments,
+        ASKING,
+        new ConditionEvaluator(assignments, {}, this.now),
+      );
       if (!allowed) throw refusal(reason, ASKING, scope.ref);
     }
     if (asking.length === this.#principals.length) (this.#admitted ??= new Set()).add(scope);
@@ -70,11 +74,14 @@ class Inquiry {
 
 async function inquire(caller: Caller, asked: readonly { subject: string; on: string }[]): Promise<Inquiry> {
   const holders = [...caller.principals.map(({ ref }) => ref), ...asked.map(({ subject }) => subject)];
-  return new Inquiry(caller, await caller.gather({ holders, scopes: asked.map(({ on }) => on) }));
+  return new Inquiry(caller, await caller.loadRecords({ holders, scopes: asked.map(({ on }) => on) }));
 }
 
-async function standingFor(caller: Caller, asked: { subject: string; on: string }): Promise<Standing> {
-  return present((await inquire(caller, [asked])).standing(asked.subject, asked.on));
+async function standingFor(
+  caller: Caller,
+  asked: { subject: string; on: string },
+): Promise<EffectiveAssignments> {
+  return assertDefined((await inquire(caller, [asked])).assignments(asked.subject, asked.on));
 }
 
 const CHECK_KEYS = ['subject', 'permission', 'on', 'claims', 'resource', 'context'];
@@ -97,14 +104,14 @@ function shapeOf(input: unknown): CheckInput {
 
 /** The cache holds only canonical refs, so one that is found there needs no parsing. */
 function fromCache(caller: Caller, inputs: readonly unknown[], bulk: boolean): Decision[] | undefined {
-  const inquiry = new Inquiry(caller, caller.runtime.store.reader.cache.facts);
+  const inquiry = new Inquiry(caller, caller.runtime.store.recordLoader.cache.records);
   const decisions: Decision[] = [];
   try {
     for (const each of inputs) {
       const input = shapeOf(each);
-      const standing = inquiry.standing(input.subject, input.on);
-      if (standing === undefined) return undefined;
-      decisions.push(new EvaluatedDecision(standing, input.permission, input, inquiry.now));
+      const assignments = inquiry.assignments(input.subject, input.on);
+      if (assignments === undefined) return undefined;
+      decisions.push(new EvaluatedDecision(assignments, input.permission, input, inquiry.now));
     }
   } catch (error) {
     throw atItem(error, bulk ? decisions.length : undefined);
@@ -113,10 +120,10 @@ function fromCache(caller: Caller, inputs: readonly unknown[], bulk: boolean): D
 }
 
 async function checkAll(caller: Caller, inputs: readonly unknown[], bulk: boolean): Promise<Decision[]> {
-  const { rulebook, store } = caller.runtime;
+  const { policy, store } = caller.runtime;
   const first = inputs[0] as Partial<CheckInput> | undefined;
   if (caller.looksCached(first?.subject, first?.on)) {
-    const decisions = await store.reader.readSynced(caller.ticket, inputs.length, () =>
+    const decisions = await store.recordLoader.readSynced(caller.readVersion, inputs.length, () =>
       fromCache(caller, inputs, bulk),
     );
     if (decisions) return decisions;
@@ -125,13 +132,13 @@ async function checkAll(caller: Caller, inputs: readonly unknown[], bulk: boolea
     const input = shapeOf(each);
     if (input.subject === GLOBAL)
       throw badInput('subject: It must be type:id; "global" is only the root scope.');
-    return { ...input, subject: rulebook.parseRef(input.subject), on: rulebook.parseRef(input.on) };
+    return { ...input, subject: policy.parseRef(input.subject), on: policy.parseRef(input.on) };
   });
   const inquiry = await inquire(caller, parsed);
   return new Items(parsed, bulk).map(
     (input) =>
       new EvaluatedDecision(
-        present(inquiry.standing(input.subject, input.on)),
+        assertDefined(inquiry.assignments(input.subject, input.on)),
         input.permission,
         input,
         inquiry.now,
@@ -140,7 +147,7 @@ async function checkAll(caller: Caller, inputs: readonly unknown[], bulk: boolea
 }
 
 export async function check(caller: Caller, input: unknown): Promise<Decision> {
-  return present((await checkAll(caller, [input], false))[0]);
+  return assertDefined((await checkAll(caller, [input], false))[0]);
 }
 
 export async function checkMany(caller: Caller, inputs: unknown): Promise<Decision[]> {
@@ -152,20 +159,24 @@ export async function hasRole(caller: Caller, input: unknown): Promise<boolean> 
   const parsed = read(caller, 'hasRole', input);
   const given = exactlyOne(parsed, 'name', 'anyOf', 'allOf', 'atLeast');
   const match = ({ name: 'all', anyOf: 'any', allOf: 'all', atLeast: 'atLeast' } as const)[given];
-  return holdsRole(await standingFor(caller, parsed), match, [present(parsed[given])].flat());
+  return holdsRole(await standingFor(caller, parsed), match, [assertDefined(parsed[given])].flat());
 }
 
 export async function permissionsOf(
   caller: Caller,
   input: unknown,
   _page?: unknown,
-  given: Given = {},
+  given: ConditionInputs = {},
 ): Promise<string[]> {
   const parsed = read(caller, 'permissionsOf', input);
-  const standing = await standingFor(caller, parsed);
-  const evaluation = new Evaluation(standing, { ...given, context: parsed.context }, standing.subject.now);
-  return standing.scope.permissions
-    .filter((permission) => weigh(standing, permission, evaluation).allowed)
+  const assignments = await standingFor(caller, parsed);
+  const evaluator = new ConditionEvaluator(
+    assignments,
+    { ...given, context: parsed.context },
+    assignments.subject.now,
+  );
+  return assignments.scope.permissions
+    .filter((permission) => evaluatePermission(assignments, permission, evaluator).allowed)
     .map(({ name }) => name);
 }
 

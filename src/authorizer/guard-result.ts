@@ -1,11 +1,11 @@
 import { EvaluatedDecision } from '../engine/decision.js';
 import { hasRole } from '../engine/has-role.js';
-import type { Standing } from '../engine/assignments.js';
+import type { EffectiveAssignments } from '../engine/assignments.js';
 import { quote } from '../model/errors.js';
-import type { Question, Verdict } from '../model/authorizer.js';
+import type { CheckRequest, GuardResult } from '../model/authorizer.js';
 import type { Known } from './scope-assignments.js';
 
-const NO_SCOPE: Verdict = {
+const NO_SCOPE: GuardResult = {
   allowed: false,
   reason: 'NO_SCOPE',
   explanation: 'The guard names no scope that can be found.',
@@ -13,41 +13,41 @@ const NO_SCOPE: Verdict = {
 
 /** A guard's answer for all of a caller's principals. `met` collects the decisions that rested on a condition. */
 export function verdictOf(
-  { standings }: Known,
-  question: Question,
+  { perPrincipal }: Known,
+  request: CheckRequest,
   met: EvaluatedDecision[] | undefined,
-): Verdict {
-  const { demand } = question;
-  let verdict = NO_SCOPE;
+): GuardResult {
+  const { demand } = request;
+  let guardResult = NO_SCOPE;
   // The key comes first, as in `Workspace.refusing`.
-  for (let at = standings.length - 1; at >= 0; at--) {
-    const standing = standings[at] as Standing;
+  for (let at = perPrincipal.length - 1; at >= 0; at--) {
+    const assignments = perPrincipal[at] as EffectiveAssignments;
     if (demand.kind === 'role') {
-      verdict = roleVerdict(standing, demand.match, demand.names);
+      guardResult = roleVerdict(assignments, demand.match, demand.names);
     } else {
       for (const name of demand.names) {
-        const decision = new EvaluatedDecision(standing, name, question, standing.subject.now);
-        if (met && EvaluatedDecision.evaluationOf(decision).evaluated !== undefined) met.push(decision);
-        verdict = decision;
+        const decision = new EvaluatedDecision(assignments, name, request, assignments.subject.now);
+        if (met && EvaluatedDecision.getEvaluator(decision).evaluated !== undefined) met.push(decision);
+        guardResult = decision;
         if (decision.allowed === (demand.match === 'any')) break;
       }
     }
-    if (!verdict.allowed) break;
+    if (!guardResult.allowed) break;
   }
-  return verdict;
+  return guardResult;
 }
 
 function roleVerdict(
-  standing: Standing,
+  assignments: EffectiveAssignments,
   match: 'all' | 'any' | 'atLeast',
   names: readonly string[],
-): Verdict {
-  const allowed = hasRole(standing, match, names);
+): GuardResult {
+  const allowed = hasRole(assignments, match, names);
   return {
     allowed,
-    reason: allowed ? 'ROLE_ALLOW' : standing.suspension ? 'SUSPENDED' : 'NO_RULE',
+    reason: allowed ? 'ROLE_ALLOW' : assignments.suspension ? 'SUSPENDED' : 'NO_RULE',
     get explanation() {
-      const { subject, scope, suspension } = standing;
+      const { subject, scope, suspension } = assignments;
       if (suspension) return `${subject.principal.ref} is suspended on ${suspension.on.ref}.`;
       const roles = `${match === 'atLeast' ? 'at least ' : ''}${names.map(quote).join(match === 'any' ? ' or ' : ' and ')}`;
       return `${subject.principal.ref} is ${allowed ? '' : 'not '}${roles} on ${scope.ref}.`;

@@ -1,17 +1,17 @@
 import type { EvaluatedDecision } from '../engine/decision.js';
 import { FOREVER } from '../engine/records.js';
-import { present } from '../model/collections.js';
-import type { Demand, Judge, Question, Verdict } from '../model/authorizer.js';
+import { assertDefined } from '../model/collections.js';
+import type { Demand, Authorizer, CheckRequest, GuardResult } from '../model/authorizer.js';
 import type { Caller } from '../runtime/caller.js';
 import { allKnown, readCached, readLoaded, type Known, type Place } from './scope-assignments.js';
 import { sweeping, type Answers, type Swept } from './check-batch.js';
 import { verdictOf } from './guard-result.js';
 
-const ANONYMOUS: Verdict = { allowed: false, reason: 'ANONYMOUS', explanation: 'Nobody is signed in.' };
-const TRUSTED: Verdict = { allowed: true, reason: 'BYPASS', explanation: 'The caller is trusted.' };
+const ANONYMOUS: GuardResult = { allowed: false, reason: 'ANONYMOUS', explanation: 'Nobody is signed in.' };
+const TRUSTED: GuardResult = { allowed: true, reason: 'BYPASS', explanation: 'The caller is trusted.' };
 
 /** Answers guards for one operation. A scope that it has met costs a map look-up, and no promise. */
-export class LocalJudge implements Judge {
+export class LocalAuthorizer implements Authorizer {
   #known = new Map<string, Known>();
   /** The fields of one row ask about one scope, one after another. */
   #last: Known | undefined;
@@ -28,30 +28,30 @@ export class LocalJudge implements Judge {
   }
 
   /** `met` collects the decisions that rested on a condition. */
-  ask(question: Question, met?: EvaluatedDecision[]): Verdict | Promise<Verdict> {
+  ask(request: CheckRequest, met?: EvaluatedDecision[]): GuardResult | Promise<GuardResult> {
     const { caller } = this;
     if (caller.isAnonymous) return ANONYMOUS;
     if (caller.identity.principals?.length === 0) return TRUSTED;
-    const known = this.#recall(question) ?? this.#learnAtOnce([question])?.[0];
-    if (known) return verdictOf(known, question, met);
-    return this.#load([question]).then(([loaded]) =>
-      caller.isAnonymous ? ANONYMOUS : verdictOf(present(loaded), question, met),
+    const known = this.#recall(request) ?? this.#learnAtOnce([request])?.[0];
+    if (known) return verdictOf(known, request, met);
+    return this.#load([request]).then(([loaded]) =>
+      caller.isAnonymous ? ANONYMOUS : verdictOf(assertDefined(loaded), request, met),
     );
   }
 
-  prepare(questions: readonly Question[]): Promise<void> | undefined {
+  prepare(requests: readonly CheckRequest[]): Promise<void> | undefined {
     if (this.caller.isAnonymous || this.caller.principals.length === 0) return undefined;
-    const unknown = questions.filter(
-      (question, index) => question.on !== questions[index - 1]?.on && !this.#recall(question),
+    const unknown = requests.filter(
+      (request, index) => request.on !== requests[index - 1]?.on && !this.#recall(request),
     );
     return unknown.length === 0 || this.#learnAtOnce(unknown)
       ? undefined
       : this.#load(unknown).then(() => {});
   }
 
-  sweep(demands: readonly Demand[], places: readonly Place[]): Answers[] | Promise<Answers[]> {
+  checkBatch(demands: readonly Demand[], places: readonly Place[]): Answers[] | Promise<Answers[]> {
     const { caller } = this;
-    const allSay = ({ allowed, reason }: Verdict): Answers[] => {
+    const allSay = ({ allowed, reason }: GuardResult): Answers[] => {
       const answers = demands.map(() => allowed || reason);
       return places.map(() => answers);
     };
@@ -87,7 +87,7 @@ export class LocalJudge implements Judge {
     this.#writes = writes;
   }
 
-  #recall({ on, placement }: Question): Known | undefined {
+  #recall({ on, placement }: CheckRequest): Known | undefined {
     this.#noteWrites();
     const known = this.#last?.on === on ? this.#last : this.#known.get(on);
     if (known === undefined || known.placement !== placement) return undefined;

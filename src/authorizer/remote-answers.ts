@@ -1,25 +1,25 @@
 import { EvaluatedDecision } from '../engine/decision.js';
 import type { Answer, ClientSetup, GuardInput, QuestionInput } from '../model/remote.js';
-import { getOrAdd, present } from '../model/collections.js';
+import { getOrAdd, assertDefined } from '../model/collections.js';
 import { RostraError, badInput } from '../model/errors.js';
 import { isObject, type JsonObject } from '../model/json.js';
-import type { Demand, Placement, Question, Verdict } from '../model/authorizer.js';
+import type { Demand, Placement, CheckRequest, GuardResult } from '../model/authorizer.js';
 import { requireWithin } from '../model/limits.js';
-import { vocabularyOf } from '../policy/vocabulary.js';
+import { buildVocabulary } from '../policy/vocabulary.js';
 import { identityActingFor, requireService } from '../runtime/act-for.js';
 import type { Caller } from '../runtime/caller.js';
 import { check, hasRole } from './checks.js';
 import { exactlyOne, requireList } from '../runtime/input/validators.js';
-import { LocalJudge } from './local-authorizer.js';
+import { LocalAuthorizer } from './local-authorizer.js';
 
 const ASKING: Demand = { kind: 'permission', match: 'all', names: ['authz:decisions:read'] };
-const MOST_NAMES = 100;
+const MAX_NAMES = 100;
 
 export function clientSetup(caller: Caller): ClientSetup {
   requireService(caller, 'connect a client');
-  const { rulebook, limits } = caller.runtime;
-  const { permissions, roles } = vocabularyOf(rulebook.policy);
-  const formats = Array.from(rulebook.policy.types, ([name, { idFormat }]) => [name, idFormat] as const);
+  const { policy, limits } = caller.runtime;
+  const { permissions, roles } = buildVocabulary(policy.spec);
+  const formats = Array.from(policy.spec.types, ([name, { idFormat }]) => [name, idFormat] as const);
   return {
     permissions: [...permissions],
     roles: [...roles],
@@ -46,26 +46,27 @@ function failed(error: unknown): Answer {
 }
 
 class Batch {
-  readonly #key: LocalJudge;
+  readonly #key: LocalAuthorizer;
   readonly #callers = new Map<number, Caller>();
-  readonly #judges = new Map<Caller, LocalJudge>();
+  readonly #authorizers = new Map<Caller, LocalAuthorizer>();
 
   constructor(
     private readonly caller: Caller,
     private readonly sessions: readonly object[],
   ) {
-    this.#key = new LocalJudge(caller);
+    this.#key = new LocalAuthorizer(caller);
     // Taken before any session's caller is made, so that they all share one look at the store.
-    void caller.ticket;
+    void caller.readVersion;
   }
 
   async answer(input: QuestionInput): Promise<Answer> {
     const kind = exactlyOne(input, 'guard', 'check', 'hasRole');
     const asker = this.#asker(input.session);
     const given = { resource: input.resource ?? undefined, context: input.context ?? undefined };
-    if (kind === 'guard') return this.#guard(asker, { ...this.#questionOf(present(input.guard)), ...given });
+    if (kind === 'guard')
+      return this.#guard(asker, { ...this.#questionOf(assertDefined(input.guard)), ...given });
 
-    const asked = present(input[kind]);
+    const asked = assertDefined(input[kind]);
     if (asker.subject !== this.caller.subject) await this.#requireAsking(asked.on);
     if (kind === 'hasRole') return { allowed: await hasRole(asker, asked), reads: [] };
     const decision = await check(asker, { ...asked, ...given });
@@ -83,32 +84,33 @@ class Batch {
 
   /** Before the subject's rights are looked at: their refusal would tell the key something about them. */
   async #requireAsking(on: unknown): Promise<void> {
-    const scope = this.caller.runtime.rulebook.parseRef(on);
+    const scope = this.caller.runtime.policy.parseRef(on);
     if (!(await this.#key.ask({ demand: ASKING, on: scope })).allowed) {
       throw new RostraError('FORBIDDEN', `The key needs "authz:decisions:read" on ${scope}.`);
     }
   }
 
   /** A guard is a question about the subject, as `can` is. So the key needs the right to ask, not the permission. */
-  async #guard(asker: Caller, question: Question): Promise<Answer> {
-    const judge = getOrAdd(this.#judges, asker, () => {
+  async #guard(asker: Caller, question: CheckRequest): Promise<Answer> {
+    const authorizer = getOrAdd(this.#authorizers, asker, () => {
       const principals = asker.principals.slice(0, 1);
-      return new LocalJudge(asker.as({ ...asker.identity, principals }));
+      return new LocalAuthorizer(asker.as({ ...asker.identity, principals }));
     });
     const met: EvaluatedDecision[] = [];
-    const [asking, verdict] = await Promise.all([
+    const [asking, guardResult] = await Promise.all([
       this.#key.ask({ demand: ASKING, on: question.on, placement: question.placement }),
-      judge.ask(question, met),
+      authorizer.ask(question, met),
     ]);
-    if (asking.allowed || judge.subject === this.caller.subject) return answerOf(verdict, readsOf(met));
+    if (asking.allowed || authorizer.subject === this.caller.subject)
+      return answerOf(guardResult, readsOf(met));
     if (asking.reason === 'NO_SCOPE') return answerOf(asking, []);
     const explanation = `The key needs "authz:decisions:read" on ${question.on}.`;
     return answerOf({ allowed: false, reason: 'NO_RULE', explanation }, []);
   }
 
-  #questionOf({ kind, match, names, on, placement }: GuardInput): Question {
-    if (names.length === 0 || names.length > MOST_NAMES)
-      throw badInput(`names: Give from 1 to ${MOST_NAMES} names.`);
+  #questionOf({ kind, match, names, on, placement }: GuardInput): CheckRequest {
+    if (names.length === 0 || names.length > MAX_NAMES)
+      throw badInput(`names: Give from 1 to ${MAX_NAMES} names.`);
     if (match === 'atLeast' && (kind !== 'role' || names.length > 1))
       throw badInput('match: atLeast is for one role.');
     requireWithin(
@@ -129,16 +131,16 @@ function placementOf([first, ...above]: readonly (JsonObject | null)[]): Placeme
   return { parent, attributes: attributes as JsonObject | undefined, above: placementOf(above) };
 }
 
-function answerOf({ allowed, reason, explanation }: Verdict, reads: string[][]): Answer {
+function answerOf({ allowed, reason, explanation }: GuardResult, reads: string[][]): Answer {
   return { allowed, reason, explanation, reads };
 }
 
 function readsOf(decisions: readonly EvaluatedDecision[]): string[][] {
   const paths = new Map<string, string[]>();
   for (const decision of decisions) {
-    const { evaluated = [], standing } = EvaluatedDecision.evaluationOf(decision);
+    const { evaluated = [], assignments } = EvaluatedDecision.getEvaluator(decision);
     for (const { rule } of evaluated) {
-      const { reads } = standing.scope.rulebook.condition(rule.when);
+      const { reads } = assignments.scope.policy.condition(rule.when);
       for (const variable of ['resource', 'context'] as const) {
         for (const path of reads[variable]) paths.set(JSON.stringify([variable, path]), [variable, ...path]);
       }

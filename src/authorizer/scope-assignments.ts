@@ -1,16 +1,16 @@
 import { FOREVER } from '../engine/records.js';
 import { Scope } from '../engine/scope.js';
 import { added } from '../model/short-lived.js';
-import { standingOf, type Standing } from '../engine/assignments.js';
-import type { Principal, Subject } from '../engine/subject.js';
-import { present } from '../model/collections.js';
+import { collectAssignments, type EffectiveAssignments } from '../engine/assignments.js';
+import type { Principal, ResolvedSubject } from '../engine/subject.js';
+import { assertDefined } from '../model/collections.js';
 import { GLOBAL } from '../model/refs.js';
-import type { Placement, Question } from '../model/authorizer.js';
-import type { Facts } from '../store/cache/record-set.js';
+import type { Placement, CheckRequest } from '../model/authorizer.js';
+import type { RecordSet } from '../store/cache/record-set.js';
 import type { Caller } from '../runtime/caller.js';
 
 /** A scope as a guard names it: a ref that has not been checked, and perhaps where the host says that it sits. */
-export type Place = Pick<Question, 'on' | 'placement'>;
+export type Place = Pick<CheckRequest, 'on' | 'placement'>;
 
 /** What the caller holds at one place. */
 export class Known {
@@ -18,12 +18,12 @@ export class Known {
     readonly on: string,
     readonly placement: Place['placement'],
     /** One for each principal; none when there is no such scope. */
-    readonly standings: readonly Standing[],
+    readonly perPrincipal: readonly EffectiveAssignments[],
   ) {}
 
   get validUntil(): number {
     let first = FOREVER;
-    for (const { validUntil } of this.standings) if (validUntil < first) first = validUntil;
+    for (const { validUntil } of this.perPrincipal) if (validUntil < first) first = validUntil;
     return first;
   }
 }
@@ -32,34 +32,35 @@ export class Known {
 export class Survey {
   readonly now: number;
   /** One for each principal. It serves every place, but is undefined if its record is out of date somewhere. */
-  readonly subjects: readonly (Subject | undefined)[];
+  readonly subjects: readonly (ResolvedSubject | undefined)[];
   readonly #principals: readonly Principal[];
 
   constructor(
     caller: Caller,
-    private readonly facts: Facts,
+    private readonly records: RecordSet,
     /** The places that were asked about, in their canonical spelling; undefined for a malformed one. */
     private readonly canonical: readonly (Place | undefined)[],
   ) {
     this.now = caller.runtime.now();
     this.#principals = caller.identity.principals ?? [];
-    this.subjects = this.#principals.map((principal) => facts.subject(principal, this.now));
+    this.subjects = this.#principals.map((principal) => records.subject(principal, this.now));
   }
 
   /** The scope of the place with this index; null when there is no such scope. */
   scopeAt(index: number): Scope | null | undefined {
     const place = this.canonical[index];
-    return place ? placed(this.facts, place.on, place.placement) : null;
+    return place ? placed(this.records, place.on, place.placement) : null;
   }
 
   known({ on, placement }: Place, scope: Scope | null): Known | undefined {
-    let standings: Standing[] | undefined;
+    let perPrincipal: EffectiveAssignments[] | undefined;
     for (let at = 0; scope && at < this.#principals.length; at++) {
-      const subject = this.subjects[at] ?? this.facts.subject(present(this.#principals[at]), this.now, scope);
+      const subject =
+        this.subjects[at] ?? this.records.subject(assertDefined(this.#principals[at]), this.now, scope);
       if (subject === undefined) return undefined;
-      standings = added(standings, standingOf(subject, scope));
+      perPrincipal = added(perPrincipal, collectAssignments(subject, scope));
     }
-    return new Known(on, placement, standings ?? []);
+    return new Known(on, placement, perPrincipal ?? []);
   }
 }
 
@@ -83,7 +84,7 @@ export function readCached<Result>(
   places: readonly Place[],
   read: Reading<Result>,
 ): Result | undefined {
-  return read(new Survey(caller, caller.runtime.store.reader.cache.facts, places), places);
+  return read(new Survey(caller, caller.runtime.store.recordLoader.cache.records, places), places);
 }
 
 export async function readLoaded<Result>(
@@ -93,24 +94,24 @@ export async function readLoaded<Result>(
 ): Promise<Result> {
   const { principals } = caller;
   if (caller.looksCached(principals[0]?.ref, places[0]?.on ?? GLOBAL)) {
-    const { reader } = caller.runtime.store;
-    const cached = await reader.readSynced(caller.ticket, places.length, () =>
+    const { recordLoader } = caller.runtime.store;
+    const cached = await recordLoader.readSynced(caller.readVersion, places.length, () =>
       readCached(caller, places, read),
     );
     if (cached) return cached;
   }
   const canonical = places.map((place) => canonicalOf(caller, place));
   const scopes = canonical.flatMap((place) => (place ? refsOf(place) : []));
-  const facts = await caller.gather({ scopes, holders: principals.map(({ ref }) => ref) });
-  return present(read(new Survey(caller, facts, canonical), places));
+  const records = await caller.loadRecords({ scopes, holders: principals.map(({ ref }) => ref) });
+  return assertDefined(read(new Survey(caller, records, canonical), places));
 }
 
 /** Undefined when a ref is malformed. */
-function canonicalOf({ runtime: { rulebook } }: Caller, { on, placement }: Place): Place | undefined {
+function canonicalOf({ runtime: { policy } }: Caller, { on, placement }: Place): Place | undefined {
   const parse = (each: Placement | null | undefined): typeof each =>
-    each && { ...each, parent: rulebook.parseRef(each.parent), above: parse(each.above) };
+    each && { ...each, parent: policy.parseRef(each.parent), above: parse(each.above) };
   try {
-    return { on: rulebook.parseRef(on), placement: parse(placement) };
+    return { on: policy.parseRef(on), placement: parse(placement) };
   } catch {
     return undefined;
   }
@@ -122,12 +123,12 @@ function refsOf({ on, placement }: Place): string[] {
 
 /** A stored roleable is where Rostra has it; any other, where the host says. Null when neither knows it. */
 function placed(
-  facts: Facts,
+  records: RecordSet,
   ref: string,
   placement: Placement | null | undefined,
 ): Scope | null | undefined {
-  const scope = facts.scope(ref);
+  const scope = records.scope(ref);
   if (scope === undefined || scope.record !== null || placement === undefined) return scope;
-  const parent = placement && placed(facts, placement.parent, placement.above);
-  return parent && new Scope(facts.rulebook, ref, parent, null, placement?.attributes ?? undefined);
+  const parent = placement && placed(records, placement.parent, placement.above);
+  return parent && new Scope(records.policy, ref, parent, null, placement?.attributes ?? undefined);
 }

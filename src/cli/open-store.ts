@@ -1,15 +1,15 @@
 import type { Command } from 'commander';
-import type { Rulebook } from '../engine/compiled-policy.js';
-import { settingsOf, type Settings } from '../library/options.js';
+import type { CompiledPolicy } from '../engine/compiled-policy.js';
+import { parseOptions, type Settings } from '../library/options.js';
 import { Database } from '../store/db/database.js';
-import { readPolicyOnce, rulebookOf } from './read-policy.js';
+import { readPolicyOnce, compileWithoutSecret } from './read-policy.js';
 import { explainLock, requirePolicy, type LocalOptions } from './target.js';
 
 export interface OpenDatabase {
   readonly database: Database;
-  readonly rulebook: Rulebook;
+  readonly policy: CompiledPolicy;
   /** The policy, as `Rostra.open` takes it. */
-  readonly policy: object;
+  readonly policyInput: object;
   readonly settings: Settings;
 }
 
@@ -21,10 +21,10 @@ export async function withDatabase<Result>(
   const { policy: file, database: place, schema } = command.opts<LocalOptions>();
   requirePolicy(file);
   const { policy, input } = await readPolicyOnce(file);
-  const settings = settingsOf({ policy: input, database: place, schema });
+  const settings = parseOptions({ policy: input, database: place, schema });
   const database = await explainLock(command, () => Database.open(place, settings));
   try {
-    return await work({ database, rulebook: rulebookOf(policy), policy: input, settings });
+    return await work({ database, policy: compileWithoutSecret(policy), policyInput: input, settings });
   } finally {
     await database.close();
   }

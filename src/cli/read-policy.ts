@@ -1,4 +1,4 @@
-import { Rulebook } from '../engine/compiled-policy.js';
+import { CompiledPolicy } from '../engine/compiled-policy.js';
 import { Field } from '../policy/field.js';
 import { parsePolicy } from '../policy/load.js';
 import { withLookups } from '../policy/lookups.js';
@@ -9,8 +9,8 @@ import { MAX_YAML_SIZE, parseYaml, readTextFile } from '../policy/yaml-file.js';
 /** For work that shows no role's key, so that a pull request's checks need no secret. */
 export const UNUSED_SECRET = 'no key is shown here';
 
-export function rulebookOf(policy: Policy): Rulebook {
-  return new Rulebook(policy, UNUSED_SECRET);
+export function compileWithoutSecret(policy: Policy): CompiledPolicy {
+  return new CompiledPolicy(policy, UNUSED_SECRET);
 }
 
 /** A checked policy, and the same as `Rostra.open` takes it. The file is read once, since it may be a pipe. */

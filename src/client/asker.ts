@@ -6,7 +6,7 @@ import { errorOf, nonsense } from './failures.js';
 import { Guesses, copyOf, unsent, type Given, type Path } from './paths.js';
 
 /** A deny that cannot be evaluated hides the conditions after it, so each round may show only one more. */
-const MOST_ROUNDS = 32;
+const MAX_ROUNDS = 32;
 
 const YES = ['BYPASS', 'DIRECT_ALLOW', 'ROLE_ALLOW'];
 const NO = [
@@ -51,7 +51,7 @@ export class Asker {
   /** An answer that rests on a path which was not sent is dropped, and the question is put again with it. */
   async decide({ session, question, topic, given, shared }: Inquiry): Promise<Settled> {
     let { paths, copy } = this.#guesses.first(topic, given);
-    for (let round = 0; round < MOST_ROUNDS; round++) {
+    for (let round = 0; round < MAX_ROUNDS; round++) {
       const members = copy === '{}' ? question : `${question},${copy.slice(1, -1)}`;
       const send = (): Promise<Answer> => this.plain(session, members);
       const answer = await (shared ? getOrAdd(shared, members, send) : send());
@@ -64,7 +64,7 @@ export class Asker {
       copy = copyOf(given, paths);
       if (copy === before) return { answer, copy };
     }
-    throw new RostraError('LIMIT_EXCEEDED', `Its conditions needed more than ${MOST_ROUNDS} round trips.`);
+    throw new RostraError('LIMIT_EXCEEDED', `Its conditions needed more than ${MAX_ROUNDS} round trips.`);
   }
 }
 

@@ -1,6 +1,6 @@
 import type { Answer } from '../model/remote.js';
 import { getOrAdd } from '../model/collections.js';
-import type { Demand, Judge, Placement, Question, Verdict } from '../model/authorizer.js';
+import type { Demand, Authorizer, Placement, CheckRequest, GuardResult } from '../model/authorizer.js';
 import type { Asker } from './asker.js';
 import { asOutage } from './failures.js';
 import type { SessionIdentity } from './identity.js';
@@ -8,23 +8,23 @@ import { exactJson } from './json.js';
 import type { Link } from './link.js';
 import { Uncopyable, copyOf, type Given, type Path } from './paths.js';
 
-const ANONYMOUS: Verdict = { allowed: false, reason: 'ANONYMOUS', explanation: 'Nobody is signed in.' };
+const ANONYMOUS: GuardResult = { allowed: false, reason: 'ANONYMOUS', explanation: 'Nobody is signed in.' };
 
 /** What is known of one demand on one scope. */
 interface Known {
   readonly placement: Placement | null | undefined;
   readonly shared: Map<string, Promise<Answer>>;
   /** An answer that rests on nothing in the objects. */
-  plain?: Verdict;
+  plain?: GuardResult;
   /** Conditions are pure, so an answer holds for any objects that agree on the paths that it rests on. */
   readonly conditional: Map<
     string,
-    { readonly reads: readonly Path[]; readonly verdicts: Map<string, Verdict> }
+    { readonly reads: readonly Path[]; readonly guardResults: Map<string, GuardResult> }
   >;
 }
 
 /** Answers guards for one operation by asking the server, which alone knows the rule. */
-export class RemoteJudge implements Judge {
+export class RemoteAuthorizer implements Authorizer {
   #known = new Map<Demand, Map<string, Known>>();
   #writes = 0;
 
@@ -42,13 +42,13 @@ export class RemoteJudge implements Judge {
     return this.identity.tenant;
   }
 
-  ask(question: Question): Verdict | Promise<Verdict> {
+  ask(question: CheckRequest): GuardResult | Promise<GuardResult> {
     if (this.subject === null) return ANONYMOUS;
     const known = this.#knownOf(question);
     return known.plain ?? recall(known, question) ?? this.#load(known, question);
   }
 
-  prepare(questions: readonly Question[]): Promise<void> | undefined {
+  prepare(questions: readonly CheckRequest[]): Promise<void> | undefined {
     const loading = questions.map((question) => this.ask(question)).filter((each) => each instanceof Promise);
     return loading.length === 0 ? undefined : Promise.all(loading).then(() => {});
   }
@@ -57,7 +57,7 @@ export class RemoteJudge implements Judge {
     this.#known = new Map();
   }
 
-  #knownOf({ demand, on, placement }: Question): Known {
+  #knownOf({ demand, on, placement }: CheckRequest): Known {
     if (this.#writes !== this.link.writes) {
       this.#writes = this.link.writes;
       this.refresh();
@@ -69,7 +69,7 @@ export class RemoteJudge implements Judge {
     return known;
   }
 
-  async #load(known: Known, question: Question): Promise<Verdict> {
+  async #load(known: Known, question: CheckRequest): Promise<GuardResult> {
     const { kind, match, names } = question.demand;
     try {
       const guard = { kind, match, names, on: question.on, placement: listOf(question.placement) };
@@ -81,17 +81,17 @@ export class RemoteJudge implements Judge {
         shared: known.shared,
       });
       const { allowed, reason, explanation, reads } = answer;
-      const verdict = { allowed, reason, explanation } as Verdict;
-      if (reads.length === 0) known.plain = verdict;
+      const guardResult = { allowed, reason, explanation } as GuardResult;
+      if (reads.length === 0) known.plain = guardResult;
       else {
-        const { verdicts } = getOrAdd(known.conditional, JSON.stringify(reads), () => ({
+        const { guardResults } = getOrAdd(known.conditional, JSON.stringify(reads), () => ({
           reads,
-          verdicts: new Map(),
+          guardResults: new Map(),
         }));
         // From what was sent, since the object may have changed while the answer was on its way.
-        verdicts.set(copyOf(JSON.parse(copy) as Given, reads), verdict);
+        guardResults.set(copyOf(JSON.parse(copy) as Given, reads), guardResult);
       }
-      return this.subject === null ? ANONYMOUS : verdict;
+      return this.subject === null ? ANONYMOUS : guardResult;
     } catch (error) {
       if (error instanceof Uncopyable)
         return { allowed: false, reason: 'NO_RULE', explanation: error.message };
@@ -101,11 +101,11 @@ export class RemoteJudge implements Judge {
   }
 }
 
-function recall({ conditional }: Known, given: Given): Verdict | undefined {
-  for (const { reads, verdicts } of conditional.values()) {
+function recall({ conditional }: Known, given: Given): GuardResult | undefined {
+  for (const { reads, guardResults } of conditional.values()) {
     try {
-      const verdict = verdicts.get(copyOf(given, reads));
-      if (verdict) return verdict;
+      const guardResult = guardResults.get(copyOf(given, reads));
+      if (guardResult) return guardResult;
     } catch {
       // This object may not meet those conditions at all.
     }

@@ -1,13 +1,13 @@
 import DataLoader from 'dataloader';
 import type { Answer } from '../model/remote.js';
-import { getOrAdd, present } from '../model/collections.js';
+import { getOrAdd, assertDefined } from '../model/collections.js';
 import { RostraError } from '../model/errors.js';
 import { nonsense } from './failures.js';
 import { api, documentOf, type Link } from './link.js';
 import { decode } from './results.js';
 
 /** Under a server's default limit on a request's body. */
-const MOST_BYTES = 1_000_000;
+const MAX_BYTES = 1_000_000;
 
 export interface Asked {
   /** The session's options as JSON; undefined asks as the key. */
@@ -22,7 +22,7 @@ export interface Asked {
  */
 export class Batcher {
   readonly #loader: DataLoader<Asked, Answer>;
-  readonly #field = present(api.getQueryType()?.getFields().answers);
+  readonly #field = assertDefined(api.getQueryType()?.getFields().answers);
   readonly #query = JSON.stringify(documentOf('query', this.#field));
 
   constructor(
@@ -76,7 +76,7 @@ function split(all: readonly Asked[]): Asked[][] {
     if (sizeOf() > room) {
       parts.push([]);
       sessions = new Set();
-      room = MOST_BYTES;
+      room = MAX_BYTES;
     }
     room -= sizeOf();
     sessions.add(asked.session);

@@ -1,5 +1,5 @@
 import type { Client } from 'graphql-ws/client';
-import { present } from '../model/collections.js';
+import { assertDefined } from '../model/collections.js';
 import { RostraError } from '../model/errors.js';
 import { isObject } from '../model/json.js';
 import type { Activity, Edge } from '../model/results.js';
@@ -20,7 +20,7 @@ export class Streams {
 
   async open(input: unknown, from: unknown, identity: SessionIdentity | undefined): Promise<Stream> {
     const { link } = this;
-    const field = present(api.getSubscriptionType()?.getFields().changes);
+    const field = assertDefined(api.getSubscriptionType()?.getFields().changes);
     const variables = JSON.parse(exactJson(variablesOf(field, input, from))) as Record<string, unknown>;
     // The protocol does not say when a subscription has begun. A cursor from now makes that moment not matter.
     variables.after = await link.call('changesCursor', input, from, identity);

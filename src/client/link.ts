@@ -1,5 +1,5 @@
 import { buildSchema, type GraphQLField, type GraphQLSchema } from 'graphql';
-import { present } from '../model/collections.js';
+import { assertDefined } from '../model/collections.js';
 import { apiSdl, directivesSdl } from '../model/sdl.generated.js';
 import type { SessionIdentity } from './identity.js';
 import { variablesOf } from './inputs.js';
@@ -36,7 +36,7 @@ export class Link {
   /** Runs the query or mutation of this name, as the key or for a subject. */
   async call(name: string, input?: unknown, page?: unknown, actFor?: SessionIdentity): Promise<unknown> {
     const write = api.getMutationType()?.getFields()[name];
-    const field = write ?? present(api.getQueryType()?.getFields()[name]);
+    const field = write ?? assertDefined(api.getQueryType()?.getFields()[name]);
     const count = (page as { count?: unknown } | null | undefined)?.count !== false;
     const body = exactJson({
       query: documentOf(write ? 'mutation' : 'query', field, count),

@@ -38,9 +38,9 @@ export function unsent(reads: readonly Path[], sent: readonly Path[], given: Giv
   );
 }
 
-const MOST_TOPICS = 1000;
-const MOST_PATHS = 32;
-const MOST_GUESSED_BYTES = 4096;
+const MAX_TOPICS = 1000;
+const MAX_PATHS = 32;
+const MAX_GUESSED_BYTES = 4096;
 
 /**
  * The paths that conditions have needed for each permission, sent along from then on to save a round trip.
@@ -54,8 +54,8 @@ export class Guesses {
     const keys = new Set(known.map((path) => JSON.stringify(path)));
     const added = paths.filter((path) => !keys.has(JSON.stringify(path)));
     if (added.length === 0) return;
-    this.#topics.set(topic, [...known, ...added].slice(-MOST_PATHS));
-    if (this.#topics.size > MOST_TOPICS) this.#topics.delete(this.#topics.keys().next().value as string);
+    this.#topics.set(topic, [...known, ...added].slice(-MAX_PATHS));
+    if (this.#topics.size > MAX_TOPICS) this.#topics.delete(this.#topics.keys().next().value as string);
   }
 
   /** One tenant's condition may name what another's objects cannot give, or can only at great size. */
@@ -63,7 +63,7 @@ export class Guesses {
     const small = (paths: readonly Path[]): string | undefined => {
       try {
         const copy = copyOf(given, paths);
-        return copy.length <= MOST_GUESSED_BYTES ? copy : undefined;
+        return copy.length <= MAX_GUESSED_BYTES ? copy : undefined;
       } catch {
         return undefined;
       }

@@ -1,16 +1,16 @@
 import { RostraError } from '../model/errors.js';
 import type { Names } from '../model/inputs.js';
-import { OPEN_JUDGE, type Authorizer, type Judge } from '../model/authorizer.js';
+import { OPEN_AUTHORIZER, type AuthzSession, type Authorizer } from '../model/authorizer.js';
 import type { CheckOptions } from '../model/methods.js';
-import { requireYes } from '../model/refusal.js';
+import { requireAllowed } from '../model/refusal.js';
 import type { Decision } from '../model/results.js';
 import { unavailable } from './failures.js';
 import type { SessionIdentity } from './identity.js';
-import { RemoteJudge } from './authorizer.js';
+import { RemoteAuthorizer } from './authorizer.js';
 import { RemoteMethods, type Remote } from './methods.js';
 
 /** Rostra's methods for one request, with no more rights than both its subject and the client's key have. */
-export class RemoteSession<N extends Names = Names> extends RemoteMethods<N> implements Authorizer {
+export class RemoteSession<N extends Names = Names> extends RemoteMethods<N> implements AuthzSession {
   readonly #remote: Remote;
   readonly #identity: SessionIdentity;
 
@@ -37,11 +37,11 @@ export class RemoteSession<N extends Names = Names> extends RemoteMethods<N> imp
 
   /** Throws `UNAUTHENTICATED`, `ACCOUNT_SUSPENDED` or `FORBIDDEN` unless the subject has the permission. */
   async require(permission: N['permission'], on: string, options?: CheckOptions): Promise<void> {
-    requireYes(await this.#decide(permission, on, options), permission, on);
+    requireAllowed(await this.#decide(permission, on, options), permission, on);
   }
 
-  [OPEN_JUDGE](): Judge {
-    return new RemoteJudge(this.#remote.link, this.#remote.asker, this.#identity);
+  [OPEN_AUTHORIZER](): Authorizer {
+    return new RemoteAuthorizer(this.#remote.link, this.#remote.asker, this.#identity);
   }
 
   async #decide(

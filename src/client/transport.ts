@@ -5,7 +5,7 @@ import { RostraError } from '../model/errors.js';
 import { dataOf, nonsense, unavailable } from './failures.js';
 import type { Settings } from './options.js';
 
-const MOST_RESPONSE_BYTES = 128 * 2 ** 20;
+const MAX_RESPONSE_BYTES = 128 * 2 ** 20;
 /** Shorter than the idle time-outs of Node's servers and of common proxies, which would race with a write. */
 const IDLE_MS = 4000;
 const PASSING = [502, 503, 504];
@@ -72,7 +72,7 @@ export class Transport {
         const chunks: Buffer[] = [];
         let size = 0;
         response.on('error', fail).on('data', (chunk: Buffer) => {
-          if ((size += chunk.length) > MOST_RESPONSE_BYTES) fail(nonsense('The response is too large.'));
+          if ((size += chunk.length) > MAX_RESPONSE_BYTES) fail(nonsense('The response is too large.'));
           else chunks.push(chunk);
         });
         response.on('end', () =>

@@ -1,4 +1,4 @@
-import type { Authorizer } from '../model/authorizer.js';
+import type { AuthzSession } from '../model/authorizer.js';
 
 /** What a request says about who sent it. Nothing here has been verified. */
 export interface Credentials {
@@ -26,7 +26,7 @@ interface Incoming extends Request {
  * The `context` function for Apollo Server, GraphQL Yoga or graphql-ws. `identify` verifies the
  * credentials and gives what `session` takes. It runs for each request, and each operation on a socket.
  */
-export function authzContext<Identity, Session extends Authorizer>(
+export function authzContext<Identity, Session extends AuthzSession>(
   rostra: { session(identity: Identity): Session },
   identify: (credentials: Credentials) => NoInfer<Identity> | Promise<NoInfer<Identity>>,
 ): (incoming: object) => Promise<{ authz: Session }> {

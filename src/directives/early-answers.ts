@@ -1,4 +1,4 @@
-import type { Answer } from '../model/authorizer.js';
+import type { BatchResult } from '../model/authorizer.js';
 import type { Guard } from './bind.js';
 import { denial, type Refusal } from './refusal.js';
 import type { Selected } from './selected.js';
@@ -10,7 +10,7 @@ export interface Batch {
   readonly rows: readonly unknown[];
   readonly selected: readonly (readonly Selected[])[];
   /** For each row, one for each of its guards. Empty until they have been loaded. */
-  answers: readonly (readonly Answer[])[];
+  answers: readonly (readonly BatchResult[])[];
 }
 
 /**
@@ -27,7 +27,7 @@ export class EarlyAnswers {
   #row: unknown = NOT_KNOWN;
   #nextGuard = 0;
   #selected: readonly Selected[] | undefined;
-  #answers: readonly Answer[] | undefined;
+  #answers: readonly BatchResult[] | undefined;
 
   /** `owner` tells one protected schema's answers from another's. */
   constructor(readonly owner: object) {}
@@ -48,7 +48,7 @@ export class EarlyAnswers {
     return undefined;
   }
 
-  answerTo(row: unknown, guard: Guard): Answer {
+  answerTo(row: unknown, guard: Guard): BatchResult {
     if (row !== this.#row || this.#answers === undefined) this.#turnTo(row);
     const selected = this.#selected;
     const answers = this.#answers;

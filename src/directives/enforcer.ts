@@ -1,5 +1,5 @@
 import type { FieldNode, GraphQLResolveInfo } from 'graphql';
-import type { Judge, Question, Verdict } from '../model/authorizer.js';
+import type { Authorizer, CheckRequest, GuardResult } from '../model/authorizer.js';
 import type { Guard } from './bind.js';
 import { EarlyAnswers, NOT_KNOWN } from './early-answers.js';
 import type { Roots } from './fill-template.js';
@@ -22,7 +22,7 @@ export interface Site extends Roots {
 /** One protected schema's notes on one execution. They go when the judge is refreshed. */
 export interface Run {
   readonly execution: Execution;
-  readonly judge: Judge;
+  readonly authorizer: Authorizer;
   readonly targets: Targets;
   /** Undefined outside a query, and where each decision must be reported as it is made. */
   readonly early: EarlyAnswers | undefined;
@@ -33,7 +33,7 @@ export interface Run {
 /** Undefined is a yes. */
 export type Outcome = Refusal | undefined;
 
-export function questionOf(guard: Guard, target: Target, self: unknown, facts: Facts): Question {
+export function questionOf(guard: Guard, target: Target, self: unknown, facts: Facts): CheckRequest {
   const resource = typeof self === 'object' && self !== null ? self : undefined;
   return { demand: guard.demand, on: target.on, placement: target.placement, resource, context: facts };
 }
@@ -57,11 +57,11 @@ export class Enforcer {
       if (!execution) return noSession();
       let run = execution.noteOf(this) as Run | undefined;
       if (!run) {
-        const { judge } = execution;
-        const targets = new Targets(judge.tenant, new Locator(this.#locate, context));
+        const { authorizer } = execution;
+        const targets = new Targets(authorizer.tenant, new Locator(this.#locate, context));
         const early =
           info.operation.operation === 'query' && !this.#report ? new EarlyAnswers(this) : undefined;
-        run = { execution, judge, targets, early, selections: new Map(), facts: new Map() };
+        run = { execution, authorizer, targets, early, selections: new Map(), facts: new Map() };
         execution.note(this, run);
         execution.early ??= early;
       }
@@ -114,10 +114,10 @@ export class Enforcer {
     if (target.locating) return this.#askOnceLocated(run, guard, target, site);
     if (target.failure !== undefined) return this.#failed(run, guard, target, site, target.failure);
     try {
-      const verdict = run.judge.ask(questionOf(guard, target, site.self, site.facts));
-      return isThenable(verdict)
-        ? this.#awaitVerdict(run, guard, target, site, verdict)
-        : this.#decided(run, guard, target, site, verdict);
+      const guardResult = run.authorizer.ask(questionOf(guard, target, site.self, site.facts));
+      return isThenable(guardResult)
+        ? this.#awaitVerdict(run, guard, target, site, guardResult)
+        : this.#decided(run, guard, target, site, guardResult);
     } catch (error) {
       return this.#failed(run, guard, target, site, error);
     }
@@ -133,31 +133,37 @@ export class Enforcer {
     guard: Guard,
     target: Target,
     site: Site,
-    verdict: Promise<Verdict>,
+    guardResult: Promise<GuardResult>,
   ): Promise<Outcome> {
     try {
-      return this.#decided(run, guard, target, site, await verdict);
+      return this.#decided(run, guard, target, site, await guardResult);
     } catch (error) {
       return this.#failed(run, guard, target, site, error);
     }
   }
 
-  #decided(run: Run, guard: Guard, target: Target, site: Site, answer: Verdict): Outcome {
-    const verdict = target === NOWHERE && answer.reason !== 'ANONYMOUS' ? noScope(guard, answer) : answer;
-    this.#report?.(guard, target === NOWHERE ? null : target.on, verdict, run.judge.subject, site);
-    if (this.dryRun || (verdict.allowed === true && target !== NOWHERE)) return undefined;
-    return denial(verdict.reason, guard.omit);
+  #decided(run: Run, guard: Guard, target: Target, site: Site, answer: GuardResult): Outcome {
+    const guardResult = target === NOWHERE && answer.reason !== 'ANONYMOUS' ? noScope(guard, answer) : answer;
+    this.#report?.(guard, target === NOWHERE ? null : target.on, guardResult, run.authorizer.subject, site);
+    if (this.dryRun || (guardResult.allowed === true && target !== NOWHERE)) return undefined;
+    return denial(guardResult.reason, guard.omit);
   }
 
   #failed(run: Run | undefined, guard: Guard, target: Target, site: Site, error: unknown): Outcome {
     const explanation = error instanceof Error ? error.message : 'Something that is not an Error was thrown.';
     const finding = { allowed: false, reason: 'FAILED', explanation, error } as const;
-    this.#report?.(guard, target === NOWHERE ? null : target.on, finding, run?.judge.subject ?? null, site);
+    this.#report?.(
+      guard,
+      target === NOWHERE ? null : target.on,
+      finding,
+      run?.authorizer.subject ?? null,
+      site,
+    );
     return this.dryRun ? undefined : failure(error);
   }
 }
 
-function noScope({ scope }: Guard, { reason }: Verdict): Verdict {
+function noScope({ scope }: Guard, { reason }: GuardResult): GuardResult {
   const explanation = scope.kind === 'tenant' ? 'The session has no tenant.' : `${scope.text} gave no ref.`;
   return { allowed: false, reason: reason === 'SUSPENDED' ? reason : 'NO_SCOPE', explanation };
 }

@@ -2,7 +2,7 @@ import { RostraError } from '../model/errors.js';
 import type { Path, Scope } from './template.js';
 
 /** A list in an argument is the client's to make as long as it likes. */
-const MOST_SCOPES = 10_000;
+const MAX_SCOPES = 10_000;
 
 export interface Roots {
   readonly self: unknown;
@@ -35,8 +35,8 @@ export function fillTemplate({ literals }: Scope, values: readonly unknown[]): s
   for (const [index, value] of values.entries()) {
     const texts = new Set<string>();
     if (!collectTexts(value, texts)) return [];
-    if (refs.length * texts.size > MOST_SCOPES) {
-      throw new RostraError('LIMIT_EXCEEDED', `One guard can be checked on at most ${MOST_SCOPES} scopes.`);
+    if (refs.length * texts.size > MAX_SCOPES) {
+      throw new RostraError('LIMIT_EXCEEDED', `One guard can be checked on at most ${MAX_SCOPES} scopes.`);
     }
     refs = refs.flatMap((start) => Array.from(texts, (text) => start + text + literals[index + 1]!));
   }

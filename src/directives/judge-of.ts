@@ -1,14 +1,14 @@
 import type { GraphQLResolveInfo } from 'graphql';
 import { RostraError } from '../model/errors.js';
-import { OPEN_JUDGE, type Authorizer, type Judge } from '../model/authorizer.js';
+import { OPEN_AUTHORIZER, type AuthzSession, type Authorizer } from '../model/authorizer.js';
 import type { EarlyAnswers } from './early-answers.js';
 
 type ResponsePath = GraphQLResolveInfo['path'];
 
 /** One run of one operation: its judge, and what has been worked out since the judge last forgot. */
 export class Execution {
+  readonly session: AuthzSession;
   readonly authorizer: Authorizer;
-  readonly judge: Judge;
   /** True once `_entities` has run: from then on, objects may hold the caller's input. */
   hasRepresentations = false;
   /** Only a query has any, and it never forgets. */
@@ -19,9 +19,9 @@ export class Execution {
   #root: ResponsePath | undefined;
   #mayWrite = false;
 
-  constructor(authorizer: Authorizer, info: GraphQLResolveInfo) {
-    this.authorizer = authorizer;
-    this.judge = authorizer[OPEN_JUDGE]();
+  constructor(session: AuthzSession, info: GraphQLResolveInfo) {
+    this.session = session;
+    this.authorizer = session[OPEN_AUTHORIZER]();
     this.#operation = info.operation.operation;
   }
 
@@ -65,7 +65,7 @@ export class Execution {
 
   #forget(): void {
     this.#notes = [];
-    this.judge.refresh();
+    this.authorizer.refresh();
   }
 }
 
@@ -80,17 +80,17 @@ function attach(execution: Execution, info: GraphQLResolveInfo): void {
   Object.defineProperty(info.variableValues, EXECUTION, { value: execution, configurable: true });
 }
 
-export function authorizerIn(context: unknown): Partial<Authorizer> | null | undefined {
-  return (context as { authz?: Authorizer } | null | undefined)?.authz;
+export function findSession(context: unknown): Partial<AuthzSession> | null | undefined {
+  return (context as { authz?: AuthzSession } | null | undefined)?.authz;
 }
 
 /** Undefined when the context holds no session. */
 export function executionOf(context: unknown, info: GraphQLResolveInfo): Execution | undefined {
-  const authorizer = authorizerIn(context);
+  const session = findSession(context);
   let execution = (info.variableValues as { [EXECUTION]?: Execution })[EXECUTION];
-  if (execution === undefined || execution.authorizer !== authorizer) {
-    if (typeof authorizer?.[OPEN_JUDGE] !== 'function') return undefined;
-    execution = new Execution(authorizer as Authorizer, info);
+  if (execution === undefined || execution.session !== session) {
+    if (typeof session?.[OPEN_AUTHORIZER] !== 'function') return undefined;
+    execution = new Execution(session as AuthzSession, info);
     attach(execution, info);
   }
   execution.arriveAt(info.path);
@@ -100,9 +100,7 @@ export function executionOf(context: unknown, info: GraphQLResolveInfo): Executi
 /** What has been worked out ahead for this context's session, in this execution. */
 export function earlyAnswersOf(context: unknown, info: GraphQLResolveInfo): EarlyAnswers | undefined {
   const execution = (info.variableValues as { [EXECUTION]?: Execution })[EXECUTION];
-  return execution !== undefined && execution.authorizer === authorizerIn(context)
-    ? execution.early
-    : undefined;
+  return execution !== undefined && execution.session === findSession(context) ? execution.early : undefined;
 }
 
 export function noSession(): RostraError {
@@ -113,8 +111,8 @@ export function noSession(): RostraError {
 }
 
 /** The judge of the operation that a resolver is running in. Its guards ask the same one. */
-export function judgeOf(context: unknown, info: GraphQLResolveInfo): Judge {
+export function getAuthorizer(context: unknown, info: GraphQLResolveInfo): Authorizer {
   const execution = executionOf(context, info);
   if (!execution) throw noSession();
-  return execution.judge;
+  return execution.authorizer;
 }

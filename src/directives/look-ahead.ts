@@ -1,5 +1,5 @@
 import type { GraphQLResolveInfo } from 'graphql';
-import type { Answer, Judge, Question } from '../model/authorizer.js';
+import type { BatchResult, Authorizer, CheckRequest } from '../model/authorizer.js';
 import type { Batch } from './early-answers.js';
 import { questionOf, type Run } from './enforcer.js';
 import type { Roots } from './fill-template.js';
@@ -31,12 +31,12 @@ export function lookAhead(
     answers: [],
   };
   run.early?.add(batch);
-  const { judge, early } = run;
-  const scopes = early && judge.sweep ? soleScopes(run, batch, context) : undefined;
+  const { authorizer, early } = run;
+  const scopes = early && authorizer.checkBatch ? soleScopes(run, batch, context) : undefined;
   if (scopes === undefined) return prepare(run, batch, context, false);
   const demands = selected.map(({ guard }) => guard.demand);
   return quietly(
-    () => judge.sweep!(demands, scopes),
+    () => authorizer.checkBatch!(demands, scopes),
     (answers) => void (batch.answers = answers),
   );
 }
@@ -60,8 +60,8 @@ function soleScopes(run: Run, { rows, selected }: Batch, context: unknown): Targ
 }
 
 function prepare(run: Run, batch: Batch, context: unknown, isLocated: boolean): MaybeAsync<void> {
-  const { judge, early } = run;
-  const questions: Question[] = [];
+  const { authorizer, early } = run;
+  const questions: CheckRequest[] = [];
   let locating: Set<Promise<void>> | undefined;
   const roots = { self: undefined as unknown, args: NO_FACTS.args, context };
 
@@ -75,7 +75,7 @@ function prepare(run: Run, batch: Batch, context: unknown, isLocated: boolean): 
         roots.args = facts.args;
         targets = targetsOf(run, (scope = guard.scope), roots);
       }
-      let question: Question | undefined;
+      let question: CheckRequest | undefined;
       for (const target of targets) {
         if (target.locating) (locating ??= new Set()).add(target.locating);
         else if (target.failure === undefined)
@@ -88,18 +88,18 @@ function prepare(run: Run, batch: Batch, context: unknown, isLocated: boolean): 
   if (locating && !isLocated) return Promise.all(locating).then(() => prepare(run, batch, context, true));
   if (questions.length === 0) return undefined;
   return quietly(
-    () => judge.prepare(questions),
+    () => authorizer.prepare(questions),
     () => {
       if (early)
-        batch.answers = plain.map((row) => row.map((question) => question && answerOf(judge, question)));
+        batch.answers = plain.map((row) => row.map((question) => question && answerOf(authorizer, question)));
     },
   );
 }
 
-function answerOf(judge: Judge, question: Question): Answer {
-  const verdict = judge.ask(question);
-  if (!isThenable(verdict)) return verdict.allowed === true || verdict.reason;
-  verdict.then(ignore, ignore);
+function answerOf(authorizer: Authorizer, question: CheckRequest): BatchResult {
+  const guardResult = authorizer.ask(question);
+  if (!isThenable(guardResult)) return guardResult.allowed === true || guardResult.reason;
+  guardResult.then(ignore, ignore);
   return undefined;
 }
 

@@ -1,7 +1,7 @@
 import type { GraphQLFieldResolver, GraphQLTypeResolver } from 'graphql';
 import { badInput, quote } from '../model/errors.js';
 import type { JsonObject } from '../model/json.js';
-import type { Demand, Verdict } from '../model/authorizer.js';
+import type { Demand, GuardResult } from '../model/authorizer.js';
 import { isTypeName } from '../model/refs.js';
 import { didYouMean } from '../model/suggest.js';
 
@@ -22,7 +22,7 @@ export type Locate<Context = any> = (ids: string[], context: Context) => Locatio
 export interface GuardDecision {
   readonly allowed: boolean;
   /** `FAILED` when no answer could be had; then `error` is the cause. */
-  readonly reason: Verdict['reason'] | 'FAILED';
+  readonly reason: GuardResult['reason'] | 'FAILED';
   /** Built when read. It may name things that the viewer cannot see. */
   readonly explanation: string;
   readonly error: unknown;

@@ -7,7 +7,7 @@ import {
   type SourceLocation,
 } from 'graphql';
 import type { ErrorCode, RostraError } from '../model/errors.js';
-import type { Verdict } from '../model/authorizer.js';
+import type { GuardResult } from '../model/authorizer.js';
 
 /** Why a value is withheld, in words that are the same whatever exists. */
 export class Refusal {
@@ -33,7 +33,7 @@ const FORBIDDEN = pair('FORBIDDEN', 'You are not allowed to do this.');
 const UNAUTHENTICATED = pair('UNAUTHENTICATED', 'You must be logged in to do this.');
 const SUSPENDED = pair('ACCOUNT_SUSPENDED', 'Your account is suspended.');
 
-export function denial(reason: Verdict['reason'], omit: boolean): Refusal {
+export function denial(reason: GuardResult['reason'], omit: boolean): Refusal {
   return (reason === 'ANONYMOUS' ? UNAUTHENTICATED : reason === 'SUSPENDED' ? SUSPENDED : FORBIDDEN)[
     omit ? 1 : 0
   ];

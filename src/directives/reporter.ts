@@ -1,10 +1,10 @@
 import { responsePathAsArray, type GraphQLResolveInfo } from 'graphql';
-import type { Verdict } from '../model/authorizer.js';
+import type { GuardResult } from '../model/authorizer.js';
 import type { Guard } from './bind.js';
 import type { GuardDecision, ProtectOptions } from './options.js';
 
 /** A judge's verdict, or the like for a question that got none. */
-export interface Finding extends Omit<Verdict, 'reason'> {
+export interface Finding extends Omit<GuardResult, 'reason'> {
   readonly reason: GuardDecision['reason'];
   readonly error?: unknown;
 }

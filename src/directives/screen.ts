@@ -50,7 +50,7 @@ export class Screen {
 
   pass(value: unknown, context: unknown, info: GraphQLResolveInfo): unknown {
     if (value == null || !(this.shape.hasTypeGuards || this.#selectsGuards(context, info))) return value;
-    return andThen(this.judge(value, context, info), (rows) => this.result(rows, info));
+    return andThen(this.authorizer(value, context, info), (rows) => this.result(rows, info));
   }
 
   #selectsGuards(context: unknown, info: GraphQLResolveInfo): boolean {
@@ -61,7 +61,7 @@ export class Screen {
   }
 
   /** Puts a refusal in the place of each denied object. A failure refuses the whole, count included. */
-  judge(
+  authorizer(
     value: unknown,
     context: unknown,
     info: GraphQLResolveInfo,
@@ -164,7 +164,7 @@ export class Screen {
   ): AsyncGenerator<unknown> {
     let index = 0;
     for await (const item of source) {
-      const { rows, failure } = await this.judge(item, context, info, depth - 1);
+      const { rows, failure } = await this.authorizer(item, context, info, depth - 1);
       if (failure) throw errorOf(failure, info, [...path, index]);
       const built = this.#item(rows.top[0], depth - 1, path, index, context, info);
       if (built === OMITTED) continue;

@@ -1,7 +1,7 @@
 import type { GraphQLResolveInfo } from 'graphql';
 import type { Enforcer } from './enforcer.js';
 import type { FieldCheck, Resolver } from './field-check.js';
-import { authorizerIn, type Execution } from './judge-of.js';
+import { findSession, type Execution } from './judge-of.js';
 import { ignore } from './maybe-async.js';
 import { errorOf, failure, type Refusal } from './refusal.js';
 import type { RuntimeTypes } from './runtime-types.js';
@@ -58,7 +58,7 @@ export function guardSubscription(
     if (!screen?.shape.hasTypeGuards) return event;
 
     const value = (async () => field.resolve(payload, { ...args }, context, info))();
-    const judged = await screen.judge(value, context, info);
+    const judged = await screen.authorizer(value, context, info);
     if (judged.failure) return { ...event, refusal: judged.failure };
     const { refused, count } = judged.rows;
     return refused > 0 && refused === count ? undefined : { ...event, judged };
@@ -112,7 +112,7 @@ export function guardSubscription(
     if (!event) return field.guarded(source, args, context, info);
     if (event.refusal) throw errorOf(event.refusal, info);
     const own = { ...info, rootValue: event.payload };
-    if (event.execution?.authorizer !== authorizerIn(context)) {
+    if (event.execution?.session !== findSession(context)) {
       return field.guarded(event.payload, args, context, own);
     }
     event.execution?.continueIn(info);

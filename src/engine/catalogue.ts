@@ -1,17 +1,17 @@
-import { getOrAdd, present } from '../model/collections.js';
+import { getOrAdd, assertDefined } from '../model/collections.js';
 import { BUILT_IN_PERMISSIONS, CRUD_ACTIONS, foldName, permissionsMadeBy } from '../model/names.js';
 import { GLOBAL, compareText } from '../model/refs.js';
 import type { PermissionSpec, Policy } from '../policy/types.js';
 
 /** What a rule is matched against. */
-export interface Matchable {
+export interface MatchablePermission {
   readonly name: string;
   /** Every name that stands for it in a rule: its own, its CRUD name, and its aliases. */
   readonly names: readonly string[];
 }
 
 /** One permission. A CRUD name or an alias stands for several. */
-export interface KnownPermission extends Matchable {
+export interface KnownPermission extends MatchablePermission {
   readonly spec: PermissionSpec;
   readonly owner: string;
   readonly builtIn: boolean;
@@ -31,7 +31,7 @@ interface Aliases {
 }
 
 /** The CRUD name that would make this permission, by its spelling alone. */
-export function crudNameOf(name: string): string | undefined {
+export function parseCrudName(name: string): string | undefined {
   const action = CRUD_ACTIONS.find((action) => name.endsWith(`:${action}`));
   return action && name.slice(0, -action.length - 1);
 }
@@ -77,7 +77,7 @@ export class Catalogue {
   }
 
   /** The permissions that a permission, CRUD name or alias stands for. The outermost declaration counts. */
-  meaningOf(name: string): readonly KnownPermission[] | undefined {
+  expand(name: string): readonly KnownPermission[] | undefined {
     let meaning = this.#meanings.get(name);
     if (meaning === undefined) {
       meaning = this.#lookUp(name);
@@ -94,7 +94,7 @@ export class Catalogue {
       );
       this.#all = [...names]
         .sort(compareText)
-        .flatMap((name) => present(this.meaningOf(name)).filter((permission) => permission.name === name));
+        .flatMap((name) => assertDefined(this.expand(name)).filter((permission) => permission.name === name));
     }
     return this.#all;
   }
@@ -105,9 +105,9 @@ export class Catalogue {
   }
 
   /** The name in use that differs from this one in letter case at most. */
-  clashWith(name: string): string | undefined {
+  findClash(name: string): string | undefined {
     const folded = foldName(name);
-    const crudName = crudNameOf(folded);
+    const crudName = parseCrudName(folded);
     for (const { specs } of this.#layers) {
       const same = specs.get(folded);
       if (same) return same.name;
@@ -120,8 +120,8 @@ export class Catalogue {
   #lookUp(name: string): readonly KnownPermission[] | undefined {
     const aliased = this.#aliases.permissionsOf.get(name);
     if (aliased)
-      return aliased.length > 0 ? aliased.flatMap((each) => present(this.meaningOf(each))) : undefined;
-    const crudName = crudNameOf(name);
+      return aliased.length > 0 ? aliased.flatMap((each) => assertDefined(this.expand(each))) : undefined;
+    const crudName = parseCrudName(name);
     for (const layer of this.#layers) {
       const spec = declaredIn(layer, name);
       if (spec) return permissionsMadeBy(spec).map((made) => this.#known(made, spec, layer));
@@ -133,7 +133,7 @@ export class Catalogue {
 
   #known(name: string, spec: PermissionSpec, { owner, stored }: Layer): KnownPermission {
     const names = [name, ...(this.#aliases.standingFor.get(name) ?? [])];
-    const crudName = crudNameOf(name);
+    const crudName = parseCrudName(name);
     // An inner CRUD name keeps matching when an outer declaration has come to hide it.
     if (crudName && this.#layers.some((layer) => declaredIn(layer, crudName)?.crud)) names.push(crudName);
     return { name, names, spec, owner, stored, builtIn: Object.hasOwn(BUILT_IN_PERMISSIONS, name) };

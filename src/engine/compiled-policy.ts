@@ -12,7 +12,7 @@ import { DefinedRole } from './defined-role.js';
 export type TypeFilter = ((permission: string) => boolean) | undefined;
 
 /** A policy made ready for deciding. */
-export class Rulebook {
+export class CompiledPolicy {
   readonly catalogue: Catalogue;
   readonly roles: ReadonlyMap<string, DefinedRole>;
   /** The types with `group: true`. */
@@ -22,23 +22,21 @@ export class Rulebook {
   readonly #roleKeySecret: string | undefined;
 
   constructor(
-    readonly policy: Policy,
+    readonly spec: Policy,
     roleKeySecret?: string,
   ) {
-    if (policy.roleKeys === 'hashed' && (roleKeySecret ?? '').length < 16) {
+    if (spec.roleKeys === 'hashed' && (roleKeySecret ?? '').length < 16) {
       throw new RostraError(
         'BAD_USER_INPUT',
         'The policy says "roleKeys: hashed", which needs a roleKeySecret (ROSTRA_ROLE_KEY_SECRET) of at least 16 characters.',
       );
     }
-    this.#roleKeySecret = policy.roleKeys === 'hashed' ? roleKeySecret : undefined;
-    this.catalogue = Catalogue.ofPolicy(policy);
-    this.roles = new Map(
-      [...policy.roles].map(([name, spec]) => [name, this.defineRole(name, GLOBAL, spec)]),
-    );
-    this.groupTypes = [...policy.types.values()].filter((type) => type.group).map((type) => type.name);
-    for (const { name, permissions } of policy.types.values()) {
-      this.#filters.set(name, permissions ? filterOf(permissions) : undefined);
+    this.#roleKeySecret = spec.roleKeys === 'hashed' ? roleKeySecret : undefined;
+    this.catalogue = Catalogue.ofPolicy(spec);
+    this.roles = new Map([...spec.roles].map(([name, spec]) => [name, this.defineRole(name, GLOBAL, spec)]));
+    this.groupTypes = [...spec.types.values()].filter((type) => type.group).map((type) => type.name);
+    for (const { name, permissions } of spec.types.values()) {
+      this.#filters.set(name, permissions ? buildTypeFilter(permissions) : undefined);
     }
   }
 
@@ -49,11 +47,11 @@ export class Rulebook {
   }
 
   parseRef(value: unknown): string {
-    return parseRef(value, this.policy.types);
+    return parseRef(value, this.spec.types);
   }
 
   /** An undeclared type has the built-in permissions alone, so a misspelt type is never a yes. */
-  filterOf(type: string): TypeFilter {
+  typeFilter(type: string): TypeFilter {
     return this.#filters.has(type) ? this.#filters.get(type) : admitsNothing;
   }
 
@@ -64,7 +62,7 @@ export class Rulebook {
 
   /** Whether this assignable has members. */
   isGroup(ref: string): boolean {
-    return this.joinsByEntry(ref) || (typeOf(ref) === TENANT && this.policy.tenancy !== 'off');
+    return this.joinsByEntry(ref) || (typeOf(ref) === TENANT && this.spec.tenancy !== 'off');
   }
 
   /** A stored condition that does not compile is one that cannot be evaluated. */
@@ -74,11 +72,11 @@ export class Rulebook {
       try {
         condition = compileCondition(source);
       } catch (error) {
-        const outcome = { error: error instanceof Error ? error.message : 'it does not compile' };
+        const result = { error: error instanceof Error ? error.message : 'it does not compile' };
         condition = {
           source,
           reads: { subject: [], resource: [], role: [], context: [] },
-          evaluate: () => outcome,
+          evaluate: () => result,
         };
       }
       this.#conditions.set(source, condition);
@@ -89,7 +87,7 @@ export class Rulebook {
 
 const admitsNothing = (): boolean => false;
 
-function filterOf(patterns: readonly string[]): TypeFilter {
+function buildTypeFilter(patterns: readonly string[]): TypeFilter {
   const names = new Set(patterns);
   const prefixes = patterns.flatMap((pattern) => wildcardPrefix(pattern) ?? []);
   return (permission) => names.has(permission) || prefixes.some((prefix) => permission.startsWith(prefix));

@@ -1,11 +1,11 @@
 import type { EntryRecord, GrantRecord, HolderRecord } from './records.js';
 import type { Scope } from './scope.js';
 import { entriesOn, grantsOn } from './assignments.js';
-import type { Subject } from './subject.js';
+import type { ResolvedSubject } from './subject.js';
 
-const MOST_WAYS = 16;
+const MAX_PATTERNS = 16;
 
-interface Way<Value> {
+interface Pattern<Value> {
   readonly scope: Scope;
   readonly entries: readonly (readonly EntryRecord[])[];
   readonly grants: readonly (readonly GrantRecord[])[];
@@ -17,34 +17,35 @@ interface Way<Value> {
  * are siblings of one type that define nothing, and the same is held on each. Every question in which no
  * condition is met then has the same answer on both, so the rows of a list need only a few decisions.
  */
-export class Ways<Value> {
+export class DecisionMemo<Value> {
   readonly #holders: readonly HolderRecord[];
   readonly #now: number;
-  readonly #ways: Way<Value>[] = [];
+  readonly #patterns: Pattern<Value>[] = [];
   /** What each holder has on the scope that was last looked for. */
   readonly #entries: (readonly EntryRecord[])[] = [];
   readonly #grants: (readonly GrantRecord[])[] = [];
 
   /** The subjects must have been read at `now`, and be up to date on every scope. */
-  constructor(subjects: readonly Subject[], now: number) {
-    this.#holders = subjects.flatMap(({ sources }) => sources.map(({ holder }) => holder));
+  constructor(subjects: readonly ResolvedSubject[], now: number) {
+    this.#holders = subjects.flatMap(({ holderPaths }) => holderPaths.map(({ holder }) => holder));
     this.#now = now;
   }
 
   /** The value of the way in which this scope is held. `make` gives that of a new way. */
-  of(scope: Scope, make: (scope: Scope) => Value): Value {
+  getOrAdd(scope: Scope, make: (scope: Scope) => Value): Value {
     const holders = this.#holders;
     for (let at = 0; at < holders.length; at++) {
       this.#entries[at] = entriesOn(holders[at]!, scope);
       this.#grants[at] = grantsOn(holders[at]!, scope);
     }
-    for (const way of this.#ways) if (areTwins(way.scope, scope) && this.#holdsTheSame(way)) return way.value;
-    const way = { scope, entries: [...this.#entries], grants: [...this.#grants], value: make(scope) };
-    if (this.#ways.unshift(way) > MOST_WAYS) this.#ways.pop();
-    return way.value;
+    for (const pattern of this.#patterns)
+      if (areInterchangeable(pattern.scope, scope) && this.#holdsTheSame(pattern)) return pattern.value;
+    const pattern = { scope, entries: [...this.#entries], grants: [...this.#grants], value: make(scope) };
+    if (this.#patterns.unshift(pattern) > MAX_PATTERNS) this.#patterns.pop();
+    return pattern.value;
   }
 
-  #holdsTheSame({ entries, grants }: Way<Value>): boolean {
+  #holdsTheSame({ entries, grants }: Pattern<Value>): boolean {
     for (let at = 0; at < entries.length; at++) {
       if (!areSame(entries[at]!, this.#entries[at]!, this.#now, isSameEntry)) return false;
       if (!areSame(grants[at]!, this.#grants[at]!, this.#now, isSameGrant)) return false;
@@ -53,7 +54,7 @@ export class Ways<Value> {
   }
 }
 
-function areTwins(a: Scope, b: Scope): boolean {
+function areInterchangeable(a: Scope, b: Scope): boolean {
   return a === b || (a.parent === b.parent && a.type === b.type && a.definesNothing && b.definesNothing);
 }
 

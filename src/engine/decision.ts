@@ -1,33 +1,33 @@
 import type { Decision, Reason } from '../model/results.js';
-import { Evaluation, type Given } from './conditions.js';
-import { decide, type Ruling } from './decide.js';
-import { explain, sourceOf } from './explain.js';
-import type { Standing } from './assignments.js';
+import { ConditionEvaluator, type ConditionInputs } from './conditions.js';
+import { decide, type PermissionResult } from './decide.js';
+import { explain, buildDecisionSource } from './explain.js';
+import type { EffectiveAssignments } from './assignments.js';
 
 /** One evaluation of the rule. The explanation is made from what it kept, when somebody reads it. */
 export class EvaluatedDecision implements Decision {
   readonly allowed: boolean;
   readonly reason: Reason;
-  readonly #ruling: Ruling;
-  readonly #evaluation: Evaluation;
+  readonly #result: PermissionResult;
+  readonly #evaluator: ConditionEvaluator;
 
-  constructor(standing: Standing, permission: string, given: Given, now: number) {
-    this.#evaluation = new Evaluation(standing, given, now);
-    this.#ruling = decide(standing, permission, this.#evaluation);
-    this.allowed = this.#ruling.allowed;
-    this.reason = this.#ruling.reason;
+  constructor(assignments: EffectiveAssignments, permission: string, given: ConditionInputs, now: number) {
+    this.#evaluator = new ConditionEvaluator(assignments, given, now);
+    this.#result = decide(assignments, permission, this.#evaluator);
+    this.allowed = this.#result.allowed;
+    this.reason = this.#result.reason;
   }
 
-  static evaluationOf(decision: EvaluatedDecision): Evaluation {
-    return decision.#evaluation;
+  static getEvaluator(decision: EvaluatedDecision): ConditionEvaluator {
+    return decision.#evaluator;
   }
 
   get explanation(): string {
-    return explain(this.#ruling, this.#evaluation);
+    return explain(this.#result, this.#evaluator);
   }
 
   get source(): Decision['source'] {
-    return sourceOf(this.#ruling, this.#evaluation);
+    return buildDecisionSource(this.#result, this.#evaluator);
   }
 
   toJSON(): Decision {

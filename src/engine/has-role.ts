@@ -1,16 +1,16 @@
-import type { Standing } from './assignments.js';
+import type { EffectiveAssignments } from './assignments.js';
 
 /** The role check. A name is the role that it means on the scope, so an inner namesake never passes for it. */
 export function hasRole(
-  standing: Standing,
+  assignments: EffectiveAssignments,
   match: 'all' | 'any' | 'atLeast',
   names: readonly string[],
 ): boolean {
-  if (standing.suspension || names.length === 0) return false;
+  if (assignments.suspension || names.length === 0) return false;
   const passes = (name: string): boolean => {
-    const named = standing.scope.role(name);
+    const named = assignments.scope.role(name);
     if (named === undefined) return false;
-    return standing.roles.some(({ role }) =>
+    return assignments.roles.some(({ role }) =>
       match === 'atLeast' ? role.level >= named.level : role.id === named.id,
     );
   };

@@ -1,5 +1,5 @@
-import type { Matchable } from './catalogue.js';
-import { applies, type Conditions } from './conditions.js';
+import type { MatchablePermission } from './catalogue.js';
+import { ruleApplies, type ConditionResolver } from './conditions.js';
 import type { DefinedRole, RoleRule } from './defined-role.js';
 import type { Scope } from './scope.js';
 
@@ -7,13 +7,13 @@ import type { Scope } from './scope.js';
  * The rule by which one role, judged alone, allows or forbids a permission; undefined when it is silent.
  * Its own most specific matching rule decides. Failing that, any role that it includes may allow.
  */
-export function judgeRole(
+export function findMatchingRule(
   held: DefinedRole,
-  permission: Matchable,
+  permission: MatchablePermission,
   scope: Scope,
-  conditions: Conditions,
+  conditions: ConditionResolver,
 ): RoleRule | undefined {
-  const own = ownRule(held, held, permission, conditions);
+  const own = findOwnRule(held, held, permission, conditions);
   if (own !== undefined || held.spec.includes.length === 0) return own;
 
   let forbid: RoleRule | undefined;
@@ -22,7 +22,7 @@ export function judgeRole(
   for (const id of asked) {
     const role = scope.roleById(id);
     if (role === undefined) continue;
-    const rule = ownRule(role, held, permission, conditions);
+    const rule = findOwnRule(role, held, permission, conditions);
     if (rule?.allows) return rule;
     if (rule) forbid ??= rule;
     else for (const next of role.spec.includes) asked.add(next);
@@ -30,11 +30,11 @@ export function judgeRole(
   return forbid;
 }
 
-function ownRule(
+function findOwnRule(
   role: DefinedRole,
   held: DefinedRole,
-  permission: Matchable,
-  conditions: Conditions,
+  permission: MatchablePermission,
+  conditions: ConditionResolver,
 ): RoleRule | undefined {
   const { named, wildcards } = role.rules;
   let allow: RoleRule | undefined;
@@ -42,21 +42,21 @@ function ownRule(
     const rules = named.get(name);
     if (rules === undefined) continue;
     for (const rule of rules) {
-      if ((rule.allows && allow) || !applies(rule, rule.allows, held, conditions)) continue;
+      if ((rule.allows && allow) || !ruleApplies(rule, rule.allows, held, conditions)) continue;
       if (!rule.allows) return rule;
       allow = rule;
     }
   }
   if (allow) return allow;
   for (const rule of wildcards) {
-    if (permission.name.startsWith(rule.prefix as string) && applies(rule, rule.allows, held, conditions))
+    if (permission.name.startsWith(rule.prefix as string) && ruleApplies(rule, rule.allows, held, conditions))
       return rule;
   }
   return undefined;
 }
 
 /** A role and all that it includes, each with the included roles that lead to it. */
-export function withIncluded(role: DefinedRole, scope: Scope): Map<DefinedRole, DefinedRole[]> {
+export function expandIncludes(role: DefinedRole, scope: Scope): Map<DefinedRole, DefinedRole[]> {
   const found = new Map<DefinedRole, DefinedRole[]>([[role, []]]);
   for (const [including, path] of found) {
     for (const id of including.spec.includes) {

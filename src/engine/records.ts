@@ -57,7 +57,7 @@ export interface HolderRecord {
   /** By scope. */
   readonly grants: ReadonlyMap<string, readonly GrantRecord[]>;
   /** The marks of all those scopes together: one `&` rules most others out. */
-  readonly marks: number;
+  readonly bloomMask: number;
   /** Its tenants, and the groups on which it has an entry that does not suspend. */
   readonly memberships: readonly Membership[];
   /** Scopes on which `entries` and `grants` are out of date. */
@@ -65,10 +65,10 @@ export interface HolderRecord {
 }
 
 /** Rules no scope out. */
-export const ALL_MARKS = -1;
+export const FULL_BLOOM_MASK = -1;
 
 /** One of 30 bits, chosen by a hash of the ref. */
-export function markOf(ref: string): number {
+export function hashToBloomBit(ref: string): number {
   let hash = 0;
   for (let at = 0; at < ref.length; at++) hash = Math.imul(hash ^ ref.charCodeAt(at), 0x01000193);
   return 1 << ((hash >>> 0) % 30);
@@ -80,7 +80,7 @@ export function emptyHolder(ref: string, attributes: JsonObject = {}): HolderRec
     attributes,
     entries: new Map(),
     grants: new Map(),
-    marks: 0,
+    bloomMask: 0,
     memberships: [],
     outdated: undefined,
   };

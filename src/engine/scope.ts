@@ -4,13 +4,13 @@ import { GLOBAL, TENANT, compareText, typeOf } from '../model/refs.js';
 import type { TypeSpec } from '../policy/types.js';
 import type { Catalogue, KnownPermission } from './catalogue.js';
 import type { DefinedRole } from './defined-role.js';
-import { markOf, type ScopeRecord } from './records.js';
-import type { Rulebook, TypeFilter } from './compiled-policy.js';
+import { hashToBloomBit, type ScopeRecord } from './records.js';
+import type { CompiledPolicy, TypeFilter } from './compiled-policy.js';
 
 /** A node of the tree, linked to those above it: it knows what names mean there. */
 export class Scope {
   readonly type: string;
-  readonly mark: number;
+  readonly bloomBit: number;
   /** It owns no role or permission, so names mean here what they mean above. */
   readonly definesNothing: boolean;
   /** Itself, then each scope above it, ending with `global`. */
@@ -23,7 +23,7 @@ export class Scope {
 
   /** `record` is null for a roleable that is not stored. */
   constructor(
-    readonly rulebook: Rulebook,
+    readonly policy: CompiledPolicy,
     readonly ref: string,
     readonly parent: Scope | null,
     readonly record: ScopeRecord | null,
@@ -31,19 +31,19 @@ export class Scope {
   ) {
     const type = typeOf(ref);
     // The policy's own string, so that comparing two types compares two pointers.
-    this.type = rulebook.policy.types.get(type)?.name ?? type;
+    this.type = policy.spec.types.get(type)?.name ?? type;
     this.definesNothing = !record || record.roles.size + record.permissions.size === 0;
-    this.mark = record ? markOf(ref) : 0;
+    this.bloomBit = record ? hashToBloomBit(ref) : 0;
     this.chain = parent ? [this, ...parent.chain] : [this];
-    const isTenant = record !== null && this.type === TENANT && rulebook.policy.tenancy !== 'off';
+    const isTenant = record !== null && this.type === TENANT && policy.spec.tenancy !== 'off';
     this.tenant = isTenant ? this : (parent?.tenant ?? null);
-    const inherited = parent?.catalogue ?? rulebook.catalogue;
+    const inherited = parent?.catalogue ?? policy.catalogue;
     this.catalogue = record ? inherited.extendedBy(ref, record.permissions) : inherited;
-    this.#filter = rulebook.filterOf(this.type);
+    this.#filter = policy.typeFilter(this.type);
   }
 
   get typeSpec(): TypeSpec | undefined {
-    return this.rulebook.policy.types.get(this.type);
+    return this.policy.spec.types.get(this.type);
   }
 
   /** The top of its branch, or `global` for `global`. Writes to one realm take turns. */
@@ -67,7 +67,7 @@ export class Scope {
   }
 
   roleById(id: string): DefinedRole | undefined {
-    if (id[0] !== STORED_ROLE_MARK) return this.rulebook.roles.get(id);
+    if (id[0] !== STORED_ROLE_MARK) return this.policy.roles.get(id);
     for (const scope of this.chain) {
       const role = scope.record?.roles.get(id);
       if (role) return role;
@@ -78,7 +78,7 @@ export class Scope {
   /** The role that a name or key means here: the policy's, or else the outermost. */
   role(nameOrKey: string): DefinedRole | undefined {
     // Keys come first, so that nobody can take one over by giving a role that name.
-    if (this.rulebook.policy.roleKeys === 'hashed' && nameOrKey.length === 64) {
+    if (this.policy.spec.roleKeys === 'hashed' && nameOrKey.length === 64) {
       const keyed = this.allRoles.find((role) => role.key === nameOrKey);
       if (keyed) return keyed;
     }
@@ -96,7 +96,7 @@ export class Scope {
   /** Every role defined here or above, those whose name an outer one hides included. */
   get allRoles(): DefinedRole[] {
     return [
-      ...this.rulebook.roles.values(),
+      ...this.policy.roles.values(),
       ...this.chain.flatMap((scope) => [...(scope.record?.roles.values() ?? [])]),
     ];
   }
@@ -108,7 +108,7 @@ export class Scope {
 
   #roleNamed(name: string): DefinedRole | undefined {
     return (
-      (this.parent ? this.parent.#roleNamed(name) : this.rulebook.roles.get(name)) ?? this.#ownRoleNamed(name)
+      (this.parent ? this.parent.#roleNamed(name) : this.policy.roles.get(name)) ?? this.#ownRoleNamed(name)
     );
   }
 

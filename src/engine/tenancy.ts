@@ -12,7 +12,7 @@ export function tenancyProblem(
   scope: Scope,
   group?: Scope,
 ): RostraError | undefined {
-  if (scope.rulebook.policy.tenancy !== 'strict' || scope.ref === GLOBAL) return undefined;
+  if (scope.policy.spec.tenancy !== 'strict' || scope.ref === GLOBAL) return undefined;
   const tenants = group?.tenant ? [...joined, group.tenant.ref] : [...joined];
   if (scope.tenant === null) {
     if (tenants.length === 0) return undefined;

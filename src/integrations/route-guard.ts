@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { RostraError, type ErrorCode } from '../model/errors.js';
-import { OPEN_JUDGE, type Authorizer, type Demand } from '../model/authorizer.js';
+import { OPEN_AUTHORIZER, type AuthzSession, type Demand } from '../model/authorizer.js';
 import { GLOBAL, TENANT, parseRef } from '../model/refs.js';
 import { refusal } from '../model/refusal.js';
-import { exactlyOne, name, object, parse } from '../runtime/input/validators.js';
+import { exactlyOne, shortText, object, parse } from '../runtime/input/validators.js';
 
 type Awaitable<Value> = Value | PromiseLike<Value>;
 
@@ -47,9 +47,9 @@ const STATUS: Partial<Record<ErrorCode, number>> = {
 const PARAMETER = /\{(\w+)\}/g;
 const isFunction = (value: unknown): boolean => typeof value === 'function';
 const RULE = object({
-  permission: name.optional(),
-  role: name.optional(),
-  atLeast: name.optional(),
+  permission: shortText.optional(),
+  role: shortText.optional(),
+  atLeast: shortText.optional(),
   on: z.custom(
     (on) => typeof on === 'string' || isFunction(on),
     'Expected a scope, or a function that gives one',
@@ -59,7 +59,7 @@ const RULE = object({
 
 /** Guards for Express and Fastify routes. `sessionOf` gives the request's session, local or remote. */
 export function routeGuard<Request extends { readonly params?: unknown }>(
-  sessionOf: (request: Request) => Awaitable<Authorizer>,
+  sessionOf: (request: Request) => Awaitable<AuthzSession>,
 ): RouteGuard<Request> {
   function handlerOf<Response>(
     rule: RouteRule<Request>,
@@ -90,7 +90,7 @@ export function routeGuard<Request extends { readonly params?: unknown }>(
 
 function admitter<Request extends { readonly params?: unknown }>(
   rule: RouteRule<Request>,
-  sessionOf: (request: Request) => Awaitable<Authorizer>,
+  sessionOf: (request: Request) => Awaitable<AuthzSession>,
 ): (request: Request) => Promise<void> {
   const given = exactlyOne(parse(RULE, rule), 'permission', 'role', 'atLeast');
   const names = [rule[given] as string];
@@ -103,16 +103,16 @@ function admitter<Request extends { readonly params?: unknown }>(
   if (typeof on === 'string' && on !== TENANT && on !== GLOBAL) parseRef(on);
 
   return async (request) => {
-    const judge = (await sessionOf(request))[OPEN_JUDGE]();
-    const known = judge.subject !== null;
+    const authorizer = (await sessionOf(request))[OPEN_AUTHORIZER]();
+    const known = authorizer.subject !== null;
     const scope =
       typeof on === 'function'
         ? known && (await on(request))
         : on === TENANT
-          ? judge.tenant
+          ? authorizer.tenant
           : fill(on, request);
     const resource = (known && (await rule.resource?.(request))) || undefined;
-    const { allowed, reason } = await judge.ask({ demand, on: scope || '', resource });
+    const { allowed, reason } = await authorizer.ask({ demand, on: scope || '', resource });
     if (allowed) return;
     if (reason === 'ANONYMOUS' || reason === 'SUSPENDED') throw refusal(reason, '', '');
     throw new RostraError('FORBIDDEN', 'You may not do this.');

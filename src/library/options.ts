@@ -54,7 +54,7 @@ const callback = <Value>() =>
   z.custom<Value>((value) => typeof value === 'function', 'Expected a function').optional();
 const limit = (name: keyof Limits) => z.int().min(1).default(DEFAULT_LIMITS[name]);
 
-export function settingsOf(options: unknown): Settings {
+export function parseOptions(options: unknown): Settings {
   const limits = Object.fromEntries(
     Object.keys(DEFAULT_LIMITS).map((name) => [name, limit(name as keyof Limits)]),
   );

@@ -2,24 +2,24 @@ import type { GraphQLSchema } from 'graphql';
 import { buildApiSchema } from '../api/schema.js';
 import type { ProtectOptions } from '../directives/options.js';
 import { protect } from '../directives/protect.js';
-import { Rulebook } from '../engine/compiled-policy.js';
+import { CompiledPolicy } from '../engine/compiled-policy.js';
 import { RostraError } from '../model/errors.js';
 import type { Names } from '../model/inputs.js';
 import type { SessionOptions } from '../model/methods.js';
 import { Caller, TRUSTED } from '../runtime/caller.js';
-import { identityOf } from '../runtime/identity.js';
+import { parseIdentity } from '../runtime/identity.js';
 import { inputsOf } from '../runtime/input/schemas.js';
 import { applyRenames } from '../write/renames/renames.js';
 import type { Runtime } from '../runtime/runtime.js';
-import { Ticker } from '../runtime/change-poller.js';
+import { ChangePoller } from '../runtime/change-poller.js';
 import { warm } from '../runtime/warm.js';
 import type { PermissionName, RoleName } from '../policy/define.js';
 import { loadPolicy } from '../policy/load.js';
-import { vocabularyOf } from '../policy/vocabulary.js';
+import { buildVocabulary } from '../policy/vocabulary.js';
 import { Pruner, type Pruned } from '../store/prune.js';
 import { Store } from '../store/store.js';
 import { CALLER, LocalMethods } from './methods.js';
-import { settingsOf, type RostraOptions } from './options.js';
+import { parseOptions, type RostraOptions } from './options.js';
 import { Session } from './session.js';
 
 /** How often subscriptions look for changes. */
@@ -43,19 +43,19 @@ export class Rostra<N extends Names = Names> extends LocalMethods<N> {
   static async open<N extends Names = never, Policy extends string | object = string | object>(
     options: RostraOptions<Policy>,
   ): Promise<Rostra<NamesOf<N, Policy>>> {
-    const settings = settingsOf(options);
+    const settings = parseOptions(options);
     const { clock, limits } = settings;
-    const rulebook = new Rulebook(
+    const policy = new CompiledPolicy(
       await loadPolicy(settings.policy),
       settings.roleKeySecret ?? process.env.ROSTRA_ROLE_KEY_SECRET,
     );
-    const store = await Store.open(settings.database, rulebook, {
+    const store = await Store.open(settings.database, policy, {
       ...settings,
       cacheBytes: settings.cacheMegabytes * 2 ** 20,
     });
     const now = clock ? () => millisecondsOf(clock()) : () => Date.now();
     try {
-      await applyRenames(store, rulebook, now, settings.migrate);
+      await applyRenames(store, policy, now, settings.migrate);
     } catch (error) {
       await store.database.close();
       throw error;
@@ -64,12 +64,12 @@ export class Rostra<N extends Names = Names> extends LocalMethods<N> {
     pruner.repeat(settings.pruneSeconds * 1000, settings.onPruneError);
     return new Rostra({
       pruner,
-      rulebook,
+      policy,
       store,
       limits,
       now,
-      inputs: inputsOf(rulebook, limits),
-      ticker: new Ticker(store, POLL_MS),
+      inputs: inputsOf(policy, limits),
+      changePoller: new ChangePoller(store, POLL_MS),
     });
   }
 
@@ -80,17 +80,17 @@ export class Rostra<N extends Names = Names> extends LocalMethods<N> {
 
   /** Does no I/O. Make one for each request, and put it in the GraphQL context as `authz`. */
   session(options: SessionOptions): Session<N> {
-    return new Session(new Caller(this.#runtime, identityOf(this.#runtime, options)));
+    return new Session(new Caller(this.#runtime, parseIdentity(this.#runtime, options)));
   }
 
   /** A copy of the schema in which the directives are enforced. */
   protect(schema: GraphQLSchema, options?: ProtectOptions): GraphQLSchema {
-    return protect(schema, vocabularyOf(this.#runtime.rulebook.policy), options);
+    return protect(schema, buildVocabulary(this.#runtime.policy.spec), options);
   }
 
   /** The management API. It runs with the same context as a protected schema. */
   get schema(): GraphQLSchema {
-    return (this.#schema ??= buildApiSchema(this.#runtime.rulebook));
+    return (this.#schema ??= buildApiSchema(this.#runtime.policy));
   }
 
   /** Loads these subjects and scopes ahead of their first check. No answer ever depends on it. */
@@ -102,7 +102,7 @@ export class Rostra<N extends Names = Names> extends LocalMethods<N> {
 
   /** Frees the cache's memory. No answer ever depends on it. */
   clearCache(): void {
-    this.#runtime.store.reader.cache.facts.clear();
+    this.#runtime.store.recordLoader.cache.records.clear();
   }
 
   /** Deletes what has outlived its retention now. A process that lives for `pruneSeconds` does so by itself. */
@@ -111,7 +111,7 @@ export class Rostra<N extends Names = Names> extends LocalMethods<N> {
   }
 
   async close(): Promise<void> {
-    this.#runtime.ticker.close();
+    this.#runtime.changePoller.close();
     await this.#runtime.pruner.close();
     await this.#runtime.store.database.close();
   }

@@ -1,15 +1,15 @@
 import type { Names } from '../model/inputs.js';
-import { OPEN_JUDGE, type Authorizer, type Judge } from '../model/authorizer.js';
+import { OPEN_AUTHORIZER, type AuthzSession, type Authorizer } from '../model/authorizer.js';
 import type { CheckOptions } from '../model/methods.js';
-import { requireYes } from '../model/refusal.js';
+import { requireAllowed } from '../model/refusal.js';
 import type { Decision } from '../model/results.js';
 import type { Caller } from '../runtime/caller.js';
 import { check } from '../authorizer/checks.js';
-import { LocalJudge } from '../authorizer/local-authorizer.js';
+import { LocalAuthorizer } from '../authorizer/local-authorizer.js';
 import { CALLER, LocalMethods } from './methods.js';
 
 /** Rostra's methods with one subject's rights, for one request. */
-export class Session<N extends Names = Names> extends LocalMethods<N> implements Authorizer {
+export class Session<N extends Names = Names> extends LocalMethods<N> implements AuthzSession {
   readonly #caller: Caller;
   readonly #oneRequest: boolean;
 
@@ -41,14 +41,14 @@ export class Session<N extends Names = Names> extends LocalMethods<N> implements
 
   /** Throws `UNAUTHENTICATED`, `ACCOUNT_SUSPENDED` or `FORBIDDEN` unless the subject has the permission. */
   async require(permission: N['permission'], on: string, options?: CheckOptions): Promise<void> {
-    requireYes(await this.#decide(permission, on, options), permission, on);
+    requireAllowed(await this.#decide(permission, on, options), permission, on);
   }
 
   /** A host may keep a context for hours, so each operation looks at the store anew. */
-  [OPEN_JUDGE](): Judge {
+  [OPEN_AUTHORIZER](): Authorizer {
     const caller = this.#caller.as(this.#caller.identity);
     if (!this.#oneRequest) caller.refresh();
-    return new LocalJudge(caller);
+    return new LocalAuthorizer(caller);
   }
 
   async #decide(

@@ -1,17 +1,17 @@
-import { Evaluation } from '../engine/conditions.js';
-import { weigh } from '../engine/decide.js';
+import { ConditionEvaluator } from '../engine/conditions.js';
+import { evaluatePermission } from '../engine/decide.js';
 import { byLevel, type Scope } from '../engine/scope.js';
-import type { Standing } from '../engine/assignments.js';
-import { scopesHeldBy, type Principal } from '../engine/subject.js';
+import type { EffectiveAssignments } from '../engine/assignments.js';
+import { scopesWithAssignments, type Principal } from '../engine/subject.js';
 import { unique } from '../model/collections.js';
 import { GLOBAL, compareText } from '../model/refs.js';
 import type { Access, Connection } from '../model/results.js';
-import type { Layers } from '../store/queries/subtree.js';
+import type { TreeRegion } from '../store/queries/subtree.js';
 import { listRoleables } from '../store/queries/tree.js';
 import type { Caller } from '../runtime/caller.js';
 import { read } from '../runtime/input/read.js';
-import { connectionOf, sliceOf } from '../runtime/paging.js';
-import { Workspace } from '../runtime/operation-context.js';
+import { toConnection, parsePage } from '../runtime/paging.js';
+import { OperationContext } from '../runtime/operation-context.js';
 
 const LARGEST_BATCH = 2000;
 
@@ -21,31 +21,31 @@ const keyOf = (on: string): string => (on === GLOBAL ? '' : on);
 /** A scope where the subject has no permission is left out, so this names none that `roleablesFor` would not. */
 export async function accessOf(caller: Caller, input: unknown, page?: unknown): Promise<Connection<Access>> {
   const { subject, within, context, permissionsEach } = read(caller, 'accessOf', input);
-  const slice = sliceOf(caller, 'ref', page);
-  const workspace = await Workspace.open(caller, { scopes: [within], holders: [subject] });
-  const closed = await workspace.closedBelow('authz:decisions:read', within, subject);
+  const pageRequest = parsePage(caller, 'ref', page);
+  const ctx = await OperationContext.open(caller, { scopes: [within], holders: [subject] });
+  const closed = await ctx.authorizeSubtree('authz:decisions:read', within, subject);
   const principal = caller.principalFor(subject);
-  const anchors = new Set([within, ...scopesHeldBy(workspace.subject(principal))]);
-  await workspace.load({ scopes: [...anchors] });
+  const anchors = new Set([within, ...scopesWithAssignments(ctx.subject(principal))]);
+  await ctx.load({ scopes: [...anchors] });
   const filter = {
-    layers: layersOf(workspace, principal, anchors, within),
+    region: layersOf(ctx, principal, anchors, within),
     outside: closed.map(({ ref }) => ref),
   };
-  const permissionsIn = permissionLister(anchors, context, workspace.now);
+  const permissionsIn = permissionLister(anchors, context, ctx.now);
 
   const rows: Access[] = [];
   let total = 0;
   const visit = (scope: Scope): void => {
-    const standing = workspace.standing(principal, scope);
-    const permissions = scope.record ? permissionsIn(standing) : [];
+    const assignments = ctx.assignments(principal, scope);
+    const permissions = scope.record ? permissionsIn(assignments) : [];
     if (permissions.length === 0) return;
     total++;
     if (
-      rows.length > slice.first ||
-      (slice.after && compareText(keyOf(scope.ref), slice.after[0] ?? '') <= 0)
+      rows.length > pageRequest.first ||
+      (pageRequest.after && compareText(keyOf(scope.ref), pageRequest.after[0] ?? '') <= 0)
     )
       return;
-    const roles = unique(standing.roles.map(({ role }) => role)).sort(byLevel);
+    const roles = unique(assignments.roles.map(({ role }) => role)).sort(byLevel);
     rows.push({
       on: scope.ref,
       roles: roles.map(({ name }) => name),
@@ -54,20 +54,20 @@ export async function accessOf(caller: Caller, input: unknown, page?: unknown): 
     });
   };
 
-  if (within === GLOBAL) visit(workspace.scope(GLOBAL));
-  let after = slice.count ? undefined : slice.after;
-  for (let first = slice.first; slice.count || rows.length <= slice.first;) {
-    const batch = await listRoleables(workspace.sql, filter, { first, after, count: false });
+  if (within === GLOBAL) visit(ctx.scope(GLOBAL));
+  let after = pageRequest.count ? undefined : pageRequest.after;
+  for (let first = pageRequest.first; pageRequest.count || rows.length <= pageRequest.first;) {
+    const batch = await listRoleables(ctx.sql, filter, { first, after, count: false });
     const refs = batch.rows.map(({ ref }) => ref);
-    await workspace.load({ scopes: refs });
-    for (const ref of refs) visit(workspace.scope(ref));
+    await ctx.load({ scopes: refs });
+    for (const ref of refs) visit(ctx.scope(ref));
     if (refs.length <= first) break;
     after = refs.slice(-1);
     first = Math.min((first + 1) * 8, LARGEST_BATCH);
   }
-  return connectionOf(
+  return toConnection(
     'ref',
-    slice,
+    pageRequest,
     { rows, total },
     ({ on }) => [keyOf(on)],
     (row) => row,
@@ -76,28 +76,28 @@ export async function accessOf(caller: Caller, input: unknown, page?: unknown): 
 
 /** The part of the tree in which the subject, unsuspended, holds something that allows anything at all. */
 function layersOf(
-  workspace: Workspace,
+  ctx: OperationContext,
   principal: Principal,
   anchors: ReadonlySet<string>,
   within: string,
-): Layers {
+): TreeRegion {
   const depths = new Map<string, number>();
-  const layers: string[][] = [];
+  const region: string[][] = [];
   const scopes = [...anchors]
-    .map((ref) => workspace.scope(ref))
+    .map((ref) => ctx.scope(ref))
     .filter((scope) => scope.record && scope.isWithin(within))
     .sort((a, b) => a.chain.length - b.chain.length);
   for (const scope of scopes) {
-    const { suspension, roles, grants } = workspace.standing(principal, scope);
+    const { suspension, roles, grants } = ctx.assignments(principal, scope);
     const open =
       !suspension &&
       (grants.some(({ grant }) => grant.effect === 'ALLOW') ||
         roles.some(({ role: { spec } }) => spec.bypass || spec.allow.length + spec.includes.length > 0));
     let depth = depths.get(scope.chain.find(({ ref }) => depths.has(ref))?.ref ?? '') ?? 0;
-    if ((depth % 2 === 1) !== open) (layers[depth++] ??= []).push(scope.ref);
+    if ((depth % 2 === 1) !== open) (region[depth++] ??= []).push(scope.ref);
     depths.set(scope.ref, depth);
   }
-  return layers;
+  return region;
 }
 
 /**
@@ -108,20 +108,20 @@ function permissionLister(
   anchors: ReadonlySet<string>,
   context: object | null | undefined,
   now: number,
-): (standing: Standing) => string[] {
+): (assignments: EffectiveAssignments) => string[] {
   const shared = new Map<string, string[]>();
-  return (standing) => {
-    const { scope } = standing;
+  return (assignments) => {
+    const { scope } = assignments;
     const key = [scope.type, scope.tenant?.ref, scope.chain.find(({ ref }) => anchors.has(ref))?.ref].join(
       '\t',
     );
     const known = shared.get(key);
     if (known) return known;
-    const evaluation = new Evaluation(standing, { context }, now);
+    const evaluator = new ConditionEvaluator(assignments, { context }, now);
     const names = scope.permissions
-      .filter((each) => weigh(standing, each, evaluation).allowed)
+      .filter((each) => evaluatePermission(assignments, each, evaluator).allowed)
       .map(({ name }) => name);
-    if (!evaluation.hasRead('resource')) shared.set(key, names);
+    if (!evaluator.hasRead('resource')) shared.set(key, names);
     return names;
   };
 }

@@ -14,7 +14,7 @@ export interface Placement {
   readonly above?: Placement | null | undefined;
 }
 
-export interface Question {
+export interface CheckRequest {
   readonly demand: Demand;
   /** `global` or a ref, not yet checked. A malformed one is a no. */
   readonly on: string;
@@ -25,7 +25,7 @@ export interface Question {
   readonly context?: object | undefined;
 }
 
-export interface Verdict {
+export interface GuardResult {
   readonly allowed: boolean;
   /** `ANONYMOUS` also covers a session past its expiry; `NO_SCOPE` is a malformed ref or an unknown row. */
   readonly reason: Reason | 'ANONYMOUS' | 'NO_SCOPE';
@@ -34,33 +34,33 @@ export interface Verdict {
 }
 
 /** A yes, or the reason for a no. Undefined where a condition decides, so that it must be asked in full. */
-export type Answer = true | Verdict['reason'] | undefined;
+export type BatchResult = true | GuardResult['reason'] | undefined;
 
 /** Answers one GraphQL operation's questions. It rejects with `UNAVAILABLE` when it cannot know. */
-export interface Judge {
+export interface Authorizer {
   /** Null when anonymous, and for the operator. */
   readonly subject: string | null;
   readonly tenant: string | null;
   /** Makes no promise when the answer is known. The questions of one tick share one load. */
-  ask(question: Question): Verdict | Promise<Verdict>;
+  ask(request: CheckRequest): GuardResult | Promise<GuardResult>;
   /** Loads what these questions need, so that `ask` answers at once. Undefined when nothing is missing. */
-  prepare(questions: readonly Question[]): Promise<void> | undefined;
+  prepare(requests: readonly CheckRequest[]): Promise<void> | undefined;
   /** For each of many scopes, the answers to the same demands. It spares a long list a question for each field. */
-  sweep?(
+  checkBatch?(
     demands: readonly Demand[],
-    scopes: readonly Pick<Question, 'on'>[],
-  ): (readonly Answer[])[] | Promise<(readonly Answer[])[]>;
+    scopes: readonly Pick<CheckRequest, 'on'>[],
+  ): (readonly BatchResult[])[] | Promise<(readonly BatchResult[])[]>;
   /** Forgets every answer: the next one reflects all writes that have returned, in any process. */
   refresh(): void;
 }
 
 /** Registered, so that a session works with a `protect` from another copy of the package. */
-export const OPEN_JUDGE: unique symbol = Symbol.for('rostra.openJudge');
+export const OPEN_AUTHORIZER: unique symbol = Symbol.for('rostra.openJudge');
 
 /** What `protect` needs to find at `context.authz`. Local and remote sessions both are one. */
-export interface Authorizer {
+export interface AuthzSession {
   /** A judge that has answered nothing yet. Call it once for each operation. */
-  [OPEN_JUDGE](): Judge;
+  [OPEN_AUTHORIZER](): Authorizer;
 }
 
 /** The names that a schema may use, for finding its mistakes before it runs. */

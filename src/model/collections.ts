@@ -5,10 +5,10 @@ export function getOrAdd<K, V>(map: Map<K, V>, key: K, make: () => V): V {
   return value;
 }
 
-export function groupBy<K, V>(items: Iterable<V>, keyOf: (item: V) => K): Map<K, V[]> {
+export function groupBy<K, V>(items: Iterable<V>, joinKey: (item: V) => K): Map<K, V[]> {
   const groups = new Map<K, V[]>();
   for (const item of items) {
-    const key = keyOf(item);
+    const key = joinKey(item);
     // Most groups stay at one item, and pushing onto an empty list makes room for seventeen.
     if (!groups.get(key)?.push(item)) groups.set(key, [item]);
   }
@@ -20,12 +20,12 @@ export function unique<V>(items: Iterable<V>): V[] {
 }
 
 /** Joins refs and names into one key. None of them can hold a tab, so two keys never collide. */
-export function keyOf(...parts: readonly string[]): string {
+export function joinKey(...parts: readonly string[]): string {
   return parts.join('\t');
 }
 
 /** For a value that the code before has made sure of. */
-export function present<V>(value: V | null | undefined): V {
+export function assertDefined<V>(value: V | null | undefined): V {
   if (value === null || value === undefined) throw new Error('A value that must be present is missing.');
   return value;
 }

@@ -1,18 +1,18 @@
 import { RostraError, quote } from './errors.js';
-import type { Verdict } from './authorizer.js';
+import type { GuardResult } from './authorizer.js';
 
 export function unauthenticated(): RostraError {
   return new RostraError('UNAUTHENTICATED', 'You are not signed in.');
 }
 
 /** The error for a no. It is the same whether or not the scope exists. */
-export function refusal(reason: Verdict['reason'], permission: string, on: string): RostraError {
+export function refusal(reason: GuardResult['reason'], permission: string, on: string): RostraError {
   if (reason === 'ANONYMOUS') return unauthenticated();
   if (reason === 'SUSPENDED') return new RostraError('ACCOUNT_SUSPENDED', 'Your account is suspended here.');
   return new RostraError('FORBIDDEN', `You need ${quote(permission)} on ${on}.`);
 }
 
 /** Throws the error for anything but a yes. An anonymous caller has no verdict. */
-export function requireYes(verdict: Verdict | undefined, permission: string, on: string): void {
-  if (!verdict?.allowed) throw refusal(verdict?.reason ?? 'ANONYMOUS', permission, on);
+export function requireAllowed(result: GuardResult | undefined, permission: string, on: string): void {
+  if (!result?.allowed) throw refusal(result?.reason ?? 'ANONYMOUS', permission, on);
 }

@@ -1,4 +1,4 @@
-import { present } from '../model/collections.js';
+import { assertDefined } from '../model/collections.js';
 import { RostraError } from '../model/errors.js';
 import { GLOBAL } from '../model/refs.js';
 import type { Activity, Connection } from '../model/results.js';
@@ -6,8 +6,8 @@ import { decodeActivity, listActivity, type LogFilter } from '../store/queries/a
 import type { Caller } from '../runtime/caller.js';
 import { read } from '../runtime/input/read.js';
 import type { Parsed } from '../runtime/input/schemas.js';
-import { connectionOf, sliceOf } from '../runtime/paging.js';
-import { Workspace } from '../runtime/operation-context.js';
+import { toConnection, parsePage } from '../runtime/paging.js';
+import { OperationContext } from '../runtime/operation-context.js';
 import { write } from '../write/write.js';
 
 const READING = 'authz:activity:read';
@@ -19,15 +19,15 @@ const NOWHERE = 'ffffffff-ffff-ffff-ffff-ffffffffffff';
 export async function openLog(
   caller: Caller,
   { within, ...filter }: Parsed<'activity'>,
-): Promise<[Workspace, LogFilter]> {
-  const workspace = await Workspace.open(caller, { scopes: [within] });
-  const closed = await workspace.closedBelow(READING, within);
-  const scope = workspace.scope(within);
+): Promise<[OperationContext, LogFilter]> {
+  const ctx = await OperationContext.open(caller, { scopes: [within] });
+  const closed = await ctx.authorizeSubtree(READING, within);
+  const scope = ctx.scope(within);
   const place =
     within === GLOBAL
       ? undefined
       : { realm: scope.realm.record?.uid ?? NOWHERE, scope: scope.record?.uid ?? NOWHERE };
-  return [workspace, { ...filter, place, hidden: closed.flatMap(({ record }) => record?.uid ?? []) }];
+  return [ctx, { ...filter, place, hidden: closed.flatMap(({ record }) => record?.uid ?? []) }];
 }
 
 export async function activity(
@@ -36,12 +36,12 @@ export async function activity(
   page?: unknown,
 ): Promise<Connection<Activity>> {
   const asked = read(caller, 'activity', input);
-  const slice = sliceOf(caller, 'activity', page);
+  const pageRequest = parsePage(caller, 'activity', page);
   const [{ sql }, filter] = await openLog(caller, asked);
-  return connectionOf(
+  return toConnection(
     'activity',
-    slice,
-    await listActivity(sql, filter, slice),
+    pageRequest,
+    await listActivity(sql, filter, pageRequest),
     ({ key }) => [key],
     decodeActivity,
   );
@@ -55,9 +55,9 @@ export async function logActivity(caller: Caller, input: unknown): Promise<Activ
   const [target, data] = [event.target ?? null, event.data ?? null];
   return write(caller, { action, on: [on] }, (draft) => {
     draft.require(READING, on);
-    draft.plan.events.push({ scope: draft.stored(on), actor, target, data });
+    draft.plan.events.push({ scope: draft.requireStored(on), actor, target, data });
     return () => ({
-      id: present(draft.logged),
+      id: assertDefined(draft.logged),
       at: new Date(draft.now),
       actor,
       action,

@@ -7,17 +7,17 @@ import type { Caller } from '../runtime/caller.js';
 import { refuseUndefined } from '../runtime/input/validators.js';
 import { read } from '../runtime/input/read.js';
 import { Presenter } from '../runtime/presenter.js';
-import { Workspace } from '../runtime/operation-context.js';
+import { OperationContext } from '../runtime/operation-context.js';
 import { write } from '../write/write.js';
 
 export async function assignable(caller: Caller, input: unknown): Promise<Assignable> {
   const { ref } = read(caller, 'ref', input);
-  const workspace = await Workspace.open(caller);
+  const ctx = await OperationContext.open(caller);
   const attributes = await caller.batched('attributes', ref, async (refs) => {
-    const found = await findAttributes(workspace.sql, refs);
+    const found = await findAttributes(ctx.sql, refs);
     return refs.map((each) => found.get(each) ?? null);
   });
-  return new Presenter(workspace).assignable(ref, attributes);
+  return new Presenter(ctx).assignable(ref, attributes);
 }
 
 export async function updateAssignable(caller: Caller, input: unknown): Promise<Assignable> {
@@ -26,7 +26,7 @@ export async function updateAssignable(caller: Caller, input: unknown): Promise<
     draft.require('authz:assignables:write', GLOBAL);
     const before = (await findAttributes(draft.sql, [ref])).get(ref);
     draft.plan.assignables.push({ scope: draft.scope(GLOBAL), ref, before, after: attributes });
-    return () => draft.show.assignable(ref, attributes);
+    return () => draft.presenter.assignable(ref, attributes);
   });
 }
 
@@ -37,7 +37,7 @@ export async function resetAssignable(caller: Caller, input: unknown): Promise<R
   return write(caller, { action: 'resetAssignable', on: [within] }, async (draft) => {
     if (roles) await draft.requireThroughout('authz:roster:write', within);
     if (grants) await draft.requireThroughout('authz:grants:write', within);
-    draft.stored(within);
+    draft.requireStored(within);
     const kinds = [...(roles ? ['entries' as const] : []), ...(grants ? ['grants' as const] : [])];
     const removed = await draft.removeAll(await findHeld(draft.sql, { kinds, within, assignables: [ref] }));
     return () => ({ removed });

@@ -1,7 +1,7 @@
-import { present } from '../model/collections.js';
+import { assertDefined } from '../model/collections.js';
 import { badInput } from '../model/errors.js';
 import type { Activity, Edge } from '../model/results.js';
-import { decodeActivity, readWindow, type Window } from '../store/queries/activity.js';
+import { decodeActivity, readWindow, type LogWindow } from '../store/queries/activity.js';
 import { Snapshot } from '../store/cache/snapshot.js';
 import { openLog } from './activity.js';
 import type { Caller } from '../runtime/caller.js';
@@ -22,7 +22,7 @@ export async function changes(
   const own = caller.as(caller.identity);
   own.refresh();
   const [{ sql }, filter] = await openLog(own, asked);
-  const now = present(caller.runtime.store.reader.cache.facts.snapshot);
+  const now = assertDefined(caller.runtime.store.recordLoader.cache.records.snapshot);
   const start = windowAt(after, now);
   // A cursor that has been pruned is refused now, rather than at the first event.
   if (after != null) await readWindow(sql, filter, start, 0);
@@ -43,11 +43,14 @@ export async function changes(
 /** A cursor from which `changes` misses nothing that happens from now on; or `after`, once it is checked. */
 export async function changesCursor(caller: Caller, input: unknown, after?: string | null): Promise<string> {
   await openLog(caller, read(caller, 'activity', input));
-  const { from, to, afterId } = windowAt(after, present(caller.runtime.store.reader.cache.facts.snapshot));
+  const { from, to, afterId } = windowAt(
+    after,
+    assertDefined(caller.runtime.store.recordLoader.cache.records.snapshot),
+  );
   return encodeCursor('window', [from ?? '', to, afterId]);
 }
 
-function windowAt(cursor: string | null | undefined, now: Snapshot): Window {
+function windowAt(cursor: string | null | undefined, now: Snapshot): LogWindow {
   if (cursor == null) return { from: now.text, to: now.text, afterId: '0' };
   const [id] = decodeCursor('activity', cursor) ?? [];
   if (id !== undefined) return { from: undefined, to: now.text, afterId: id };
@@ -63,18 +66,18 @@ function windowAt(cursor: string | null | undefined, now: Snapshot): Window {
 async function* follow(
   caller: Caller,
   asked: Parsed<'activity'>,
-  start: Window,
+  start: LogWindow,
   signal: AbortSignal,
 ): AsyncGenerator<Edge<Activity>, void> {
-  const { store, ticker } = caller.runtime;
+  const { store, changePoller } = caller.runtime;
   const admit = (): ReturnType<typeof openLog> => {
     caller.refresh();
     return openLog(caller, asked);
   };
   let window = start;
-  while (!signal.aborted && !ticker.closed) {
+  while (!signal.aborted && !changePoller.closed) {
     const [{ sql }, filter] = await admit();
-    const latest = present(store.reader.cache.facts.snapshot).text;
+    const latest = assertDefined(store.recordLoader.cache.records.snapshot).text;
     const rows = window.from === window.to ? [] : await readWindow(sql, filter, window, BATCH);
     for (const [index, row] of rows.entries()) {
       if (signal.aborted) return;
@@ -87,7 +90,7 @@ async function* follow(
       };
     }
     if (rows.length === BATCH || (rows.length > 0 && window.afterId !== rows.at(-1)?.key)) continue;
-    if (latest === window.to) await ticker.past(latest, signal);
-    window = { from: window.to, to: store.reader.cache.facts.snapshot?.text ?? latest, afterId: '0' };
+    if (latest === window.to) await changePoller.past(latest, signal);
+    window = { from: window.to, to: store.recordLoader.cache.records.snapshot?.text ?? latest, afterId: '0' };
   }
 }

@@ -1,13 +1,13 @@
-import { present } from '../model/collections.js';
+import { assertDefined } from '../model/collections.js';
 import type { Connection, Grant, Removal } from '../model/results.js';
 import { decodeGrant } from '../store/queries/held-rows.js';
 import { listGrants } from '../store/queries/roster.js';
 import type { Caller } from '../runtime/caller.js';
-import { openHoldings } from '../lists/assignment-list.js';
+import { openAssignmentList } from '../lists/assignment-list.js';
 import { Items, read } from '../runtime/input/read.js';
 import type { Parsed } from '../runtime/input/schemas.js';
 import { requireRule } from '../runtime/look-up.js';
-import { connectionOf, sliceOf } from '../runtime/paging.js';
+import { toConnection, parsePage } from '../runtime/paging.js';
 import { Presenter } from '../runtime/presenter.js';
 import { writePairs } from '../write/pairs.js';
 
@@ -15,16 +15,16 @@ const WRITING = 'authz:grants:write';
 
 export async function grants(caller: Caller, input: unknown, page?: unknown): Promise<Connection<Grant>> {
   const { permission, effect, ...asked } = read(caller, 'grants', input);
-  const slice = sliceOf(caller, 'grant', page);
-  const [workspace, filter] = await openHoldings(caller, asked);
-  const show = new Presenter(workspace);
-  const renamed = [...workspace.rulebook.policy.renamedPermissions.keys()];
-  return connectionOf(
+  const pageRequest = parsePage(caller, 'grant', page);
+  const [ctx, filter] = await openAssignmentList(caller, asked);
+  const presenter = new Presenter(ctx);
+  const renamed = [...ctx.policy.spec.renamedPermissions.keys()];
+  return toConnection(
     'grant',
-    slice,
-    await listGrants(workspace.sql, { ...filter, permission, effect, renamed }, slice),
+    pageRequest,
+    await listGrants(ctx.sql, { ...filter, permission, effect, renamed }, pageRequest),
     (row) => [row.scope, row.assignable, row.permission],
-    (row) => show.grant(decodeGrant(row), row.attributes),
+    (row) => presenter.grant(decodeGrant(row), row.attributes),
   );
 }
 
@@ -45,13 +45,15 @@ function grantAll(caller: Caller, action: string, items: Items<Parsed<'grantPerm
         expiresAt: expiresAt ?? null,
       };
       draft.grant(row);
-      return () => draft.show.grant(row, draft.attributesOf(assignable));
+      return () => draft.presenter.grant(row, draft.attributesOf(assignable));
     },
   );
 }
 
 export async function grantPermission(caller: Caller, input: unknown): Promise<Grant> {
-  return present((await grantAll(caller, 'grantPermission', Items.one(caller, 'grantPermission', input)))[0]);
+  return assertDefined(
+    (await grantAll(caller, 'grantPermission', Items.one(caller, 'grantPermission', input)))[0],
+  );
 }
 
 export async function grantPermissions(caller: Caller, inputs: unknown): Promise<Grant[]> {

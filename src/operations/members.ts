@@ -1,4 +1,4 @@
-import { present } from '../model/collections.js';
+import { assertDefined } from '../model/collections.js';
 import type { Assignable, Connection, Removal } from '../model/results.js';
 import { findHeld } from '../store/queries/held-rows.js';
 import { listMembersOfEach } from '../store/queries/roster.js';
@@ -6,9 +6,9 @@ import type { Caller } from '../runtime/caller.js';
 import { Items, read } from '../runtime/input/read.js';
 import type { Parsed } from '../runtime/input/schemas.js';
 import { requireAssignableRole } from '../runtime/look-up.js';
-import { connectionOf, sliceOf } from '../runtime/paging.js';
+import { toConnection, parsePage } from '../runtime/paging.js';
 import { Presenter } from '../runtime/presenter.js';
-import { Workspace } from '../runtime/operation-context.js';
+import { OperationContext } from '../runtime/operation-context.js';
 import { writePairs } from '../write/pairs.js';
 import { write } from '../write/write.js';
 
@@ -19,19 +19,19 @@ export async function members(
   page?: unknown,
 ): Promise<Connection<Assignable>> {
   const { tenant } = read(caller, 'members', input);
-  const slice = sliceOf(caller, 'ref', page);
-  const workspace = await Workspace.open(caller, { scopes: [tenant] });
-  workspace.require('authz:roster:read', tenant);
-  const sliced = await caller.batched(`members ${JSON.stringify(slice)}`, tenant, (tenants) =>
-    listMembersOfEach(workspace.sql, tenants, slice),
+  const pageRequest = parsePage(caller, 'ref', page);
+  const ctx = await OperationContext.open(caller, { scopes: [tenant] });
+  ctx.require('authz:roster:read', tenant);
+  const pageRows = await caller.batched(`members ${JSON.stringify(pageRequest)}`, tenant, (tenants) =>
+    listMembersOfEach(ctx.sql, tenants, pageRequest),
   );
-  const show = new Presenter(workspace);
-  return connectionOf(
+  const presenter = new Presenter(ctx);
+  return toConnection(
     'ref',
-    slice,
-    sliced,
+    pageRequest,
+    pageRows,
     (row) => [row.assignable],
-    (row) => show.assignable(row.assignable, row.attributes),
+    (row) => presenter.assignable(row.assignable, row.attributes),
   );
 }
 
@@ -49,12 +49,12 @@ function addAll(caller: Caller, action: string, items: Items<Parsed<'addMember'>
       if (!isNew && !repeats) draft.require('authz:roster:write', tenant.ref);
       draft.assign(assignable, tenant, given, null);
     }
-    return () => draft.show.assignable(assignable, draft.attributesOf(assignable));
+    return () => draft.presenter.assignable(assignable, draft.attributesOf(assignable));
   });
 }
 
 export async function addMember(caller: Caller, input: unknown): Promise<Assignable> {
-  return present((await addAll(caller, 'addMember', Items.one(caller, 'addMember', input)))[0]);
+  return assertDefined((await addAll(caller, 'addMember', Items.one(caller, 'addMember', input)))[0]);
 }
 
 export async function addMembers(caller: Caller, inputs: unknown): Promise<Assignable[]> {
@@ -65,7 +65,7 @@ export async function removeMember(caller: Caller, input: unknown): Promise<Remo
   const { tenant, assignable } = read(caller, 'removeMember', input);
   return write(caller, { action: 'removeMember', on: [tenant] }, async (draft) => {
     draft.require('authz:members:write', tenant);
-    draft.stored(tenant);
+    draft.requireStored(tenant);
     const held = await findHeld(draft.sql, {
       kinds: ['entries', 'grants', 'members'],
       within: tenant,

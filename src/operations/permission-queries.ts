@@ -3,12 +3,12 @@ import type { Scope } from '../engine/scope.js';
 import type { Connection, Permission, RolePermission } from '../model/results.js';
 import type { Caller } from '../runtime/caller.js';
 import { read } from '../runtime/input/read.js';
-import { connectionOf, sliceOf, sliceSorted } from '../runtime/paging.js';
+import { toConnection, parsePage, pageInMemory } from '../runtime/paging.js';
 import { describePermission } from '../runtime/presenter.js';
 import { openDefinitions, stanceOf } from './role-queries.js';
 
 function permissionOn(scope: Scope, name: string): KnownPermission | undefined {
-  return scope.catalogue.meaningOf(name)?.find((each) => each.name === name && scope.admits(each));
+  return scope.catalogue.expand(name)?.find((each) => each.name === name && scope.admits(each));
 }
 
 export async function permission(caller: Caller, input: unknown): Promise<Permission | null> {
@@ -23,7 +23,7 @@ export async function permissions(
   page?: unknown,
 ): Promise<Connection<Permission>> {
   const { on, search } = read(caller, 'permissions', input);
-  const slice = sliceOf(caller, 'name', page);
+  const pageRequest = parsePage(caller, 'name', page);
   const [scope] = await openDefinitions(caller, on);
   const text = search?.toLowerCase();
   const matches = text
@@ -31,10 +31,10 @@ export async function permissions(
         ({ name, spec }) => name.toLowerCase().includes(text) || spec.title?.toLowerCase().includes(text),
       )
     : scope.permissions;
-  return connectionOf(
+  return toConnection(
     'name',
-    slice,
-    sliceSorted(matches, slice, ({ name }) => name),
+    pageRequest,
+    pageInMemory(matches, pageRequest, ({ name }) => name),
     ({ name }) => [name],
     describePermission,
   );
@@ -42,10 +42,10 @@ export async function permissions(
 
 export async function permissionRoles(caller: Caller, input: unknown): Promise<RolePermission[]> {
   const { name, on, ...filter } = read(caller, 'rolePermissions', input);
-  const [scope, show] = await openDefinitions(caller, on);
+  const [scope, presenter] = await openDefinitions(caller, on);
   const found = permissionOn(scope, name);
   return scope.roles.flatMap((role) => {
     const stance = found && stanceOf(role, found, scope, filter);
-    return stance ? { ...stance, role: show.role(role, scope) } : [];
+    return stance ? { ...stance, role: presenter.role(role, scope) } : [];
   });
 }

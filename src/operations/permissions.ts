@@ -1,6 +1,6 @@
-import { crudNameOf } from '../engine/catalogue.js';
+import { parseCrudName } from '../engine/catalogue.js';
 import type { Scope } from '../engine/scope.js';
-import { getOrAdd, present, unique } from '../model/collections.js';
+import { getOrAdd, assertDefined, unique } from '../model/collections.js';
 import { RostraError, badInput, quote } from '../model/errors.js';
 import { foldName, permissionsMadeBy } from '../model/names.js';
 import { GLOBAL } from '../model/refs.js';
@@ -40,14 +40,14 @@ function createAll(
     /** For each owner, the folded names that earlier items have taken. */
     const earlier = new Map<string, Map<string, string>>();
     const made = draft.each(items, ({ owner, name, crud, title, description }) => {
-      const scope = draft.stored(owner);
+      const scope = draft.requireStored(owner);
       if (owner !== GLOBAL && scope.tenant !== scope)
         throw badInput(`A permission belongs to global or to a tenant, not to ${owner}.`);
       const after = { name, crud, title: title ?? null, description: description ?? null };
       for (const each of namesOf(after)) {
         const folded = foldName(each);
         const clash =
-          scope.catalogue.clashWith(each) ??
+          scope.catalogue.findClash(each) ??
           scope.chain.map(({ ref }) => earlier.get(ref)?.get(folded)).find(Boolean);
         if (clash !== undefined) throw taken(each, clash, owner);
         getOrAdd(earlier, owner, () => new Map()).set(folded, each);
@@ -75,20 +75,20 @@ function writePermission<Result>(
 ): Promise<Result> {
   return write(caller, { action, on: [owner], everything: owner === GLOBAL }, async (draft) => {
     draft.require(WRITING, owner);
-    const scope = draft.stored(owner);
-    const own = present(scope.record).permissions;
+    const scope = draft.requireStored(owner);
+    const own = assertDefined(scope.record).permissions;
     const spec = own.get(foldName(name));
     if (spec?.name === name) {
       const result = await fill(draft, spec, scope);
       return () => result;
     }
-    if (owner === GLOBAL && draft.rulebook.catalogue.meaningOf(name)) {
+    if (owner === GLOBAL && draft.policy.catalogue.expand(name)) {
       throw new RostraError(
         'FORBIDDEN',
         `${quote(name)} is built in or comes from the policy, so it is not changed here.`,
       );
     }
-    const crud = own.get(foldName(crudNameOf(name) ?? ''));
+    const crud = own.get(foldName(parseCrudName(name) ?? ''));
     const hint = crud?.crud
       ? ` It is part of the CRUD name ${quote(crud.name)}.`
       : didYouMean(
@@ -111,7 +111,7 @@ export async function updatePermission(caller: Caller, input: unknown): Promise<
     if (after.name !== before.name) {
       const [from, to] = [namesOf(before), namesOf(after)];
       for (const name of to) {
-        const clash = scope.catalogue.clashWith(name);
+        const clash = scope.catalogue.findClash(name);
         if (clash !== undefined && (!from.includes(clash) || foldName(after.name) !== foldName(before.name)))
           throw taken(name, clash, scope.ref);
       }
@@ -128,7 +128,11 @@ export async function updatePermission(caller: Caller, input: unknown): Promise<
           'CONFLICT',
           `The name ${quote(after.name)} is taken in the catalogue of ${inner}.`,
         );
-      await rewriteMentions(draft, scope, new Map(from.map((name, index) => [name, present(to[index])])));
+      await rewriteMentions(
+        draft,
+        scope,
+        new Map(from.map((name, index) => [name, assertDefined(to[index])])),
+      );
     }
     draft.plan.permissions.push({ scope, before, after });
     return permissionsMadeBy(after);
@@ -150,7 +154,7 @@ export async function deletePermission(caller: Caller, input: unknown): Promise<
 }
 
 function spellingsOf(names: readonly string[]): string[] {
-  return unique(names.flatMap((name) => [name, crudNameOf(name) ?? name]));
+  return unique(names.flatMap((name) => [name, parseCrudName(name) ?? name]));
 }
 
 /**
@@ -168,7 +172,7 @@ async function rewriteMentions(
   const declaredInside = (scope: Scope, name: string): boolean =>
     scope.chain.some((each) => each.ref !== owner.ref && each.isWithin(owner.ref) && declares(each, name));
   const declaredOutside = (name: string): boolean =>
-    (owner.parent?.catalogue ?? draft.rulebook.catalogue).meaningOf(name) !== undefined;
+    (owner.parent?.catalogue ?? draft.policy.catalogue).expand(name) !== undefined;
   const namesFor = (scope: Scope, name: string, restricts: boolean): string[] => {
     const to = renames.get(name);
     if (to === undefined) return [name];
@@ -183,7 +187,7 @@ async function rewriteMentions(
       rules.flatMap(({ permission, when }) =>
         namesFor(scope, permission, restricts).map((name) => ({ permission: name, when })),
       );
-    const after = draft.rulebook.defineRole(before.id, before.owner, {
+    const after = draft.policy.defineRole(before.id, before.owner, {
       ...before.spec,
       allow: rewrite(allow, false),
       forbid: rewrite(forbid, true),

@@ -1,10 +1,10 @@
 import type { KnownPermission } from '../engine/catalogue.js';
-import { AT_BEST, AT_WORST } from '../engine/conditions.js';
+import { BEST_CASE, WORST_CASE } from '../engine/conditions.js';
 import type { DefinedRole } from '../engine/defined-role.js';
-import { judgeRole } from '../engine/match-rule.js';
+import { findMatchingRule } from '../engine/match-rule.js';
 import { emptyHolder } from '../engine/records.js';
 import type { Scope } from '../engine/scope.js';
-import { present } from '../model/collections.js';
+import { assertDefined } from '../model/collections.js';
 import { RostraError } from '../model/errors.js';
 import type { Connection, Role, RoleComparison, RolePermission } from '../model/results.js';
 import type { Caller } from '../runtime/caller.js';
@@ -13,28 +13,28 @@ import { exactlyOne } from '../runtime/input/validators.js';
 import { read } from '../runtime/input/read.js';
 import type { Parsed } from '../runtime/input/schemas.js';
 import { requireRole } from '../runtime/look-up.js';
-import { connectionOf, sliceOf, sliceSorted } from '../runtime/paging.js';
+import { toConnection, parsePage, pageInMemory } from '../runtime/paging.js';
 import { Presenter } from '../runtime/presenter.js';
-import { Workspace } from '../runtime/operation-context.js';
+import { OperationContext } from '../runtime/operation-context.js';
 import { Draft } from '../write/draft.js';
 
 /** Admits a caller to the roles and permissions of a scope. */
 export async function openDefinitions(caller: Caller, on: string): Promise<[Scope, Presenter]> {
-  const workspace = await Workspace.open(caller, { scopes: [on] });
-  workspace.require('authz:roles:read', on);
-  return [workspace.scope(on), new Presenter(workspace)];
+  const ctx = await OperationContext.open(caller, { scopes: [on] });
+  ctx.require('authz:roles:read', on);
+  return [ctx.scope(on), new Presenter(ctx)];
 }
 
 export async function role(caller: Caller, input: unknown): Promise<Role | null> {
   const { name, on } = read(caller, 'named', input);
-  const [scope, show] = await openDefinitions(caller, on);
+  const [scope, presenter] = await openDefinitions(caller, on);
   const found = scope.role(name);
-  return found ? show.role(found, scope) : null;
+  return found ? presenter.role(found, scope) : null;
 }
 
 export async function roles(caller: Caller, input: unknown): Promise<Role[]> {
-  const [scope, show] = await openDefinitions(caller, read(caller, 'on', input).on);
-  return scope.roles.map((each) => show.role(each, scope));
+  const [scope, presenter] = await openDefinitions(caller, read(caller, 'on', input).on);
+  return scope.roles.map((each) => presenter.role(each, scope));
 }
 
 /** Stands for somebody who holds nothing. No real assignable has this id. */
@@ -43,18 +43,18 @@ const NEWCOMER = 'user:*';
 /** It tries each role on the delegation rule itself, so that the picker and the write cannot disagree. */
 export async function assignableRoles(caller: Caller, input: unknown): Promise<Role[]> {
   const { on, expiresAt } = read(caller, 'assignableRoles', input);
-  const draft = new Draft(caller, await caller.sql(), (wants) => caller.gather(wants));
+  const draft = new Draft(caller, await caller.sql(), (needed) => caller.loadRecords(needed));
   await draft.load({ scopes: [on] });
   const scope = draft.scope(on);
-  if (!scope.record || !draft.may('authz:roster:write', on)) return [];
-  draft.facts.shelves.holders.set(NEWCOMER, emptyHolder(NEWCOMER));
+  if (!scope.record || !draft.hasPermission('authz:roster:write', on)) return [];
+  draft.records.maps.holders.set(NEWCOMER, emptyHolder(NEWCOMER));
   const offered: Role[] = [];
   for (const each of scope.roles.filter((candidate) => candidate.canBeAssignedOn(scope.type))) {
     for (const row of draft.entriesOn(NEWCOMER, scope)) draft.revoke(row);
     draft.assign(NEWCOMER, scope, each, expiresAt ?? null);
     try {
       await refuseEscalation(draft);
-      offered.push(draft.show.role(each, scope));
+      offered.push(draft.presenter.role(each, scope));
     } catch (error) {
       if (!(error instanceof RostraError && error.code === 'ESCALATION')) throw error;
     }
@@ -78,8 +78,8 @@ export function stanceOf(
   scope: Scope,
   { effect, direct }: Partial<Parsed<'rolePermissions'>>,
 ): Omit<RolePermission, 'role'> | undefined {
-  const best = held.bypass ? undefined : judgeRole(held, permission, scope, AT_BEST);
-  const worst = held.bypass ? undefined : judgeRole(held, permission, scope, AT_WORST);
+  const best = held.bypass ? undefined : findMatchingRule(held, permission, scope, BEST_CASE);
+  const worst = held.bypass ? undefined : findMatchingRule(held, permission, scope, WORST_CASE);
   const rule = best ?? worst;
   if (held.suspends || (!rule && !held.bypass)) return undefined;
   const stance = {
@@ -102,17 +102,17 @@ export async function rolePermissions(
   owner?: string,
 ): Promise<Connection<RolePermission>> {
   const { name, on, ...filter } = read(caller, 'rolePermissions', input);
-  const slice = sliceOf(caller, 'name', page);
-  const [scope, show] = await openDefinitions(caller, on);
+  const pageRequest = parsePage(caller, 'name', page);
+  const [scope, presenter] = await openDefinitions(caller, on);
   const held = roleOn(scope, name, owner);
   const stances = scope.permissions.flatMap((permission) => stanceOf(held, permission, scope, filter) ?? []);
-  const sliced = sliceSorted(stances, slice, ({ permission }) => permission);
-  return connectionOf(
+  const pageRows = pageInMemory(stances, pageRequest, ({ permission }) => permission);
+  return toConnection(
     'name',
-    slice,
-    sliced,
+    pageRequest,
+    pageRows,
     ({ permission }) => [permission],
-    (stance) => ({ ...stance, role: show.role(held, scope) }),
+    (stance) => ({ ...stance, role: presenter.role(held, scope) }),
   );
 }
 
@@ -122,11 +122,11 @@ export async function roleAllows(caller: Caller, input: unknown, owner?: string)
   const [scope] = await openDefinitions(caller, parsed.on);
   const held = roleOn(scope, parsed.name, owner);
   const allows = (name: string): boolean =>
-    scope.catalogue.meaningOf(name)?.every((permission) => {
+    scope.catalogue.expand(name)?.every((permission) => {
       const stance = stanceOf(held, permission, scope, { effect: 'ALLOW' });
       return scope.admits(permission) && stance?.conditional === false;
     }) ?? false;
-  const names = [present(parsed[given])].flat();
+  const names = [assertDefined(parsed[given])].flat();
   return given === 'anyOf' ? names.some(allows) : names.every(allows);
 }
 

@@ -1,28 +1,28 @@
 import type { Scope } from '../engine/scope.js';
-import { present } from '../model/collections.js';
+import { assertDefined } from '../model/collections.js';
 import { GLOBAL } from '../model/refs.js';
 import type { Connection, Removal, Roleable } from '../model/results.js';
-import type { Slice, Sliced } from '../store/queries/page.js';
+import type { PageRequest, PageRows } from '../store/queries/page.js';
 import { listRoleables, type TreeRow } from '../store/queries/tree.js';
 import type { Caller } from '../runtime/caller.js';
 import { Items, read } from '../runtime/input/read.js';
-import { connectionOf, sliceOf } from '../runtime/paging.js';
+import { toConnection, parsePage } from '../runtime/paging.js';
 import { Presenter } from '../runtime/presenter.js';
 import { createNodes } from '../write/tree/create.js';
 import { deleteNode } from '../write/tree/delete.js';
 import { updateNode } from '../write/tree/update.js';
-import { requireSight } from '../runtime/visibility.js';
-import { Workspace } from '../runtime/operation-context.js';
+import { requireVisible } from '../runtime/visibility.js';
+import { OperationContext } from '../runtime/operation-context.js';
 import type { Draft } from '../write/draft.js';
 
-const shown = (draft: Draft, scope: Scope): Roleable => draft.show.roleable(scope, true);
+const shown = (draft: Draft, scope: Scope): Roleable => draft.presenter.roleable(scope, true);
 
 export async function roleable(caller: Caller, input: unknown): Promise<Roleable | null> {
   const { ref } = read(caller, 'ref', input);
-  const workspace = await Workspace.open(caller, { scopes: [ref] });
-  const scope = workspace.scope(ref);
-  await requireSight(workspace, scope);
-  return scope.record && new Presenter(workspace).roleable(scope);
+  const ctx = await OperationContext.open(caller, { scopes: [ref] });
+  const scope = ctx.scope(ref);
+  await requireVisible(ctx, scope);
+  return scope.record && new Presenter(ctx).roleable(scope);
 }
 
 export async function roleables(
@@ -31,34 +31,34 @@ export async function roleables(
   page?: unknown,
 ): Promise<Connection<Roleable>> {
   const { within, ...filter } = read(caller, 'roleables', input);
-  const slice = sliceOf(caller, 'ref', page);
+  const pageRequest = parsePage(caller, 'ref', page);
   const top = filter.parent ?? within ?? GLOBAL;
-  const workspace = await Workspace.open(caller, { scopes: [top] });
-  const closed = await workspace.closedBelow('authz:roster:read', top);
-  const layers = [[within ?? GLOBAL]];
-  const sliced = await listRoleables(
-    workspace.sql,
-    { ...filter, layers, outside: closed.map(({ ref }) => ref) },
-    slice,
+  const ctx = await OperationContext.open(caller, { scopes: [top] });
+  const closed = await ctx.authorizeSubtree('authz:roster:read', top);
+  const region = [[within ?? GLOBAL]];
+  const pageRows = await listRoleables(
+    ctx.sql,
+    { ...filter, region, outside: closed.map(({ ref }) => ref) },
+    pageRequest,
   );
-  return roleableConnection(workspace, slice, sliced);
+  return roleableConnection(ctx, pageRequest, pageRows);
 }
 
 export async function roleableConnection(
-  workspace: Workspace,
-  slice: Slice,
-  sliced: Sliced<TreeRow>,
+  ctx: OperationContext,
+  pageRequest: PageRequest,
+  pageRows: PageRows<TreeRow>,
 ): Promise<Connection<Roleable>> {
-  const refs = sliced.rows.slice(0, slice.first).flatMap(({ path }) => path);
-  await workspace.loadFound(refs, () => refs.every((ref) => workspace.scope(ref).record));
-  const show = new Presenter(workspace);
+  const refs = pageRows.rows.slice(0, pageRequest.first).flatMap(({ path }) => path);
+  await ctx.loadFound(refs, () => refs.every((ref) => ctx.scope(ref).record));
+  const presenter = new Presenter(ctx);
   const nodeOf = ({ ref }: TreeRow): Roleable | undefined =>
-    workspace.scope(ref).record ? show.roleable(workspace.scope(ref)) : undefined;
-  return connectionOf('ref', slice, sliced, ({ ref }) => [ref], nodeOf);
+    ctx.scope(ref).record ? presenter.roleable(ctx.scope(ref)) : undefined;
+  return toConnection('ref', pageRequest, pageRows, ({ ref }) => [ref], nodeOf);
 }
 
 export async function createRoleable(caller: Caller, input: unknown): Promise<Roleable> {
-  return present(
+  return assertDefined(
     (await createNodes(caller, 'createRoleable', Items.one(caller, 'createRoleable', input), shown))[0],
   );
 }

@@ -1,6 +1,6 @@
 import type { DefinedRole } from '../engine/defined-role.js';
 import type { Scope } from '../engine/scope.js';
-import { getOrAdd, present, unique } from '../model/collections.js';
+import { getOrAdd, assertDefined, unique } from '../model/collections.js';
 import { RostraError, listSome, quote } from '../model/errors.js';
 import { foldName } from '../model/names.js';
 import { GLOBAL, typeOf } from '../model/refs.js';
@@ -25,7 +25,7 @@ import { write } from '../write/write.js';
 const WRITING = 'authz:roles:write';
 
 function createAll(caller: Caller, action: string, items: Items<Parsed<'createRole'>>): Promise<Role[]> {
-  const { limits, rulebook } = caller.runtime;
+  const { limits, policy } = caller.runtime;
   const on = unique(items.all.map(({ owner }) => owner));
   return write(caller, { action, on, everything: on.includes(GLOBAL) }, (draft) => {
     items.map(({ owner }) => draft.require(WRITING, owner));
@@ -37,14 +37,14 @@ function createAll(caller: Caller, action: string, items: Items<Parsed<'createRo
         ref,
         () => new Map([...(record?.roles.values() ?? [])].map((role) => [foldName(role.name), role])),
       );
-    const ofPolicy = new Map([...rulebook.roles.values()].map((role) => [foldName(role.name), role]));
+    const ofPolicy = new Map([...policy.roles.values()].map((role) => [foldName(role.name), role]));
     const visible = (scope: Scope, name: string): DefinedRole | undefined =>
       [ofPolicy, ...scope.chain.map(ownedBy).reverse()]
         .map((roles) => roles.get(foldName(name)))
         .find(Boolean);
 
     const created = draft.each(items, ({ name, owner, ...parts }) => {
-      const scope = draft.stored(owner);
+      const scope = draft.requireStored(owner);
       const taken = visible(scope, name);
       if (taken) throw nameTaken(name, taken.name, scope);
       const idOf = (included: string): string => {
@@ -53,7 +53,7 @@ function createAll(caller: Caller, action: string, items: Items<Parsed<'createRo
         const earlier = visible(scope, included);
         return (earlier?.name === included ? earlier : requireRole(scope, included)).id;
       };
-      const role = rulebook.defineRole(
+      const role = policy.defineRole(
         newRoleId(),
         owner,
         withParts(blankRole(name), parts, scope, limits, idOf),
@@ -64,22 +64,22 @@ function createAll(caller: Caller, action: string, items: Items<Parsed<'createRo
     for (const ref of on) {
       const scope = draft.scope(ref);
       draft.stage({
-        ...present(scope.record),
+        ...assertDefined(scope.record),
         roles: new Map([...ownedBy(scope).values()].map((role) => [role.id, role])),
       });
     }
     let next = 0;
     draft.each(items, ({ owner }) => {
-      const [scope, after] = [draft.scope(owner), present(created[next++])];
+      const [scope, after] = [draft.scope(owner), assertDefined(created[next++])];
       checkIncludes(after, scope, limits);
       draft.plan.roles.push({ scope, before: undefined, after, item: draft.item });
     });
-    return () => created.map((role) => draft.show.role(role, draft.scope(role.owner)));
+    return () => created.map((role) => draft.presenter.role(role, draft.scope(role.owner)));
   });
 }
 
 export async function createRole(caller: Caller, input: unknown): Promise<Role> {
-  return present((await createAll(caller, 'createRole', Items.one(caller, 'createRole', input)))[0]);
+  return assertDefined((await createAll(caller, 'createRole', Items.one(caller, 'createRole', input)))[0]);
 }
 
 export async function createRoles(caller: Caller, inputs: unknown): Promise<Role[]> {
@@ -94,7 +94,7 @@ function writeRole<Result>(
 ): Promise<Result> {
   return write(caller, { action, on: [owner], everything: owner === GLOBAL }, (draft) => {
     draft.require(WRITING, owner);
-    const scope = draft.stored(owner);
+    const scope = draft.requireStored(owner);
     const role = scope.ownRole(name);
     if (role) return fill(draft, role, scope);
     const outer = scope.role(name);
@@ -108,7 +108,7 @@ function writeRole<Result>(
       ? ` That role belongs to ${outer.fromPolicy ? 'the policy' : outer.owner}.`
       : didYouMean(
           name,
-          [...present(scope.record).roles.values()].map((each) => each.name),
+          [...assertDefined(scope.record).roles.values()].map((each) => each.name),
         );
     throw new RostraError('NOT_FOUND', `${owner} owns no role ${quote(name)}.${hint}`);
   });
@@ -120,7 +120,7 @@ function editRole(
   which: Parsed<'owned'>,
   partsOf: (role: DefinedRole, scope: Scope) => RoleParts & { newName?: string | null | undefined },
 ): Promise<Role> {
-  const { limits, rulebook } = caller.runtime;
+  const { limits, policy } = caller.runtime;
   return writeRole(caller, action, which, async (draft, before, scope) => {
     const { newName, ...parts } = partsOf(before, scope);
     const name = newName ?? before.name;
@@ -135,11 +135,11 @@ function editRole(
       limits,
       (included) => requireRole(scope, included).id,
     );
-    const after = rulebook.defineRole(before.id, before.owner, spec);
+    const after = policy.defineRole(before.id, before.owner, spec);
     checkIncludes(after, scope, limits);
     if (parts.types || after.suspends !== before.suspends) await carryEntries(draft, before, after);
     draft.plan.roles.push({ scope, before, after });
-    return () => draft.show.role(after, scope);
+    return () => draft.presenter.role(after, scope);
   });
 }
 
@@ -197,7 +197,7 @@ export async function deleteRole(caller: Caller, input: unknown): Promise<Remova
     for (const [before, owner] of await draft.rolesBelow([scope.ref], { includes: true })) {
       if (!before.spec.includes.includes(role.id)) continue;
       const includes = before.spec.includes.filter((id) => id !== role.id);
-      const after = draft.rulebook.defineRole(before.id, before.owner, { ...before.spec, includes });
+      const after = draft.policy.defineRole(before.id, before.owner, { ...before.spec, includes });
       draft.plan.roles.push({ scope: owner, before, after, implied: true });
     }
     const removed = await draft.removeAll(

@@ -1,6 +1,6 @@
 import type { DefinedRole } from '../engine/defined-role.js';
 import type { Scope } from '../engine/scope.js';
-import { present, unique } from '../model/collections.js';
+import { assertDefined, unique } from '../model/collections.js';
 import { RostraError, badInput, quote } from '../model/errors.js';
 import type { Removal, RosterEntry } from '../model/results.js';
 import type { EntryRow } from '../store/tables/entities.js';
@@ -11,14 +11,14 @@ import { Items, read } from '../runtime/input/read.js';
 import type { Parsed } from '../runtime/input/schemas.js';
 import { requireAssignableRole, requireRole } from '../runtime/look-up.js';
 import type { Draft } from '../write/draft.js';
-import { untilOf } from '../write/plan.js';
+import { expiryTime } from '../write/plan.js';
 import { writePairs } from '../write/pairs.js';
 import { write } from '../write/write.js';
 
 const WRITING = 'authz:roster:write';
 
 function shown(draft: Draft, row: EntryRow, role: DefinedRole, scope: Scope): () => RosterEntry {
-  return () => draft.show.entry(row, role, scope, draft.attributesOf(row.assignable));
+  return () => draft.presenter.entry(row, role, scope, draft.attributesOf(row.assignable));
 }
 
 function assignAll(
@@ -33,7 +33,7 @@ function assignAll(
 }
 
 export async function assignRole(caller: Caller, input: unknown): Promise<RosterEntry> {
-  return present((await assignAll(caller, 'assignRole', Items.one(caller, 'assignRole', input)))[0]);
+  return assertDefined((await assignAll(caller, 'assignRole', Items.one(caller, 'assignRole', input)))[0]);
 }
 
 export async function assignRoles(caller: Caller, inputs: unknown): Promise<RosterEntry[]> {
@@ -98,7 +98,7 @@ export async function changeRole(caller: Caller, input: unknown): Promise<Roster
         );
       }
       for (const row of old) draft.revoke(row);
-      const longest = old.reduce((a, b) => (untilOf(b) > untilOf(a) ? b : a));
+      const longest = old.reduce((a, b) => (expiryTime(b) > expiryTime(a) ? b : a));
       return shown(
         draft,
         draft.assign(assignable, scope, role, expiresAt === undefined ? longest.expiresAt : expiresAt),
@@ -107,7 +107,7 @@ export async function changeRole(caller: Caller, input: unknown): Promise<Roster
       );
     },
   );
-  return present(entry);
+  return assertDefined(entry);
 }
 
 export async function syncRoles(caller: Caller, input: unknown): Promise<RosterEntry[]> {
@@ -133,7 +133,7 @@ export async function syncRoles(caller: Caller, input: unknown): Promise<RosterE
       return () => results.map((result) => result());
     },
   );
-  return present(entries);
+  return assertDefined(entries);
 }
 
 export async function clearTenantRoster(caller: Caller, input: unknown): Promise<Removal> {
@@ -141,7 +141,7 @@ export async function clearTenantRoster(caller: Caller, input: unknown): Promise
   const { tenant, keep } = read(caller, 'clearTenantRoster', input);
   return write(caller, { action: 'clearTenantRoster', on: [tenant] }, async (draft) => {
     await draft.requireThroughout(WRITING, tenant);
-    const scope = draft.stored(tenant);
+    const scope = draft.requireStored(tenant);
     const { entries } = await findHeld(draft.sql, { kinds: ['entries'], within: tenant });
     await draft.load({ scopes: entries.map((row) => row.scope) });
     const nameOf = (row: EntryRow): string | undefined => draft.scope(row.scope).roleById(row.role)?.name;

@@ -3,7 +3,7 @@ import { BUILT_IN_PERMISSIONS, permissionsMadeBy } from '../model/names.js';
 import type { Policy } from './types.js';
 
 /** Every name that the policy gives a meaning, each once. `types` leaves out `global`, which is a scope. */
-export function vocabularyOf(policy: Policy): Vocabulary {
+export function buildVocabulary(policy: Policy): Vocabulary {
   const declared = [...policy.permissions.values()].flatMap((spec) => [
     spec.name,
     ...permissionsMadeBy(spec),

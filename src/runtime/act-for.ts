@@ -1,8 +1,8 @@
 import { RostraError, badInput } from '../model/errors.js';
 import { GLOBAL } from '../model/refs.js';
 import type { Caller, Identity } from './caller.js';
-import { identityOf } from './identity.js';
-import { Workspace } from './operation-context.js';
+import { parseIdentity } from './identity.js';
+import { OperationContext } from './operation-context.js';
 
 /** Only a service vouches for who its users are. A person's token names that person alone. */
 export function requireService(caller: Caller, to: string): void {
@@ -14,7 +14,7 @@ export function requireService(caller: Caller, to: string): void {
 /** The subject, then the key. The claims and roles are the subject's alone, so the key gains nothing by them. */
 export function identityActingFor(caller: Caller, session: unknown): Identity {
   requireService(caller, 'act for a subject');
-  const { principals, tenant, expiresAt } = identityOf(caller.runtime, session);
+  const { principals, tenant, expiresAt } = parseIdentity(caller.runtime, session);
   const [subject] = principals ?? [];
   if (subject === undefined) throw badInput('subject: Expected a ref, such as "user:ada".');
   const own = caller.principals;
@@ -38,8 +38,8 @@ export async function actFor(caller: Caller, session: unknown): Promise<Caller> 
   const identity = identityActingFor(caller, session);
   if (caller.principals.length > 0) {
     const on = identity.tenant ?? GLOBAL;
-    const workspace = await Workspace.open(caller, { scopes: [on] });
-    if (!workspace.may('authz:decisions:read', on, identity.principals?.[0]?.ref)) {
+    const ctx = await OperationContext.open(caller, { scopes: [on] });
+    if (!ctx.hasPermission('authz:decisions:read', on, identity.principals?.[0]?.ref)) {
       throw new RostraError(
         'FORBIDDEN',
         `The key needs "authz:decisions:read" on ${on} to act for a subject.`,

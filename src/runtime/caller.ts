@@ -2,8 +2,8 @@ import DataLoader from 'dataloader';
 import type { Principal } from '../engine/subject.js';
 import { getOrAdd } from '../model/collections.js';
 import { unauthenticated } from '../model/refusal.js';
-import type { Facts } from '../store/cache/record-set.js';
-import type { Wants } from '../store/cache/missing.js';
+import type { RecordSet } from '../store/cache/record-set.js';
+import type { NeededRecords } from '../store/cache/missing.js';
 import type { Sql } from '../store/db/sql.js';
 import type { HostTransaction } from '../store/store.js';
 import type { Runtime } from './runtime.js';
@@ -24,7 +24,7 @@ export const TRUSTED: Identity = { principals: [] };
 
 /** Who is calling, and how fresh their answers must be. It lasts one request. */
 export class Caller {
-  #ticket: number | undefined;
+  #readVersion: number | undefined;
   #writes = 0;
   #loaders: Map<string, unknown> | undefined;
 
@@ -56,18 +56,18 @@ export class Caller {
   }
 
   /** Facts must be newer than this: the caller's first question, or the last write of this process. */
-  get ticket(): number {
+  get readVersion(): number {
     const { store } = this.runtime;
-    if (this.#ticket === undefined || this.#writes !== store.writes) {
-      this.#ticket = store.reader.cache.ticket();
+    if (this.#readVersion === undefined || this.#writes !== store.writes) {
+      this.#readVersion = store.recordLoader.cache.readVersion();
       this.#writes = store.writes;
     }
-    return this.#ticket;
+    return this.#readVersion;
   }
 
   /** Whether the shared cache may answer without a statement. */
   get isFresh(): boolean {
-    return this.transaction === undefined && this.runtime.store.reader.cache.isFresh(this.ticket);
+    return this.transaction === undefined && this.runtime.store.recordLoader.cache.isFresh(this.readVersion);
   }
 
   /**
@@ -75,29 +75,29 @@ export class Caller {
    * cache up to date anyway, so only then is it worth asking for the changes alone.
    */
   looksCached(subject: unknown, on: unknown): boolean {
-    const { holders, scopes } = this.runtime.store.reader.cache.facts.shelves;
+    const { holders, scopes } = this.runtime.store.recordLoader.cache.records.maps;
     return (
       !this.transaction && !this.isAnonymous && !!holders.get(subject as string) && !!scopes.get(on as string)
     );
   }
 
   refresh(): void {
-    this.#ticket = undefined;
+    this.#readVersion = undefined;
   }
 
   /** The same request under another identity: what has been confirmed for it need not be again. */
   as(identity: Identity): Caller {
     const caller = new Caller(this.runtime, identity, this.transaction);
-    caller.#ticket = this.#ticket;
+    caller.#readVersion = this.#readVersion;
     caller.#writes = this.#writes;
     return caller;
   }
 
-  async gather(wants: Wants): Promise<Facts> {
-    const { reader } = this.runtime.store;
+  async loadRecords(needed: NeededRecords): Promise<RecordSet> {
+    const { recordLoader } = this.runtime.store;
     return this.transaction
-      ? reader.gatherWithin(await this.sql(), wants)
-      : reader.gather(wants, this.ticket);
+      ? recordLoader.loadRecordsWithin(await this.sql(), needed)
+      : recordLoader.loadRecords(needed, this.readVersion);
   }
 
   async sql(): Promise<Sql> {

@@ -1,7 +1,7 @@
 import type { Store } from '../store/store.js';
 
 /** Wakes subscriptions when the database may have changed. However many wait, they share one small query. */
-export class Ticker {
+export class ChangePoller {
   readonly #waiting = new Map<() => void, string>();
   #timer: NodeJS.Timeout | undefined;
   #closed = false;
@@ -41,9 +41,9 @@ export class Ticker {
   }
 
   async #look(): Promise<void> {
-    const { reader } = this.store;
-    const current = await reader.sync(reader.cache.ticket()).then(
-      () => reader.cache.facts.snapshot?.text,
+    const { recordLoader } = this.store;
+    const current = await recordLoader.sync(recordLoader.cache.readVersion()).then(
+      () => recordLoader.cache.records.snapshot?.text,
       () => undefined,
     );
     for (const [wake, snapshot] of this.#waiting) if (snapshot !== current) wake();

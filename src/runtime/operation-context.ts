@@ -1,46 +1,46 @@
-import { AT_WORST, Evaluation } from '../engine/conditions.js';
-import { decide, type Ruling } from '../engine/decide.js';
+import { WORST_CASE, ConditionEvaluator } from '../engine/conditions.js';
+import { decide, type PermissionResult } from '../engine/decide.js';
 import type { DefinedRole } from '../engine/defined-role.js';
-import type { Rulebook } from '../engine/compiled-policy.js';
+import type { CompiledPolicy } from '../engine/compiled-policy.js';
 import type { Scope } from '../engine/scope.js';
-import { standingOf, type Standing } from '../engine/assignments.js';
-import { scopesRestricting, type Principal, type Subject } from '../engine/subject.js';
-import { getOrAdd, present } from '../model/collections.js';
+import { collectAssignments, type EffectiveAssignments } from '../engine/assignments.js';
+import { scopesWithRestrictions, type Principal, type ResolvedSubject } from '../engine/subject.js';
+import { getOrAdd, assertDefined } from '../model/collections.js';
 import { RostraError, quote } from '../model/errors.js';
 import type { BuiltInPermission } from '../model/names.js';
 import { GLOBAL } from '../model/refs.js';
 import { refusal } from '../model/refusal.js';
 import { didYouMean } from '../model/suggest.js';
-import { Facts } from '../store/cache/record-set.js';
-import { missingFrom, type Wants } from '../store/cache/missing.js';
+import { RecordSet } from '../store/cache/record-set.js';
+import { findMissing, type NeededRecords } from '../store/cache/missing.js';
 import { findRoleOwners, type RoleMatch } from '../store/queries/tree.js';
 import type { Sql } from '../store/db/sql.js';
 import type { Caller } from './caller.js';
 
 /** The records that one operation has loaded, as of one instant, and what its caller may do by them. */
-export class Workspace {
-  readonly rulebook: Rulebook;
+export class OperationContext {
+  readonly policy: CompiledPolicy;
   readonly now: number;
   readonly principals: readonly Principal[];
-  readonly facts: Facts;
-  readonly #subjects = new Map<Principal | string, Subject>();
+  readonly records: RecordSet;
+  readonly #subjects = new Map<Principal | string, ResolvedSubject>();
   #loaded = false;
 
   protected constructor(
     readonly caller: Caller,
     readonly sql: Sql,
-    private readonly gather: (wants: Wants) => Promise<Facts>,
+    private readonly loadRecords: (needed: NeededRecords) => Promise<RecordSet>,
   ) {
     this.principals = caller.principals;
-    this.rulebook = caller.runtime.rulebook;
+    this.policy = caller.runtime.policy;
     this.now = caller.runtime.now();
-    this.facts = new Facts(this.rulebook);
+    this.records = new RecordSet(this.policy);
   }
 
-  static async open(caller: Caller, wants: Wants = {}): Promise<Workspace> {
-    const workspace = new Workspace(caller, await caller.sql(), (more) => caller.gather(more));
-    await workspace.load(wants);
-    return workspace;
+  static async open(caller: Caller, needed: NeededRecords = {}): Promise<OperationContext> {
+    const ctx = new OperationContext(caller, await caller.sql(), (more) => caller.loadRecords(more));
+    await ctx.load(needed);
+    return ctx;
   }
 
   get trusted(): boolean {
@@ -48,11 +48,11 @@ export class Workspace {
   }
 
   /** Adds what is not here yet, and the caller's own records. What is here already stays as it is. */
-  async load(wants: Wants): Promise<void> {
+  async load(needed: NeededRecords): Promise<void> {
     const own = this.#loaded ? [] : this.principals.map(({ ref }) => ref);
-    const all = { ...wants, holders: [...own, ...(wants.holders ?? [])], whole: true };
-    if (missingFrom(this.facts, all, undefined, false).count > 0) {
-      missingFrom(this.facts, all, await this.gather(all), false);
+    const all = { ...needed, holders: [...own, ...(needed.holders ?? [])], whole: true };
+    if (findMissing(this.records, all, undefined, false).count > 0) {
+      findMissing(this.records, all, await this.loadRecords(all), false);
     }
     this.#loaded = true;
   }
@@ -62,19 +62,19 @@ export class Workspace {
     await this.load({ scopes: refs });
     if (isCurrent()) return;
     this.caller.refresh();
-    this.facts.shelves.scopes.clear();
+    this.records.maps.scopes.clear();
     await this.load({ scopes: refs });
   }
 
   scope(ref: string): Scope {
-    return present(this.facts.scope(ref));
+    return assertDefined(this.records.scope(ref));
   }
 
   /** Call it only once the caller has been admitted, since its error says what exists. */
-  stored(ref: string): Scope {
+  requireStored(ref: string): Scope {
     const scope = this.scope(ref);
     if (scope.record) return scope;
-    const { types } = this.rulebook.policy;
+    const { types } = this.policy.spec;
     const hint = scope.typeSpec
       ? ''
       : ` The policy has no type ${quote(scope.type)}.${didYouMean(scope.type, types.keys())}`;
@@ -91,39 +91,43 @@ export class Workspace {
     });
   }
 
-  subject(who: Principal | string): Subject {
+  subject(who: Principal | string): ResolvedSubject {
     const principal = typeof who === 'string' ? { ref: who } : who;
-    return getOrAdd(this.#subjects, who, () => present(this.facts.subject(principal, this.now)));
+    return getOrAdd(this.#subjects, who, () => assertDefined(this.records.subject(principal, this.now)));
   }
 
-  standing(who: Principal | string, scope: Scope): Standing {
-    return standingOf(this.subject(who), scope);
+  assignments(who: Principal | string, scope: Scope): EffectiveAssignments {
+    return collectAssignments(this.subject(who), scope);
   }
 
   /** The first no among the caller's principals. The one that a question is `about` needs no permission. */
-  refusing(permission: BuiltInPermission, scope: Scope, about?: string | null): Ruling | undefined {
+  findDenial(
+    permission: BuiltInPermission,
+    scope: Scope,
+    about?: string | null,
+  ): PermissionResult | undefined {
     // The key comes first: where it may not look, it must not learn that its subject is suspended.
     for (const principal of this.principals.toReversed()) {
       if (principal.ref === about) continue;
-      const standing = this.standing(principal, scope);
-      const ruling = decide(standing, permission, new Evaluation(standing, {}, this.now));
-      if (!ruling.allowed) return ruling;
+      const assignments = this.assignments(principal, scope);
+      const result = decide(assignments, permission, new ConditionEvaluator(assignments, {}, this.now));
+      if (!result.allowed) return result;
     }
     return undefined;
   }
 
-  may(permission: BuiltInPermission, ref: string, about?: string | null): boolean {
-    return this.refusing(permission, this.scope(ref), about) === undefined;
+  hasPermission(permission: BuiltInPermission, ref: string, about?: string | null): boolean {
+    return this.findDenial(permission, this.scope(ref), about) === undefined;
   }
 
   require(permission: BuiltInPermission, ref: string, about?: string | null): void {
-    const ruling = this.refusing(permission, this.scope(ref), about);
-    if (ruling) throw refusal(ruling.reason, permission, ref);
+    const result = this.findDenial(permission, this.scope(ref), about);
+    if (result) throw refusal(result.reason, permission, ref);
   }
 
   /** The scopes below this one at which a principal has a deny or a suspension. */
   async restrictedBelow(ref: string): Promise<Scope[]> {
-    const refs = this.principals.flatMap((principal) => scopesRestricting(this.subject(principal)));
+    const refs = this.principals.flatMap((principal) => scopesWithRestrictions(this.subject(principal)));
     await this.load({ scopes: refs });
     return [...new Set(refs)]
       .map((each) => this.scope(each))
@@ -134,12 +138,17 @@ export class Workspace {
    * Requires a permission on a scope, and gives the subtrees in which the caller lacks it. A condition might
    * fail anywhere below, so what is held under one counts for the scope itself alone.
    */
-  async closedBelow(permission: BuiltInPermission, ref: string, about?: string | null): Promise<Scope[]> {
+  async authorizeSubtree(
+    permission: BuiltInPermission,
+    ref: string,
+    about?: string | null,
+  ): Promise<Scope[]> {
     this.require(permission, ref, about);
     const isClosed = (scope: Scope): boolean =>
       this.principals.some(
         (principal) =>
-          principal.ref !== about && !decide(this.standing(principal, scope), permission, AT_WORST).allowed,
+          principal.ref !== about &&
+          !decide(this.assignments(principal, scope), permission, WORST_CASE).allowed,
       );
     if (isClosed(this.scope(ref))) {
       throw new RostraError(
@@ -152,13 +161,13 @@ export class Workspace {
 
   /** Requires a permission on a scope and on everything below it. */
   async requireThroughout(permission: BuiltInPermission, ref: string): Promise<void> {
-    const [closed] = await this.closedBelow(permission, ref);
+    const [closed] = await this.authorizeSubtree(permission, ref);
     if (closed) throw refusal('NO_RULE', permission, closed.ref);
   }
 
   requireBypassOnGlobal(to: string, until = this.now): void {
     for (const principal of this.principals) {
-      const { suspension, roles } = this.standing(principal, this.scope(GLOBAL));
+      const { suspension, roles } = this.assignments(principal, this.scope(GLOBAL));
       if (suspension) throw refusal('SUSPENDED', 'bypass', GLOBAL);
       if (!roles.some((held) => held.role.bypass && held.until >= until))
         throw new RostraError('FORBIDDEN', `You need a role with bypass on global to ${to}.`);

@@ -2,7 +2,7 @@ import { badInput } from '../model/errors.js';
 import { requireWithin } from '../model/limits.js';
 import { compareText } from '../model/refs.js';
 import type { Connection } from '../model/results.js';
-import type { Slice, Sliced } from '../store/queries/page.js';
+import type { PageRequest, PageRows } from '../store/queries/page.js';
 import type { Caller } from './caller.js';
 import { read } from './input/read.js';
 
@@ -29,7 +29,7 @@ export function badCursor(): Error {
   return badInput('after is not a cursor of this list.');
 }
 
-export function sliceOf(caller: Caller, kind: ListKind, page: unknown): Slice {
+export function parsePage(caller: Caller, kind: ListKind, page: unknown): PageRequest {
   const { limits } = caller.runtime;
   const { first, after, count } = read(caller, 'page', page ?? {});
   requireWithin(limits, 'page', first ?? 0, 'The size of the page');
@@ -39,36 +39,36 @@ export function sliceOf(caller: Caller, kind: ListKind, page: unknown): Slice {
 }
 
 /** A row whose `nodeOf` is undefined has gone since it was read, and is left out. */
-export function connectionOf<Row, Node>(
+export function toConnection<Row, Node>(
   kind: ListKind,
-  slice: Slice,
-  { rows, total }: Sliced<Row>,
+  pageRequest: PageRequest,
+  { rows, total }: PageRows<Row>,
   keyOf: (row: Row) => readonly string[],
   nodeOf: (row: Row) => Node | undefined,
 ): Connection<Node> {
   const shown = rows
-    .slice(0, slice.first)
+    .slice(0, pageRequest.first)
     .map((row) => ({ node: nodeOf(row), cursor: encodeCursor(kind, keyOf(row)) }));
   const edges = shown.filter((edge): edge is { node: Node; cursor: string } => edge.node !== undefined);
   return {
     nodes: edges.map(({ node }) => node),
     edges,
     pageInfo: {
-      hasNextPage: rows.length > slice.first,
-      hasPreviousPage: slice.after !== undefined,
+      hasNextPage: rows.length > pageRequest.first,
+      hasPreviousPage: pageRequest.after !== undefined,
       startCursor: shown[0]?.cursor ?? null,
       endCursor: shown.at(-1)?.cursor ?? null,
     },
-    totalCount: slice.count ? total : -1,
+    totalCount: pageRequest.count ? total : -1,
   };
 }
 
 /** The same slice of a list that is in memory, and sorted by its key. */
-export function sliceSorted<Row>(
+export function pageInMemory<Row>(
   sorted: readonly Row[],
-  { first, after }: Slice,
+  { first, after }: PageRequest,
   keyOf: (row: Row) => string,
-): Sliced<Row> {
+): PageRows<Row> {
   const [last] = after ?? [];
   const start = last === undefined ? 0 : sorted.findIndex((row) => compareText(keyOf(row), last) > 0);
   return { rows: start < 0 ? [] : sorted.slice(start, start + first + 1), total: sorted.length };

@@ -1,7 +1,7 @@
 import type { KnownPermission } from '../engine/catalogue.js';
 import type { DefinedRole } from '../engine/defined-role.js';
 import type { Scope } from '../engine/scope.js';
-import { getOrAdd, present } from '../model/collections.js';
+import { getOrAdd, assertDefined } from '../model/collections.js';
 import type { JsonObject } from '../model/json.js';
 import { GLOBAL } from '../model/refs.js';
 import type {
@@ -15,8 +15,8 @@ import type {
   Tenant,
 } from '../model/results.js';
 import type { EntryRow, GrantRow } from '../store/tables/entities.js';
-import { maySee } from './visibility.js';
-import type { Workspace } from './operation-context.js';
+import { isVisible } from './visibility.js';
+import type { OperationContext } from './operation-context.js';
 
 /** Makes the plain objects that a caller gets. They are copies, so changing one cannot reach the cache. */
 export class Presenter {
@@ -24,10 +24,10 @@ export class Presenter {
   readonly #roleables = new Map<Scope, Roleable>();
   #seesAllAttributes: boolean | undefined;
 
-  constructor(private readonly workspace: Workspace) {}
+  constructor(private readonly ctx: OperationContext) {}
 
   tenant(scope: Scope): Tenant {
-    const { slug, name } = present(scope.record);
+    const { slug, name } = assertDefined(scope.record);
     const above = scope.parent?.tenant;
     return { ref: scope.ref, slug: slug ?? '', name: name ?? '', parent: above ? this.tenant(above) : null };
   }
@@ -37,19 +37,19 @@ export class Presenter {
     return getOrAdd(this.#roleables, scope, () => ({
       ref: scope.ref,
       type: scope.type,
-      isGroup: scope.rulebook.isGroup(scope.ref),
+      isGroup: scope.policy.isGroup(scope.ref),
       parent: scope.parent?.parent ? this.roleable(scope.parent) : null,
       tenant: scope.tenant && this.tenant(scope.tenant),
-      attributes: open || maySee(this.workspace, scope) ? copy(scope.attributes) : {},
+      attributes: open || isVisible(this.ctx, scope) ? copy(scope.attributes) : {},
     }));
   }
 
   assignable(ref: string, attributes: JsonObject | null | undefined): Assignable {
-    const { workspace } = this;
-    this.#seesAllAttributes ??= workspace.may('authz:roster:read', GLOBAL);
+    const { ctx } = this;
+    this.#seesAllAttributes ??= ctx.hasPermission('authz:roster:read', GLOBAL);
     const visible =
       this.#seesAllAttributes ||
-      (workspace.caller.subject === ref && workspace.may('authz:roster:read', GLOBAL, ref));
+      (ctx.caller.subject === ref && ctx.hasPermission('authz:roster:read', GLOBAL, ref));
     return { ref, attributes: visible ? copy(attributes) : null };
   }
 
@@ -93,7 +93,7 @@ export class Presenter {
 export function describeRole(role: DefinedRole, scope: Scope): Role {
   const { spec } = role;
   // What stands under an old name is a copy, kept for the policy's earlier version.
-  const { renamedPermissions, renamedRoles } = scope.rulebook.policy;
+  const { renamedPermissions, renamedRoles } = scope.policy.spec;
   const rules = (list: readonly Rule[]): Rule[] =>
     list
       .filter(({ permission }) => !renamedPermissions.has(permission))

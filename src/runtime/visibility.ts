@@ -1,13 +1,13 @@
 import type { Scope } from '../engine/scope.js';
-import { holdingsOn, restricts } from '../engine/assignments.js';
-import { scopesHeldBy, type Principal } from '../engine/subject.js';
+import { assignmentsOn, isRestriction } from '../engine/assignments.js';
+import { scopesWithAssignments, type Principal } from '../engine/subject.js';
 import { RostraError } from '../model/errors.js';
 import type { BuiltInPermission } from '../model/names.js';
 import { GLOBAL, TENANT, typeOf } from '../model/refs.js';
 import { refusal } from '../model/refusal.js';
 import { decide } from '../engine/decide.js';
-import { Evaluation } from '../engine/conditions.js';
-import type { Workspace } from './operation-context.js';
+import { ConditionEvaluator } from '../engine/conditions.js';
+import type { OperationContext } from './operation-context.js';
 
 const MANAGING: readonly BuiltInPermission[] = [
   'authz:roster:read',
@@ -21,61 +21,65 @@ const MANAGING: readonly BuiltInPermission[] = [
  * A roleable is open to whoever holds something on it or on a roleable above it, or may manage it.
  * A role on `global` alone is not enough: everybody may have one.
  */
-function isOpenTo(workspace: Workspace, principal: Principal, scope: Scope): boolean {
-  const standing = workspace.standing(principal, scope);
-  if (standing.suspension) return false;
-  if ([...standing.roles, ...standing.grants].some((held) => held.on.ref !== GLOBAL && !restricts(held)))
+function isOpenTo(ctx: OperationContext, principal: Principal, scope: Scope): boolean {
+  const assignments = ctx.assignments(principal, scope);
+  if (assignments.suspension) return false;
+  if (
+    [...assignments.roles, ...assignments.grants].some(
+      (held) => held.on.ref !== GLOBAL && !isRestriction(held),
+    )
+  )
     return true;
   return MANAGING.some(
-    (permission) => decide(standing, permission, new Evaluation(standing, {}, workspace.now)).allowed,
+    (permission) => decide(assignments, permission, new ConditionEvaluator(assignments, {}, ctx.now)).allowed,
   );
 }
 
-export function maySee(workspace: Workspace, scope: Scope): boolean {
-  return workspace.principals.every((principal) => isOpenTo(workspace, principal, scope));
+export function isVisible(ctx: OperationContext, scope: Scope): boolean {
+  return ctx.principals.every((principal) => isOpenTo(ctx, principal, scope));
 }
 
 /** The refusal is the same whether or not the roleable exists. */
-export async function requireSight(workspace: Workspace, scope: Scope): Promise<void> {
+export async function requireVisible(ctx: OperationContext, scope: Scope): Promise<void> {
   // The key comes first, as in `Workspace.refusing`.
-  for (const principal of workspace.principals.toReversed()) {
-    if (isOpenTo(workspace, principal, scope)) continue;
-    if (workspace.standing(principal, scope).suspension) throw refusal('SUSPENDED', '', scope.ref);
-    if (scope.type === TENANT && (await isInside(workspace, principal, scope))) continue;
+  for (const principal of ctx.principals.toReversed()) {
+    if (isOpenTo(ctx, principal, scope)) continue;
+    if (ctx.assignments(principal, scope).suspension) throw refusal('SUSPENDED', '', scope.ref);
+    if (scope.type === TENANT && (await isInside(ctx, principal, scope))) continue;
     throw new RostraError('FORBIDDEN', `You hold nothing that lets you see ${scope.ref}.`);
   }
 }
 
 /** The tenants of which the subject is a member, itself or through a group, and the scopes where it holds something. */
-export async function footholdsOf(workspace: Workspace, who: Principal | string): Promise<Scope[]> {
-  const subject = workspace.subject(who);
-  const tenants = subject.sources.map(({ holder }) => holder.ref).filter((ref) => typeOf(ref) === TENANT);
-  const held = scopesHeldBy(subject);
-  await workspace.load({ scopes: [...tenants, ...held] });
+export async function loadOccupiedScopes(ctx: OperationContext, who: Principal | string): Promise<Scope[]> {
+  const subject = ctx.subject(who);
+  const tenants = subject.holderPaths.map(({ holder }) => holder.ref).filter((ref) => typeOf(ref) === TENANT);
+  const held = scopesWithAssignments(subject);
+  await ctx.load({ scopes: [...tenants, ...held] });
   return [
-    ...tenants.map((ref) => workspace.scope(ref)).filter((scope) => scope.record),
-    ...held.map((ref) => workspace.scope(ref)).filter((scope) => holdingsOn(subject, scope).length > 0),
+    ...tenants.map((ref) => ctx.scope(ref)).filter((scope) => scope.record),
+    ...held.map((ref) => ctx.scope(ref)).filter((scope) => assignmentsOn(subject, scope).length > 0),
   ];
 }
 
 /** Whether the principal is a member of the tenant or of one above it, or has a foothold within it. */
-async function isInside(workspace: Workspace, principal: Principal, tenant: Scope): Promise<boolean> {
+async function isInside(ctx: OperationContext, principal: Principal, tenant: Scope): Promise<boolean> {
   if (
-    workspace
+    ctx
       .subject(principal)
-      .sources.some(({ holder }) => tenant.isWithin(holder.ref) && typeOf(holder.ref) === TENANT)
+      .holderPaths.some(({ holder }) => tenant.isWithin(holder.ref) && typeOf(holder.ref) === TENANT)
   ) {
     return true;
   }
-  return (await footholdsOf(workspace, principal)).some((scope) => scope.isWithin(tenant.ref));
+  return (await loadOccupiedScopes(ctx, principal)).some((scope) => scope.isWithin(tenant.ref));
 }
 
 /** Whether the caller may choose this tenant for a request: they are a member, or hold something in or above it. */
-export async function mayChoose(workspace: Workspace, tenant: Scope): Promise<boolean> {
+export async function mayChooseTenant(ctx: OperationContext, tenant: Scope): Promise<boolean> {
   if (tenant.tenant !== tenant) return false;
-  for (const principal of workspace.principals) {
-    const { roles, grants } = workspace.standing(principal, tenant);
-    if (roles.length + grants.length === 0 && !(await isInside(workspace, principal, tenant))) return false;
+  for (const principal of ctx.principals) {
+    const { roles, grants } = ctx.assignments(principal, tenant);
+    if (roles.length + grants.length === 0 && !(await isInside(ctx, principal, tenant))) return false;
   }
   return true;
 }

@@ -3,5 +3,5 @@ import { read } from './input/read.js';
 
 export async function warm(caller: Caller, input: unknown): Promise<void> {
   const { subjects, scopes } = read(caller, 'warm', input);
-  await caller.gather({ holders: subjects ?? [], scopes: scopes ?? [], whole: true });
+  await caller.loadRecords({ holders: subjects ?? [], scopes: scopes ?? [], whole: true });
 }

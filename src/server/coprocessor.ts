@@ -7,7 +7,7 @@ import { requireService } from '../runtime/act-for.js';
 import { API_KEY_PREFIX } from '../operations/api-keys.js';
 import type { Caller } from '../runtime/caller.js';
 import { anyObject, parse } from '../runtime/input/validators.js';
-import { policiesOf } from '../authorizer/gateway-policies.js';
+import { listGatewayPolicies } from '../authorizer/gateway-policies.js';
 import { slugOf, type Arrival } from './gate.js';
 import type { Parts } from './parts.js';
 import { refusePlainly } from './refusals.js';
@@ -60,7 +60,9 @@ async function verdictsFor(parts: Parts, caller: Caller, sent: Payload): Promise
   const names = asked.flatMap(([, some]) => some);
   requireWithin(caller.runtime.limits, 'batch', names.length, 'The number of policies');
   const session = names.length > 0 && sessionOf(parts, CLAIM_KEYS.map((key) => entries[key]).find(isObject));
-  const held = new Set(session ? await policiesOf(caller, { session, names, tenantSlug: slugIn(sent) }) : []);
+  const held = new Set(
+    session ? await listGatewayPolicies(caller, { session, names, tenantSlug: slugIn(sent) }) : [],
+  );
   return Object.fromEntries(
     asked.map(([key, some]) => [key, Object.fromEntries(some.map((name) => [name, held.has(name)]))]),
   );

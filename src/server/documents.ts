@@ -21,7 +21,7 @@ import type { ServerSettings } from './settings.js';
 
 /** The text of the queries that are kept. Parsed, they take up to a hundred times as much. */
 const CACHED_CHARACTERS = 500_000;
-const MOST_ERRORS = 20;
+const MAX_ERRORS = 20;
 
 /** graphql-js scans the text for each place that an error names, so only errors in a short query name places. */
 const LOCATED_CHARACTERS = 16_000;
@@ -61,7 +61,7 @@ export class Documents {
     try {
       document = this.#parse(text);
       requireModestShape(document, this.#limits);
-      const errors = validate(this.schema, document, this.#rules, { maxErrors: MOST_ERRORS });
+      const errors = validate(this.schema, document, this.#rules, { maxErrors: MAX_ERRORS });
       if (errors.length > 0) throw new InvalidDocument(errors.map((error) => withCode(error, codeOf(error))));
     } catch (error) {
       throw error instanceof RangeError ? nestedTooDeeply('The query') : error;

@@ -6,7 +6,7 @@ import { TooManyRequests } from './limits/rate.js';
 import type { Metrics } from './metrics.js';
 
 /** graphql-js quotes a bad value whole, and gives the cause after it. */
-const MOST_MESSAGE = 2000;
+const MAX_MESSAGE = 2000;
 
 const STATUSES: Partial<Record<ErrorCode, number>> = {
   UNAUTHENTICATED: 401,
@@ -62,8 +62,8 @@ export class ErrorReporter {
       this.metrics.countError('INTERNAL_SERVER_ERROR');
       return { ...shown, message: 'Internal server error.', extensions: { code: 'INTERNAL_SERVER_ERROR' } };
     }
-    if (message.length > MOST_MESSAGE)
-      message = `${message.slice(0, MOST_MESSAGE / 2)}…${message.slice(-MOST_MESSAGE / 2)}`;
+    if (message.length > MAX_MESSAGE)
+      message = `${message.slice(0, MAX_MESSAGE / 2)}…${message.slice(-MAX_MESSAGE / 2)}`;
     this.metrics.countError(String(extensions.code));
     return { ...shown, message, extensions };
   }

@@ -3,7 +3,7 @@ import type { IncomingHttpHeaders } from 'node:http';
 import { Session } from '../library/session.js';
 import { RostraError } from '../model/errors.js';
 import { actFor } from '../runtime/act-for.js';
-import { API_KEY_PREFIX, findApiKey, hashOf } from '../operations/api-keys.js';
+import { API_KEY_PREFIX, findApiKey, hashApiKey } from '../operations/api-keys.js';
 import { Caller, TRUSTED, type Identity } from '../runtime/caller.js';
 import type { Runtime } from '../runtime/runtime.js';
 import { isSuspendedEverywhere, tenantBySlug } from '../operations/viewer.js';
@@ -75,7 +75,7 @@ export class Gate {
     const token = bearerOf(arrival.headers);
     const nobody = new Caller(runtime, ANONYMOUS);
     if (token === undefined) return { kind: 'anonymous', account: addressOf(arrival), caller: nobody };
-    const hash = hashOf(token);
+    const hash = hashApiKey(token);
     if (this.#isAdminKey(hash)) return { kind: 'operator', account: 'operator', caller: nobody.as(TRUSTED) };
     if (token.startsWith(API_KEY_PREFIX)) {
       const key = await findApiKey(nobody, hash);
@@ -95,7 +95,7 @@ export class Gate {
 /** Compares hashes, so that the time taken tells nothing of the secret, not even its length. */
 export function matcherOf(secret: string | undefined): (hash: string) => boolean {
   if (secret === undefined) return () => false;
-  const own = Buffer.from(hashOf(secret));
+  const own = Buffer.from(hashApiKey(secret));
   return (hash) => timingSafeEqual(Buffer.from(hash), own);
 }
 

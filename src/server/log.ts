@@ -2,12 +2,12 @@ import { pino, stdTimeFunctions, type DestinationStream, type Logger } from 'pin
 import { RostraError } from '../model/errors.js';
 
 /** Past this many unwritten bytes, lines are dropped: a stalled collector must not stall the server. */
-const MOST_UNWRITTEN = 16 * 2 ** 20;
+const MAX_UNWRITTEN = 16 * 2 ** 20;
 
 /** pino's own destination would keep the process from exiting while nobody reads the pipe. */
 const STANDARD_OUTPUT: DestinationStream = {
   write(line) {
-    if (process.stdout.writableLength < MOST_UNWRITTEN) process.stdout.write(line);
+    if (process.stdout.writableLength < MAX_UNWRITTEN) process.stdout.write(line);
   },
 };
 

@@ -1,21 +1,25 @@
 import type { FastifyInstance } from 'fastify';
 import { RostraError } from '../model/errors.js';
-import { hashOf } from '../operations/api-keys.js';
+import { hashApiKey } from '../operations/api-keys.js';
 import { bearerOf, matcherOf } from './gate.js';
 import type { Parts } from './parts.js';
 
 /** `/healthz`, `/readyz` and `/metrics`. None counts against a rate. */
 export function probeRoutes(app: FastifyInstance, { runtime, settings, metrics }: Parts): void {
-  const { reader } = runtime.store;
+  const { recordLoader } = runtime.store;
   const readers = [settings.metricsKey, settings.adminKey].map(matcherOf);
-  metrics.gauge('rostra_cache_bytes', "An estimate of the shared cache's size.", () => reader.cache.bytes);
+  metrics.gauge(
+    'rostra_cache_bytes',
+    "An estimate of the shared cache's size.",
+    () => recordLoader.cache.bytes,
+  );
 
   app.get('/healthz', async () => ({ status: 'ok' }));
 
   // It sends the statement that every request needs, and probes that arrive together share one.
   app.get('/readyz', async (_request, reply) => {
     try {
-      await reader.sync(reader.cache.ticket());
+      await recordLoader.sync(recordLoader.cache.readVersion());
     } catch (error) {
       if (!(error instanceof RostraError)) throw error;
       return reply.code(503).send({ status: 'unavailable', message: error.message });
@@ -25,7 +29,7 @@ export function probeRoutes(app: FastifyInstance, { runtime, settings, metrics }
 
   app.get('/metrics', async (request, reply) => {
     const token = bearerOf(request.headers);
-    if (token === undefined || !readers.some((matches) => matches(hashOf(token))))
+    if (token === undefined || !readers.some((matches) => matches(hashApiKey(token))))
       throw new RostraError(
         'UNAUTHENTICATED',
         'Send ROSTRA_METRICS_KEY or ROSTRA_ADMIN_KEY as a bearer token.',

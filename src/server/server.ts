@@ -52,14 +52,14 @@ export async function startServer(
 ): Promise<Server> {
   const settings = serverSettingsOf(options);
   const { runtime } = rostra[CALLER];
-  requireFitsPolicy(settings, runtime.rulebook);
+  requireFitsPolicy(settings, runtime.policy);
   const parts: Parts = {
     rostra,
     runtime,
     settings,
     metrics,
     gate: new Gate(runtime, settings),
-    documents: new Documents(buildSubgraph(runtime.rulebook, settings.namePrefix), settings),
+    documents: new Documents(buildSubgraph(runtime.policy, settings.namePrefix), settings),
     reporter: new ErrorReporter(metrics),
   };
 

@@ -1,6 +1,6 @@
 import { RostraError, quote } from '../model/errors.js';
 import { isTypeName } from '../model/refs.js';
-import type { Rulebook } from '../engine/compiled-policy.js';
+import type { CompiledPolicy } from '../engine/compiled-policy.js';
 import { DEFAULT_SERVER_LIMITS, KEY_RATE_FACTOR, type ServerLimits } from './limits/defaults.js';
 
 export interface ServerSettings {
@@ -103,12 +103,12 @@ export function serverSettingsOf(options: ServerOptions): ServerSettings {
 
 export function requireFitsPolicy(
   { jwtRolesClaim, jwtSubjectType }: ServerSettings,
-  rulebook: Rulebook,
+  policy: CompiledPolicy,
 ): void {
-  if (jwtRolesClaim !== undefined && rulebook.policy.sessionRoles.size === 0)
+  if (jwtRolesClaim !== undefined && policy.spec.sessionRoles.size === 0)
     refuse(
       'A roles claim is set, but the policy has no sessionRoles. List there the roles that a token may give.',
     );
-  if (rulebook.isGroup(`${jwtSubjectType}:0`))
+  if (policy.isGroup(`${jwtSubjectType}:0`))
     refuse(`The subject type ${quote(jwtSubjectType)} is a group's. A token stands for one person.`);
 }

@@ -3,7 +3,7 @@ import { LRUCache } from 'lru-cache';
 import { RostraError, quote } from '../model/errors.js';
 import { isObject } from '../model/json.js';
 import type { Identity } from '../runtime/caller.js';
-import { identityOf } from '../runtime/identity.js';
+import { parseIdentity } from '../runtime/identity.js';
 import type { Runtime } from '../runtime/runtime.js';
 import { remoteKeys } from './key-set.js';
 import type { ServerSettings } from './settings.js';
@@ -72,7 +72,7 @@ export class Tokens {
     const roles = jwtRolesClaim === undefined ? undefined : claimAt(claims, jwtRolesClaim);
     const { exp } = claims;
     try {
-      return identityOf(this.runtime, {
+      return parseIdentity(this.runtime, {
         subject: `${jwtSubjectType}:${String(id)}`,
         claims,
         roles: roles == null ? undefined : [roles].flat(),

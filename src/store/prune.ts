@@ -1,4 +1,4 @@
-import { present } from '../model/collections.js';
+import { assertDefined } from '../model/collections.js';
 import type { Database } from './db/database.js';
 import { adoptRestored } from './restored.js';
 import { LONG } from './db/sql.js';
@@ -117,8 +117,8 @@ export class Pruner {
           `select pg_try_advisory_xact_lock(hashtextextended('prune ' || $1::text, 0)) as taken`,
           [`${this.database.schema} ${kind}`],
         );
-        if (!present(lock).taken) return 0;
-        return present((await sql.query<{ count: number }>(statement, values, LONG))[0]).count;
+        if (!assertDefined(lock).taken) return 0;
+        return assertDefined((await sql.query<{ count: number }>(statement, values, LONG))[0]).count;
       });
     }
     return total;

@@ -1,4 +1,4 @@
-import { present } from '../model/collections.js';
+import { assertDefined } from '../model/collections.js';
 import { LONG, type Sql } from './db/sql.js';
 
 /** No row that this server has committed can carry an id from here on. */
@@ -16,7 +16,7 @@ export async function adoptRestored(sql: Sql): Promise<void> {
       (select xid from rostra.change order by xid desc limit 1),
       (select xid from rostra.activity order by xid desc limit 1)) >= ${NEXT}, false) as found`,
   );
-  if (!present(row).found) return;
+  if (!assertDefined(row).found) return;
   await sql.query(
     `with gone as (delete from rostra.change where xid >= ${NEXT})
     update rostra.feed set pruned = pg_current_xact_id(),
@@ -32,6 +32,6 @@ export async function adoptRestored(sql: Sql): Promise<void> {
       undefined,
       LONG,
     );
-    count = present(batch).count;
+    count = assertDefined(batch).count;
   }
 }

@@ -1,17 +1,17 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Knex } from '@mikro-orm/postgresql';
-import type { Rulebook } from '../engine/compiled-policy.js';
+import type { CompiledPolicy } from '../engine/compiled-policy.js';
 import { lostRace, unavailable } from './db/database-errors.js';
 import { Database, type DatabaseSettings } from './db/database.js';
 import { Locks, RealmBusy } from './db/locks.js';
 import { migrate, pendingMigrations } from './migrate.js';
 import type { HostOrm } from './db/open-orm.js';
-import { Reader } from './cache/record-loader.js';
+import { RecordLoader } from './cache/record-loader.js';
 import { adoptRestored } from './restored.js';
-import { sparing } from './db/savepoint.js';
+import { withSavepoint } from './db/savepoint.js';
 import type { Sql } from './db/sql.js';
 import { Tables } from './tables/tables.js';
-import { Turns } from './db/keyed-mutex.js';
+import { KeyedMutex } from './db/keyed-mutex.js';
 
 export interface StoreSettings extends DatabaseSettings {
   readonly cacheBytes: number;
@@ -20,29 +20,33 @@ export interface StoreSettings extends DatabaseSettings {
 
 export type HostTransaction = Knex.Transaction;
 
-const MOST_ATTEMPTS = 8;
+const MAX_ATTEMPTS = 8;
 
 /** The database with its cache: what all of one Rostra's sessions share. */
 export class Store {
-  readonly reader: Reader;
+  readonly recordLoader: RecordLoader;
   readonly tables: Tables;
   /** How many writes this process has finished. A session that sees it move forgets its answers. */
   writes = 0;
-  readonly #turns = new Turns<string | HostTransaction>();
+  readonly #mutex = new KeyedMutex<string | HostTransaction>();
   readonly #watched = new WeakSet<HostTransaction>();
 
   private constructor(
     readonly database: Database,
-    rulebook: Rulebook,
+    policy: CompiledPolicy,
     private readonly settings: StoreSettings,
     /** The migrations that opening it ran. */
     readonly migrated: readonly string[],
   ) {
-    this.reader = new Reader(database, rulebook, settings.cacheBytes);
+    this.recordLoader = new RecordLoader(database, policy, settings.cacheBytes);
     this.tables = new Tables(database.orm.getMetadata());
   }
 
-  static async open(place: string | HostOrm, rulebook: Rulebook, settings: StoreSettings): Promise<Store> {
+  static async open(
+    place: string | HostOrm,
+    policy: CompiledPolicy,
+    settings: StoreSettings,
+  ): Promise<Store> {
     const database = await Database.open(place, settings);
     try {
       if (!settings.migrate && (await pendingMigrations(database, settings.schema)).length > 0) {
@@ -50,7 +54,7 @@ export class Store {
       }
       const migrated = settings.migrate ? await migrate(database) : [];
       await adoptRestored(database);
-      return new Store(database, rulebook, settings, migrated);
+      return new Store(database, policy, settings, migrated);
     } catch (error) {
       await database.close();
       throw error;
@@ -68,14 +72,14 @@ export class Store {
           return await attempt(false).catch((error: unknown) => {
             if (!(error instanceof RealmBusy)) throw error;
             // One connection waits for each busy realm, so a tenant's queue cannot use up the pool.
-            return this.#turns.take(error.realm, async () => {
+            return this.#mutex.run(error.realm, async () => {
               if (performance.now() > deadline)
                 throw unavailable('too many writes are waiting for this tenant');
               return attempt(true);
             });
           });
         } catch (error) {
-          if (!lostRace(error) || attempts === MOST_ATTEMPTS) throw error;
+          if (!lostRace(error) || attempts === MAX_ATTEMPTS) throw error;
           await sleep(Math.random() * 2 ** attempts);
         }
       }
@@ -93,8 +97,8 @@ export class Store {
     let outermost = transaction;
     while (outermost.parentTransaction) outermost = outermost.parentTransaction;
     // Locks do not keep two writes of one transaction apart, nor of its savepoints.
-    return this.#turns.take(outermost, async () => {
-      const sql = sparing(await this.database.within(transaction));
+    return this.#mutex.run(outermost, async () => {
+      const sql = withSavepoint(await this.database.within(transaction));
       return work(sql, new Locks(sql, true)).finally(() => this.writes++);
     });
   }

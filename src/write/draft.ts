@@ -1,21 +1,21 @@
 import type { DefinedRole } from '../engine/defined-role.js';
 import type { ScopeRecord } from '../engine/records.js';
 import type { Scope } from '../engine/scope.js';
-import { getOrAdd, keyOf, present } from '../model/collections.js';
+import { getOrAdd, joinKey, assertDefined } from '../model/collections.js';
 import { RostraError, atItem } from '../model/errors.js';
 import type { JsonObject } from '../model/json.js';
 import type { EntryRow, GrantRow } from '../store/tables/entities.js';
-import type { Facts } from '../store/cache/record-set.js';
-import type { Wants } from '../store/cache/missing.js';
+import type { RecordSet } from '../store/cache/record-set.js';
+import type { NeededRecords } from '../store/cache/missing.js';
 import { readPairs, type HeldRows } from '../store/queries/held-rows.js';
 import type { Rename } from '../store/queries/renames.js';
 import type { Sql } from '../store/db/sql.js';
 import type { Caller } from '../runtime/caller.js';
 import type { Items } from '../runtime/input/read.js';
 import { Presenter } from '../runtime/presenter.js';
-import { Twins } from './renames/aliases.js';
-import { Workspace } from '../runtime/operation-context.js';
-import { Plan, untilOf, type EntryChange } from './plan.js';
+import { RenameAliases } from './renames/aliases.js';
+import { OperationContext } from '../runtime/operation-context.js';
+import { Plan, expiryTime, type EntryChange } from './plan.js';
 
 export interface Refusal {
   readonly error: RostraError;
@@ -27,15 +27,15 @@ export interface Refusal {
 type Pair = readonly [assignable: string, scope: string];
 
 /** A workspace with a plan. What it reads of the roster includes what the plan has changed so far. */
-export class Draft extends Workspace {
+export class Draft extends OperationContext {
   readonly plan = new Plan();
-  readonly show: Presenter = new Presenter(this);
+  readonly presenter: Presenter = new Presenter(this);
   /** Scopes that the plan does not change but rests on, so nobody else may change them meanwhile. */
   readonly pinned = new Set<Scope>();
   /** The id of its first row in the activity log, once it has been written. */
   logged: string | null = null;
   /** Rows under another policy version's names are hidden from the plan: they follow this version's. */
-  readonly twins: Twins;
+  readonly renameAliases: RenameAliases;
   /** When set, refusals gather here and the plan is written regardless: whoever set it must then roll back. */
   refusals: Refusal[] | undefined;
   readonly at: Date = new Date(this.now);
@@ -49,11 +49,11 @@ export class Draft extends Workspace {
   constructor(
     caller: Caller,
     sql: Sql,
-    gather: (wants: Wants) => Promise<Facts>,
+    loadRecords: (needed: NeededRecords) => Promise<RecordSet>,
     renames: readonly Rename[] = [],
   ) {
-    super(caller, sql, gather);
-    this.twins = new Twins(this.rulebook, renames);
+    super(caller, sql, loadRecords);
+    this.renameAliases = new RenameAliases(this.policy, renames);
   }
 
   /** Plans each item in turn. Its changes remember it, so that a later refusal can name it. */
@@ -78,14 +78,14 @@ export class Draft extends Workspace {
 
   /** Shows a new or changed record to the rest of this draft, and to nobody else. */
   stage(record: ScopeRecord): Scope {
-    this.facts.shelves.scopes.set(record.ref, { record });
+    this.records.maps.scopes.set(record.ref, { record });
     return this.scope(record.ref);
   }
 
   /** Reads what each assignable holds on the scope beside it, in one statement. Call it before planning those. */
   async loadPairs(pairs: readonly Pair[]): Promise<void> {
     const unread = new Map(
-      pairs.map((pair) => [keyOf(...pair), pair] as const).filter(([key]) => !this.#read.has(key)),
+      pairs.map((pair) => [joinKey(...pair), pair] as const).filter(([key]) => !this.#read.has(key)),
     );
     if (unread.size === 0) return;
     const { entries, grants, members, attributes } = await readPairs(this.sql, [...unread.values()]);
@@ -94,9 +94,10 @@ export class Draft extends Workspace {
     );
     for (const key of unread.keys()) this.#read.add(key);
     for (const row of entries)
-      if (this.twins.isOwn(row)) this.#entriesOf(row.assignable, row.scope).set(row.role, row);
+      if (this.renameAliases.isOwn(row)) this.#entriesOf(row.assignable, row.scope).set(row.role, row);
     for (const row of grants)
-      if (this.twins.isOwn(row)) this.#grants.set(keyOf(row.assignable, row.scope, row.permission), row);
+      if (this.renameAliases.isOwn(row))
+        this.#grants.set(joinKey(row.assignable, row.scope, row.permission), row);
     for (const ref of unknown) this.#tenants.set(ref, new Set());
     for (const { tenant, assignable } of members)
       if (unknown.has(assignable)) this.#tenants.get(assignable)?.add(tenant);
@@ -109,7 +110,7 @@ export class Draft extends Workspace {
 
   /** The tenants that it is a direct member of. */
   tenantsOf(assignable: string): ReadonlySet<string> {
-    return present(this.#tenants.get(assignable));
+    return assertDefined(this.#tenants.get(assignable));
   }
 
   /** Expired ones too. */
@@ -118,11 +119,11 @@ export class Draft extends Workspace {
   }
 
   grantOn(assignable: string, scope: Scope, permission: string): GrantRow | undefined {
-    return this.#grants.get(keyOf(assignable, scope.ref, permission));
+    return this.#grants.get(joinKey(assignable, scope.ref, permission));
   }
 
   isLive(row: { readonly expiresAt: Date | null } | undefined): boolean {
-    return untilOf(row) > this.now;
+    return expiryTime(row) > this.now;
   }
 
   /** Gives a role, in place of any other where the scope's type says `replace`. */
@@ -157,7 +158,7 @@ export class Draft extends Workspace {
   changeEntry(row: EntryRow, change: Omit<EntryChange, 'scope' | 'assignable' | 'item'>): void {
     const { assignable } = row;
     const { before, after, roleBefore, roleAfter, implied } = change;
-    record(this.plan.entries, keyOf(assignable, row.scope, row.role), {
+    record(this.plan.entries, joinKey(assignable, row.scope, row.role), {
       before,
       after,
       roleBefore,
@@ -170,13 +171,13 @@ export class Draft extends Workspace {
   }
 
   grant(after: GrantRow, implied = false): void {
-    const key = keyOf(after.assignable, after.scope, after.permission);
+    const key = joinKey(after.assignable, after.scope, after.permission);
     this.#changeGrant(key, after, this.#grants.get(key), after, implied);
     this.#grants.set(key, after);
   }
 
   ungrant(row: GrantRow, implied = false): void {
-    const key = keyOf(row.assignable, row.scope, row.permission);
+    const key = joinKey(row.assignable, row.scope, row.permission);
     this.#changeGrant(key, row, row, undefined, implied);
     this.#grants.delete(key);
   }
@@ -186,7 +187,7 @@ export class Draft extends Workspace {
     if (isMember) tenants?.add(tenant.ref);
     else tenants?.delete(tenant.ref);
     const [before, after] = isMember ? [undefined, true as const] : [true as const, undefined];
-    record(this.plan.members, keyOf(assignable, tenant.ref), {
+    record(this.plan.members, joinKey(assignable, tenant.ref), {
       scope: tenant,
       assignable,
       before,
@@ -197,8 +198,8 @@ export class Draft extends Workspace {
 
   /** Plans the removal of all these rows, and gives how many live entries and grants are among them. */
   async removeAll({ entries = [], grants = [], members = [] }: Partial<HeldRows>): Promise<number> {
-    entries = entries.filter((row) => this.twins.isOwn(row));
-    grants = grants.filter((row) => this.twins.isOwn(row));
+    entries = entries.filter((row) => this.renameAliases.isOwn(row));
+    grants = grants.filter((row) => this.renameAliases.isOwn(row));
     const held = [...entries, ...grants];
     await this.load({ scopes: [...held.map(({ scope }) => scope), ...members.map(({ tenant }) => tenant)] });
     for (const row of entries) this.revoke(row);
@@ -226,7 +227,7 @@ export class Draft extends Workspace {
   }
 
   #entriesOf(assignable: string, scope: string): Map<string, EntryRow> {
-    return getOrAdd(this.#entries, keyOf(assignable, scope), () => new Map());
+    return getOrAdd(this.#entries, joinKey(assignable, scope), () => new Map());
   }
 }
 

@@ -1,20 +1,20 @@
 import type { Scope } from '../engine/scope.js';
-import { getOrAdd, keyOf, present } from '../model/collections.js';
+import { getOrAdd, joinKey, assertDefined } from '../model/collections.js';
 import type { JsonObject } from '../model/json.js';
 import type { ActivityKind } from '../model/results.js';
 import type { ActivityRow } from '../store/tables/entities.js';
 import { describeRole } from '../runtime/presenter.js';
 import type { Draft } from './draft.js';
-import { untilOf } from './plan.js';
+import { expiryTime } from './plan.js';
 
 /** One line for each thing that a plan changes. A call that changes nothing leaves none. */
-export function logOf({ plan, caller, at }: Draft, action: string): ActivityRow[] {
+export function buildActivityRows({ plan, caller, at }: Draft, action: string): ActivityRow[] {
   const rows: ActivityRow[] = [];
   const places = new Map<Scope, { realm: string; path: string[] }>();
   const placeOf = (scope: Scope): { realm: string; path: string[] } =>
     getOrAdd(places, scope, () => ({
-      realm: present(scope.realm.record).uid,
-      path: scope.parent ? [present(scope.record).uid].concat(placeOf(scope.parent).path) : [],
+      realm: assertDefined(scope.realm.record).uid,
+      path: scope.parent ? [assertDefined(scope.record).uid].concat(placeOf(scope.parent).path) : [],
     }));
   const log = <Value>(
     kind: ActivityKind,
@@ -41,7 +41,7 @@ export function logOf({ plan, caller, at }: Draft, action: string): ActivityRow[
   for (const change of plan.roleables) {
     const { scope, before, after } = change;
     const show = ({ parent, record }: Scope): object => {
-      const { attributes, slug, name } = present(record);
+      const { attributes, slug, name } = assertDefined(record);
       return { parent: parent?.ref, attributes, ...(slug !== null && { slug, name }) };
     };
     // A move shows in the log of the place that it leaves, too.
@@ -61,10 +61,10 @@ export function logOf({ plan, caller, at }: Draft, action: string): ActivityRow[
   const held = new Map<string, object>();
   for (const change of plan.members.values()) log('MEMBER', change, change.assignable, () => member);
   for (const change of plan.entries.values()) {
-    if (untilOf(change.before) === untilOf(change.after)) continue;
+    if (expiryTime(change.before) === expiryTime(change.after)) continue;
     log('ENTRY', change, change.assignable, ({ role: id, expiresAt }) => {
       const role = change.roleAfter?.name ?? id;
-      return getOrAdd(held, expiresAt ? keyOf(role, expiresAt.toISOString()) : role, () => ({
+      return getOrAdd(held, expiresAt ? joinKey(role, expiresAt.toISOString()) : role, () => ({
         role,
         expiresAt,
       }));
@@ -73,7 +73,7 @@ export function logOf({ plan, caller, at }: Draft, action: string): ActivityRow[
   for (const change of plan.grants.values()) {
     const { before, after } = change;
     if (
-      untilOf(before) === untilOf(after) &&
+      expiryTime(before) === expiryTime(after) &&
       before?.effect === after?.effect &&
       before?.condition === after?.condition
     )
@@ -89,7 +89,7 @@ export function logOf({ plan, caller, at }: Draft, action: string): ActivityRow[
     if (!change.implied) log('ASSIGNABLE', change, change.ref, (attributes) => ({ attributes }));
   }
   for (const change of plan.apiKeys) {
-    const { id, assignable, name, expiresAt } = present(change.after ?? change.before);
+    const { id, assignable, name, expiresAt } = assertDefined(change.after ?? change.before);
     log<object>('API_KEY', change, assignable, () => ({ id, name, expiresAt }));
   }
   for (const { scope, actor, target, data } of plan.events) {

@@ -16,14 +16,14 @@ export function writePairs<Item extends { assignable: string; on: string }, Resu
 ): Promise<Result[]> {
   const groups = items.all
     .map(({ assignable }) => assignable)
-    .filter((ref) => caller.runtime.rulebook.isGroup(ref));
+    .filter((ref) => caller.runtime.policy.isGroup(ref));
   return write(
     caller,
-    { action, on: unique(items.all.map(({ on }) => on)), wants: { scopes: groups } },
+    { action, on: unique(items.all.map(({ on }) => on)), needed: { scopes: groups } },
     async (draft) => {
       items.map(({ on }) => draft.require(permission, on));
       await draft.loadPairs(items.all.map(({ assignable, on }) => [assignable, on]));
-      const results = draft.each(items, (item) => step(draft, item, draft.stored(item.on)));
+      const results = draft.each(items, (item) => step(draft, item, draft.requireStored(item.on)));
       return () => results.map((result) => result());
     },
   );

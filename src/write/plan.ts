@@ -101,6 +101,6 @@ export class Plan {
 }
 
 /** When an entry or grant ends; before all time for one that is not there. */
-export function untilOf(row: { readonly expiresAt: Date | null } | undefined): number {
+export function expiryTime(row: { readonly expiresAt: Date | null } | undefined): number {
   return row ? (row.expiresAt?.getTime() ?? FOREVER) : -FOREVER;
 }

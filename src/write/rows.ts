@@ -1,14 +1,14 @@
 import type { DefinedRole } from '../engine/defined-role.js';
 import type { Scope } from '../engine/scope.js';
-import { present } from '../model/collections.js';
+import { assertDefined } from '../model/collections.js';
 import { foldName } from '../model/names.js';
 import type { RoleRow, RoleableRow } from '../store/tables/entities.js';
 import type { RowChanges } from '../store/tables/tables.js';
 import type { Draft } from './draft.js';
-import { logOf } from './log.js';
+import { buildActivityRows } from './log.js';
 
 /** The rows that a plan inserts, updates and deletes, with its lines in the activity log. */
-export function rowsOf(draft: Draft, action: string): RowChanges {
+export function buildRowChanges(draft: Draft, action: string): RowChanges {
   const { roleables, roles, permissions, assignables, apiKeys } = draft.plan;
   const [entries, grants, members] = [
     [...draft.plan.entries.values()],
@@ -33,7 +33,7 @@ export function rowsOf(draft: Draft, action: string): RowChanges {
       Role: roles.flatMap(({ before, after }) => (after && !before ? roleRow(after) : [])),
       RosterEntry: entries.flatMap(({ before, after }) => (after && !before ? after : [])),
       ApiKey: apiKeys.flatMap(({ after }) => after ?? []),
-      Activity: logOf(draft, action),
+      Activity: buildActivityRows(draft, action),
     },
     upserts: {
       Roleable: roleables.flatMap(({ before, after, moved = [] }) =>
@@ -63,8 +63,8 @@ export function rowsOf(draft: Draft, action: string): RowChanges {
 }
 
 function roleableRow(scope: Scope): RoleableRow {
-  const { ref, uid, path, attributes, slug, name } = present(scope.record);
-  return { ref, uid, parent: present(scope.parent).ref, path, attributes, slug, name };
+  const { ref, uid, path, attributes, slug, name } = assertDefined(scope.record);
+  return { ref, uid, parent: assertDefined(scope.parent).ref, path, attributes, slug, name };
 }
 
 function roleRow({ id, owner, spec }: DefinedRole): RoleRow {

@@ -1,7 +1,7 @@
 import { groupsTo } from '../engine/subject.js';
 import { GLOBAL } from '../model/refs.js';
 import { Locks } from '../store/db/locks.js';
-import type { Wants } from '../store/cache/missing.js';
+import type { NeededRecords } from '../store/cache/missing.js';
 import type { Sql } from '../store/db/sql.js';
 import type { Caller } from '../runtime/caller.js';
 import { refuseEscalation } from './delegation/escalation.js';
@@ -10,7 +10,7 @@ import { refuseCycles } from './rules/cycles.js';
 import { Draft } from './draft.js';
 import { keepLastHolders } from './rules/last-holders.js';
 import { checkRecipients } from './rules/recipients.js';
-import { rowsOf } from './rows.js';
+import { buildRowChanges } from './rows.js';
 
 export interface WriteRequest {
   /** Its name in the activity log. */
@@ -20,7 +20,7 @@ export interface WriteRequest {
   /** It defines a role or permission on `global`, which every realm rests on. */
   readonly everything?: boolean;
   /** More records to load with those scopes. */
-  readonly wants?: Wants;
+  readonly needed?: NeededRecords;
   /** A transaction of Rostra's own, of which this write is one step. */
   readonly stepOf?: Sql;
 }
@@ -49,15 +49,20 @@ export function write<Result>(
   const work = async (sql: Sql, locks: Locks): Promise<Result> => {
     for (;;) {
       await locks.take(wanted);
-      const draft = new Draft(caller, sql, (wants) => store.reader.gatherWithin(sql, wants), locks.renames);
-      await draft.load({ ...request.wants, scopes: [...request.on, ...(request.wants?.scopes ?? [])] });
+      const draft = new Draft(
+        caller,
+        sql,
+        (needed) => store.recordLoader.loadRecordsWithin(sql, needed),
+        locks.renames,
+      );
+      await draft.load({ ...request.needed, scopes: [...request.on, ...(request.needed?.scopes ?? [])] });
       const result = await fill(draft);
       await checkRecipients(draft);
       await refuseCycles(draft);
       await refuseEscalation(draft);
       await keepLastHolders(draft);
       if (await needsMoreLocks(draft, locks, wanted)) continue;
-      draft.logged = await store.tables.write(sql, rowsOf(draft, request.action));
+      draft.logged = await store.tables.write(sql, buildRowChanges(draft, request.action));
       await mirrorRenames(draft);
       return result();
     }
@@ -85,7 +90,7 @@ async function needsMoreLocks(draft: Draft, locks: Locks, wanted: Wanted): Promi
   // The groups through which the caller has its rights may lie in other realms.
   const relevant = [GLOBAL, ...new Set(written.flatMap(({ chain }) => chain.map(({ ref }) => ref)))];
   const groups = draft.principals
-    .flatMap((principal) => draft.subject(principal).sources)
+    .flatMap((principal) => draft.subject(principal).holderPaths)
     .filter(
       ({ through, holder }) =>
         through && relevant.some((ref) => holder.entries.has(ref) || holder.grants.has(ref)),

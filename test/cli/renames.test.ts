@@ -34,8 +34,8 @@ const deploy = (old: Rostra) => openTwin(old, { policy: version(NEW, OLD) });
 const why = async (rostra: Rostra, permission: string, subject = 'user:ada') =>
   (await rostra.check({ subject, permission, on })).reason;
 const finish = (rostra: Rostra) => {
-  const { store, rulebook, now } = rostra[CALLER].runtime;
-  return finishRenames(store, rulebook, now);
+  const { store, policy, now } = rostra[CALLER].runtime;
+  return finishRenames(store, policy, now);
 };
 
 test('opening carries entries, grants, rules and includes to the new names, once, and logs it', async () => {

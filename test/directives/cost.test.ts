@@ -1,7 +1,7 @@
 import DataLoader from 'dataloader';
 import { graphql } from 'graphql';
 import { beforeAll, describe, expect, it, vi } from 'vitest';
-import { OPEN_JUDGE, type Question } from '../../src/model/authorizer.js';
+import { OPEN_AUTHORIZER, type CheckRequest } from '../../src/model/authorizer.js';
 import { countStatements } from '../support/rostra.js';
 import { watch } from './support/watch.js';
 import { openWorld, type World } from './support/world.js';
@@ -72,7 +72,7 @@ describe('a long guarded list', () => {
       500,
       '... on Node { ... on Project { budget } } ... on Any { ... on Project { total(exact: true) } }',
     );
-    expect(counts).toEqual({ judges: 1, prepares: 1, asks: 2000, promised: 0 });
+    expect(counts).toEqual({ authorizers: 1, prepares: 1, asks: 2000, promised: 0 });
   });
 
   it('judges an object again when a later field returns it changed', async () => {
@@ -103,20 +103,22 @@ describe('a long guarded list', () => {
 
   it('takes one round trip per level with a judge that knows only the very questions it was sent', async () => {
     let trips = 0;
-    const known: Question[] = [];
-    const loader = new DataLoader(async (sent: readonly Question[]) => (trips++, known.push(...sent), sent));
+    const known: CheckRequest[] = [];
+    const loader = new DataLoader(
+      async (sent: readonly CheckRequest[]) => (trips++, known.push(...sent), sent),
+    );
     const yes = { allowed: true, reason: 'BYPASS', explanation: '' };
     const keys = ['demand', 'on', 'resource', 'context'] as const;
-    const judge = {
+    const authorizer = {
       tenant: null,
-      prepare: (questions: Question[]) => loader.loadMany(questions),
-      ask: (question: Question) =>
+      prepare: (questions: CheckRequest[]) => loader.loadMany(questions),
+      ask: (question: CheckRequest) =>
         known.some((other) => keys.every((key) => other[key] === question[key]))
           ? yes
           : loader.load(question).then(() => yes),
     };
     await run(
-      { [OPEN_JUDGE]: () => judge },
+      { [OPEN_AUTHORIZER]: () => authorizer },
       0,
       50,
       'budget a: total(scale: [1]) b: total(exact: true) doc { id }',

@@ -1,6 +1,6 @@
 import { graphql } from 'graphql';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { judgeOf } from '../../src/directives/judge-of.js';
+import { getAuthorizer } from '../../src/directives/judge-of.js';
 import { brief, openWorld, plain, rows, type World } from './support/world.js';
 
 let world: World;
@@ -36,7 +36,7 @@ async function scene(name: string) {
       join,
       joinLazily: () => [join()],
       async joinInside(_: unknown, __: unknown, context: unknown, info: any) {
-        expect((await judgeOf(context, info).ask({ demand, on: 'project:2' })).allowed).toBe(false);
+        expect((await getAuthorizer(context, info).ask({ demand, on: 'project:2' })).allowed).toBe(false);
         return { project: await join() };
       },
     },

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { OPEN_JUDGE, type Demand } from '../../src/model/authorizer.js';
+import { OPEN_AUTHORIZER, type Demand } from '../../src/model/authorizer.js';
 import { openRostra } from '../support/rostra.js';
 
 test('a sweep over rows that are held in nearly the same way gives each its own answer', async () => {
@@ -38,11 +38,11 @@ test('a sweep over rows that are held in nearly the same way gives each its own 
   for (const places of [refs, refs.toReversed()].map((order) =>
     [...order, 'doc:unstored', 'malformed'].map((on) => ({ on })),
   )) {
-    const judge = rostra.session({ subject: 'user:ada' })[OPEN_JUDGE]();
-    const swept = await judge.sweep!(demands, places);
+    const authorizer = rostra.session({ subject: 'user:ada' })[OPEN_AUTHORIZER]();
+    const swept = await authorizer.checkBatch!(demands, places);
     for (const [row, { on }] of places.entries()) {
-      const verdicts = await Promise.all(demands.map((demand) => judge.ask({ demand, on })));
-      const expected = verdicts.map(({ allowed, reason }, index) =>
+      const guardResults = await Promise.all(demands.map((demand) => authorizer.ask({ demand, on })));
+      const expected = guardResults.map(({ allowed, reason }, index) =>
         on === 'doc:7' && index === 1 ? undefined : allowed || reason,
       );
       expect(swept[row], on).toEqual(expected);

@@ -3,7 +3,7 @@ import { fileURLToPath } from 'node:url';
 import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { compilePolicy, loadPolicy, parsePolicy } from '../../src/policy/load.js';
-import { vocabularyOf } from '../../src/policy/vocabulary.js';
+import { buildVocabulary } from '../../src/policy/vocabulary.js';
 
 const example = fileURLToPath(new URL('example.yaml', import.meta.url));
 const load = (text, env = {}) => parsePolicy(text, 'rostra.yaml', env);
@@ -137,7 +137,7 @@ describe('a valid policy', () => {
   });
 
   test('has a vocabulary with every name once', async () => {
-    const { permissions, roles, types } = vocabularyOf(await loadPolicy(example));
+    const { permissions, roles, types } = buildVocabulary(await loadPolicy(example));
     expect(permissions.filter((name) => !name.startsWith('authz:')).join(' ')).toBe(
       'posts posts:create posts:read posts:update posts:delete budget:approve write',
     );

@@ -13,7 +13,7 @@ test.each([0, 1, 2, 3])('a compacted map of %i answers as the map does', (size) 
 
 test("a holder shares an earlier holder's entries and memberships only where they say the same", async () => {
   const { rostra } = await openAcme();
-  const decoder = new Decoder(rostra[CALLER].runtime.rulebook);
+  const decoder = new Decoder(rostra[CALLER].runtime.policy);
   const decode = (until: number | null, suspends: boolean) => {
     const holder = decoder.holder(['user:a', null, null, [['team:core', '#1', until, suspends]], null]);
     return { entries: holder.entries.get('team:core'), memberships: holder.memberships };

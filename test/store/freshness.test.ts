@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { CALLER } from '../../src/library/methods.js';
-import { OPEN_JUDGE } from '../../src/model/authorizer.js';
+import { OPEN_AUTHORIZER } from '../../src/model/authorizer.js';
 import { openAcme } from '../support/acme.js';
 import { sql } from '../support/database.js';
 import { countStatements, openTwin, schemaOf } from '../support/rostra.js';
@@ -32,7 +32,7 @@ test.each<[string, (rostra: any) => unknown]>([
   const [twin, batching, sweeping] = [await openTwin(rostra), await openTwin(rostra), await openTwin(rostra)];
   // A long batch and a long list are answered from the cache while the changes are still being fetched.
   const answers = async () => {
-    const judge = sweeping.session({ subject: asked.subject })[OPEN_JUDGE]();
+    const judge = sweeping.session({ subject: asked.subject })[OPEN_AUTHORIZER]();
     const demand = { kind: 'permission', match: 'all', names: [asked.permission] } as const;
     return new Set([
       (await twin.check(asked)).allowed,
@@ -103,7 +103,9 @@ test('the cache stays within its bound, and answers are right when it holds noth
     await rostra.checkMany(
       Array.from({ length: 2000 }, (_, n) => ({ ...asked, subject: `user:${n}`, on: `project:${n}` })),
     );
-    expect(rostra[CALLER].runtime.store.reader.cache.bytes).toBeLessThanOrEqual(cacheMegabytes * 2 ** 20);
+    expect(rostra[CALLER].runtime.store.recordLoader.cache.bytes).toBeLessThanOrEqual(
+      cacheMegabytes * 2 ** 20,
+    );
     expect([await can('olga', 'billing', 'project:a'), await can('max', 'billing', 'project:a')]).toEqual([
       true,
       false,

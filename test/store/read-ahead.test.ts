@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test, vi } from 'vitest';
 import { CALLER } from '../../src/library/methods.js';
-import { BoundedShelf } from '../../src/store/cache/bounded-cache.js';
+import { BoundedCache } from '../../src/store/cache/bounded-cache.js';
 import { openAcme } from '../support/acme.js';
 import { codeOf, openTwin } from '../support/rostra.js';
 
@@ -25,7 +25,7 @@ async function openSlow(meanwhile: (twin: any) => void = () => {}) {
 
 test('a yes that was read ahead is dropped when its record is evicted, and only then reported changed', async () => {
   const { rostra, twin } = await openSlow((twin) =>
-    twin[CALLER].runtime.store.reader.cache.facts.shelves.holders.delete('user:bob'),
+    twin[CALLER].runtime.store.recordLoader.cache.records.maps.holders.delete('user:bob'),
   );
   await rostra.revokeRole({ assignable: 'user:bob', on: 'project:a' });
   expect((await twin.checkMany(batch)).filter(({ allowed }) => allowed)).toEqual([]);
@@ -51,18 +51,18 @@ test('a refusal that was read ahead does not outlast a grant', async () => {
 });
 
 test('a shelf counts each record that leaves it, and drops the least recently used first', () => {
-  const shelf = new BoundedShelf<string>(6, (text) => text.length);
+  const shelf = new BoundedCache<string>(6, (text) => text.length);
   const held = () => [...'abcde'].filter((key) => shelf.get(key) !== undefined).join('');
   for (const key of 'abc') shelf.set(key, 'xx');
   shelf.delete('e');
-  expect([shelf.get('a'), shelf.departures]).toEqual(['xx', 0]);
+  expect([shelf.get('a'), shelf.invalidationCount]).toEqual(['xx', 0]);
   shelf.set('d', 'xx');
-  expect([held(), shelf.departures]).toEqual(['acd', 1]);
+  expect([held(), shelf.invalidationCount]).toEqual(['acd', 1]);
   shelf.set('a', 'yy');
-  expect([shelf.get('a'), shelf.departures]).toEqual(['yy', 2]);
+  expect([shelf.get('a'), shelf.invalidationCount]).toEqual(['yy', 2]);
   shelf.set('a', 'too large');
-  expect([held(), shelf.departures, shelf.bytes]).toEqual(['cd', 3, 4]);
+  expect([held(), shelf.invalidationCount, shelf.bytes]).toEqual(['cd', 3, 4]);
   shelf.delete('c');
   shelf.clear();
-  expect([held(), shelf.departures, shelf.bytes]).toEqual(['', 5, 0]);
+  expect([held(), shelf.invalidationCount, shelf.bytes]).toEqual(['', 5, 0]);
 });

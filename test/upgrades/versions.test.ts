@@ -3,7 +3,7 @@ import { fileURLToPath } from 'node:url';
 import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { CALLER } from '../../src/library/methods.js';
-import { findApiKey, hashOf } from '../../src/operations/api-keys.js';
+import { findApiKey, hashApiKey } from '../../src/operations/api-keys.js';
 import { emptyStore, sql } from '../support/database.js';
 import { openRostra, openTwin } from '../support/rostra.js';
 import { serverUrl } from '../support/server-url.js';
@@ -21,7 +21,9 @@ describe.each(readdirSync(versions))('what version %s stored', (version) => {
       const result = JSON.parse(JSON.stringify(await rostra[method](...args)));
       expect(result, `${method} ${JSON.stringify(args)}`).toMatchObject(answer);
     }
-    expect(await findApiKey(rostra[CALLER], hashOf(key))).toMatchObject({ assignable: 'service:billing' });
+    expect(await findApiKey(rostra[CALLER], hashApiKey(key))).toMatchObject({
+      assignable: 'service:billing',
+    });
     await rostra.session({ subject: 'user:ada' }).revokeRole({ assignable: 'user:bob', on: 'team:core' });
     const decision = await rostra.check({ subject: 'user:bob', permission: 'posts:update', on: 'project:1' });
     expect(decision.allowed).toBe(false);

@@ -21,13 +21,13 @@ async function migrate(
   const { Store } = await import('../../store/store.js');
   const { applyRenames, describeRename, finishRenames } = await import('../../write/renames/renames.js');
   announceNew(options.database);
-  const done = await withDatabase(command, async ({ database, rulebook, settings }) => {
-    const store = await Store.open(database.orm, rulebook, { ...settings, cacheBytes: 0 });
-    const finished = options.finishRenames ? await finishRenames(store, rulebook, Date.now) : [];
+  const done = await withDatabase(command, async ({ database, policy, settings }) => {
+    const store = await Store.open(database.orm, policy, { ...settings, cacheBytes: 0 });
+    const finished = options.finishRenames ? await finishRenames(store, policy, Date.now) : [];
     return {
       migrations: store.migrated,
       finished,
-      renames: await applyRenames(store, rulebook, Date.now, true),
+      renames: await applyRenames(store, policy, Date.now, true),
     };
   });
   const lines = [

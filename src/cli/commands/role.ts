@@ -90,9 +90,9 @@ function rulesOf({ bypass, suspends, allow, forbid, includes }: Omit<Role, 'key'
 
 async function policyRoles(file: string): Promise<Role[]> {
   requirePolicy(file);
-  const { readPolicyOnce, rulebookOf } = await import('../read-policy.js');
+  const { readPolicyOnce, compileWithoutSecret } = await import('../read-policy.js');
   const { Scope } = await import('../../engine/scope.js');
   const { describeRole } = await import('../../runtime/presenter.js');
-  const scope = new Scope(rulebookOf((await readPolicyOnce(file)).policy), 'global', null, null);
+  const scope = new Scope(compileWithoutSecret((await readPolicyOnce(file)).policy), 'global', null, null);
   return scope.roles.map((role) => describeRole(role, scope));
 }

@@ -3,7 +3,7 @@ import { setImmediate } from 'node:timers/promises';
 import { CsvError, parse, type Options } from 'csv-parse';
 import { parse as parseAll } from 'csv-parse/sync';
 import { isHeader, noHeader, type Line } from './header.js';
-import { MOST_ROW_LENGTH, MOST_TITLE_LINES } from './limits.js';
+import { MAX_ROW_LENGTH, MAX_TITLE_LINES } from './limits.js';
 
 const DELIMITERS = [',', ';', '\t', '|'];
 const HEAD_LENGTH = 65_536;
@@ -15,7 +15,7 @@ function dialect(delimiter: string): Options {
     record_delimiter: '\n',
     relax_column_count: true,
     relax_quotes: true,
-    max_record_size: MOST_ROW_LENGTH,
+    max_record_size: MAX_ROW_LENGTH,
     // With tabs, a trimmed space cannot be told from an empty cell.
     trim: delimiter !== '\t',
   };
@@ -71,7 +71,7 @@ export async function* csvLines(text: AsyncGenerator<string, void>): AsyncGenera
 function findHeader(head: string): { delimiter: string; offset: number; line: number } {
   const candidates: Line[] = [];
   let offset = 0;
-  for (const [index, text] of head.split('\n', MOST_TITLE_LINES + 1).entries()) {
+  for (const [index, text] of head.split('\n', MAX_TITLE_LINES + 1).entries()) {
     for (const delimiter of text.trim() === '' ? [] : DELIMITERS) {
       const cells = firstRecord(head.slice(offset, offset + HEAD_LENGTH), delimiter);
       if (isHeader(cells)) return { delimiter, offset, line: index + 1 };

@@ -7,7 +7,7 @@ import { STANDARD, openInput, type Input } from '../files.js';
 import { Dates, type DateOptions } from './dates.js';
 import { unescapeFormula } from './formulas.js';
 import { COLUMNS, headerOf, isHeader, textIn, type Header, type Line } from './header.js';
-import { MOST_FILE_BYTES, MOST_WORKBOOK_BYTES, tooLarge } from './limits.js';
+import { MAX_FILE_BYTES, MAX_WORKBOOK_BYTES, tooLarge } from './limits.js';
 import { textOf } from './text.js';
 
 export interface FileOptions extends DateOptions {
@@ -36,7 +36,7 @@ export async function openRosterFile(
   const dates = new Dates(options);
   const input = await openInput(path);
   try {
-    if (path !== STANDARD && (await stat(path)).size > MOST_FILE_BYTES) throw tooLarge(path, MOST_FILE_BYTES);
+    if (path !== STANDARD && (await stat(path)).size > MAX_FILE_BYTES) throw tooLarge(path, MAX_FILE_BYTES);
     const notes: string[] = [];
     const batches = await linesOf(input, options, notes);
     let first: Line[] = [];
@@ -70,7 +70,7 @@ async function linesOf(
   const chunks: Buffer[] = [];
   let length = 0;
   for await (const chunk of input.bytes) {
-    if ((length += chunk.length) > MOST_WORKBOOK_BYTES) throw tooLarge('The workbook', MOST_WORKBOOK_BYTES);
+    if ((length += chunk.length) > MAX_WORKBOOK_BYTES) throw tooLarge('The workbook', MAX_WORKBOOK_BYTES);
     chunks.push(chunk);
   }
   return workbookLines(Buffer.concat(chunks), options.sheet);

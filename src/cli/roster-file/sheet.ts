@@ -1,6 +1,6 @@
-import { present } from '../../model/collections.js';
+import { assertDefined } from '../../model/collections.js';
 import type { Cell, Line } from './header.js';
-import { MOST_ROW_LENGTH, MOST_SHARED_TEXT_BYTES, MOST_SHEET_BYTES, tooLarge } from './limits.js';
+import { MAX_ROW_LENGTH, MAX_SHARED_TEXT_BYTES, MAX_SHEET_BYTES, tooLarge } from './limits.js';
 import type { XmlHandlers, Zip } from './zip.js';
 
 export interface Book {
@@ -11,7 +11,7 @@ export interface Book {
 }
 
 const DAYS_FROM_1900_TO_1904 = 1462;
-const MOST_COLUMNS = 16_384;
+const MAX_COLUMNS = 16_384;
 const BLOCK = 1024;
 
 /** Gathers the text of `<t>` and `<v>`, without the phonetic hints that Japanese text carries. */
@@ -27,8 +27,8 @@ class TextReader implements XmlHandlers {
   }
 
   text(text: string): void {
-    if (this.#inside && (this.#text += text).length > MOST_ROW_LENGTH)
-      throw tooLarge('A cell', MOST_ROW_LENGTH);
+    if (this.#inside && (this.#text += text).length > MAX_ROW_LENGTH)
+      throw tooLarge('A cell', MAX_ROW_LENGTH);
   }
 
   close(name: string): void {
@@ -55,7 +55,7 @@ export async function readSharedText(zip: Zip, path: string): Promise<Book['shar
     blocks.push({ bytes, ends });
   };
   const reader = new TextReader();
-  await zip.read(path, MOST_SHARED_TEXT_BYTES, {
+  await zip.read(path, MAX_SHARED_TEXT_BYTES, {
     open: (name) => reader.open(name),
     text: (text) => reader.text(text),
     close(name) {
@@ -80,7 +80,7 @@ export async function* sheetLines(book: Book, path: string): AsyncGenerator<Line
   let line = 0;
   let cells: Cell[] = [];
   let cell = { column: -1, type: 'n', isFormula: false };
-  const steps = book.zip.steps(path, MOST_SHEET_BYTES, {
+  const steps = book.zip.steps(path, MAX_SHEET_BYTES, {
     open(name, { r, t = 'n', ref }) {
       if (name === 'row') {
         line = Number(r) || line + 1;
@@ -97,7 +97,7 @@ export async function* sheetLines(book: Book, path: string): AsyncGenerator<Line
     close(name) {
       reader.close(name);
       if (name === 'row' && cells.length > 0) lines.push({ line, cells });
-      if (name !== 'c' || cell.column >= MOST_COLUMNS) return;
+      if (name !== 'c' || cell.column >= MAX_COLUMNS) return;
       const value = valueOf(book, cell, reader.take());
       if (value !== '') cells[cell.column] = value;
     },
@@ -134,6 +134,6 @@ function merged(range: string): Line[] {
   const [, from, top, to, bottom] = /^([A-Z]{1,3})(\d+):([A-Z]{1,3})(\d+)$/i.exec(range) ?? [];
   if (top === bottom) return [];
   const cell = { text: range, problem: 'These cells are merged. Unmerge them, and fill in each.' };
-  const cells = new Array<Cell>(columnOf(present(to)) + 1).fill(cell, columnOf(present(from)));
+  const cells = new Array<Cell>(columnOf(assertDefined(to)) + 1).fill(cell, columnOf(assertDefined(from)));
   return [{ line: Number(top), cells, isRemark: true }];
 }

@@ -3,7 +3,7 @@ import { TextDecoder } from 'node:util';
 import { RostraError, quote } from '../../model/errors.js';
 import { decodeText, evidentEncoding } from '../../policy/decode.js';
 import type { Input } from '../files.js';
-import { MOST_FILE_BYTES, MOST_ROW_LENGTH, tooLarge } from './limits.js';
+import { MAX_FILE_BYTES, MAX_ROW_LENGTH, tooLarge } from './limits.js';
 
 function unreadable(cause: string): RostraError {
   return new RostraError(
@@ -35,7 +35,7 @@ export async function* textOf(
 export async function* bounded(bytes: AsyncIterable<Buffer>): AsyncGenerator<Buffer, void> {
   let length = 0;
   for await (const chunk of bytes) {
-    if ((length += chunk.length) > MOST_FILE_BYTES) throw tooLarge('The file', MOST_FILE_BYTES);
+    if ((length += chunk.length) > MAX_FILE_BYTES) throw tooLarge('The file', MAX_FILE_BYTES);
     yield chunk;
   }
 }
@@ -101,7 +101,7 @@ async function* decodeEightBit(bytes: AsyncIterable<Buffer>, notes: string[]): A
     // A return at the very end may have its line feed in the next chunk.
     const end = Math.max(all.lastIndexOf('\n'), all.subarray(0, -1).lastIndexOf('\r')) + 1;
     rest = all.subarray(end);
-    if (rest.length > MOST_ROW_LENGTH) throw tooLarge(`Line ${lines + 1}`, MOST_ROW_LENGTH);
+    if (rest.length > MAX_ROW_LENGTH) throw tooLarge(`Line ${lines + 1}`, MAX_ROW_LENGTH);
     yield decode(all.subarray(0, end));
   }
   yield decode(rest);

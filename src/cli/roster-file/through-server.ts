@@ -1,4 +1,4 @@
-import { getOrAdd, groupBy, keyOf, present } from '../../model/collections.js';
+import { getOrAdd, groupBy, joinKey, assertDefined } from '../../model/collections.js';
 import { RostraError, quote } from '../../model/errors.js';
 import type { RosterFilter } from '../../model/inputs.js';
 import { DEFAULT_LIMITS } from '../../model/limits.js';
@@ -18,7 +18,7 @@ import {
 } from '../../maintenance/transfer/rows.js';
 
 /** One call is one transaction, so this is all that a server can take or leave as a whole. */
-export const MOST_ROWS: number = DEFAULT_LIMITS.batch;
+export const MAX_ROWS: number = DEFAULT_LIMITS.batch;
 const PAGE = 200;
 
 /** Checks what a client can, and then sends every row that changes something in one `assignRoles`. */
@@ -30,10 +30,10 @@ export async function importThroughServer(
   const rows: RosterRow[] = [];
   for await (const batch of source) {
     rows.push(...batch);
-    if (rows.length > MOST_ROWS) {
+    if (rows.length > MAX_ROWS) {
       throw new RostraError(
         'LIMIT_EXCEEDED',
-        `A server takes at most ${MOST_ROWS.toLocaleString('en')} rows as a whole. Use --database for more.`,
+        `A server takes at most ${MAX_ROWS.toLocaleString('en')} rows as a whole. Use --database for more.`,
       );
     }
   }
@@ -84,7 +84,7 @@ async function changesOn(
     for (const { assignable, role, expiresAt } of entries) {
       const name = nameInFile(role, roles);
       if (name !== role.name) hidden.add(name);
-      held.set(keyOf(assignable.ref, name), expiresAt?.getTime() ?? null);
+      held.set(joinKey(assignable.ref, name), expiresAt?.getTime() ?? null);
     }
   }
   const nameOf = (name: string): string => {
@@ -104,12 +104,12 @@ async function changesOn(
       role,
       on,
     }));
-    const changes = wanted.filter((row) => held.get(keyOf(row.assignable, row.role)) !== row.expiresAt);
+    const changes = wanted.filter((row) => held.get(joinKey(row.assignable, row.role)) !== row.expiresAt);
     counts.unchanged += wanted.length - changes.length;
-    for (const row of changes) counts[held.has(keyOf(row.assignable, row.role)) ? 'changed' : 'added']++;
+    for (const row of changes) counts[held.has(joinKey(row.assignable, row.role)) ? 'changed' : 'added']++;
     // Where the assignment is `replace`, one of these rows would be lost without a word.
     for (const { line, role, assignable } of changes.length > 0 && on !== GLOBAL ? wanted.slice(1) : []) {
-      const cause = `Line ${present(wanted[0]).line} gives ${assignable} another role on ${on}, and a server does not say whether it keeps both. Use --database, or a file for each.`;
+      const cause = `Line ${assertDefined(wanted[0]).line} gives ${assignable} another role on ${on}, and a server does not say whether it keeps both. Use --database, or a file for each.`;
       problems.add(line, 'role', role, new RostraError('CONFLICT', cause));
     }
     return changes;

@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import { RostraError, listSome, quote } from '../../model/errors.js';
 import { isHeader, noHeader, type Line } from './header.js';
-import { MOST_INDEX_BYTES, MOST_TITLE_LINES } from './limits.js';
+import { MAX_INDEX_BYTES, MAX_TITLE_LINES } from './limits.js';
 import { readSharedText, sheetLines, type Book } from './sheet.js';
 import { Zip } from './zip.js';
 
@@ -60,7 +60,7 @@ export async function* workbookLines(
 async function topOf(book: Book, { path }: Sheet): Promise<Line[]> {
   const top: Line[] = [];
   for await (const lines of sheetLines(book, path)) {
-    for (const line of lines) if (top.push(line) > MOST_TITLE_LINES) return top;
+    for (const line of lines) if (top.push(line) > MAX_TITLE_LINES) return top;
   }
   return top;
 }
@@ -71,7 +71,7 @@ async function openBook(zip: Zip): Promise<[Book, Sheet[]]> {
   const relations = await relationsOf(zip, main);
   const sheets: Sheet[] = [];
   let from1904 = false;
-  await zip.read(main, MOST_INDEX_BYTES, {
+  await zip.read(main, MAX_INDEX_BYTES, {
     open(name, attributes) {
       if (name === 'workbookPr') from1904 ||= ['1', 'true'].includes(attributes.date1904 ?? '');
       if (name !== 'sheet') return;
@@ -93,7 +93,7 @@ async function relationsOf(zip: Zip, part: string): Promise<{ id: string; type: 
   const index = posix.join(folder, '_rels', `${posix.basename(part)}.rels`);
   if (!zip.has(index)) throw unknownWorkbook();
   const relations: { id: string; type: string; path: string }[] = [];
-  await zip.read(index, MOST_INDEX_BYTES, {
+  await zip.read(index, MAX_INDEX_BYTES, {
     open(name, { Id: id = '', Type = '', Target = '' }) {
       if (name !== 'Relationship') return;
       relations.push({ id, type: posix.basename(Type), path: posix.resolve('/', folder, Target).slice(1) });

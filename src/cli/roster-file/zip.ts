@@ -3,7 +3,7 @@ import { SaxesParser } from 'saxes';
 import yauzl from 'yauzl';
 import { RostraError } from '../../model/errors.js';
 import { evidentEncoding } from '../../policy/decode.js';
-import { MOST_ROW_LENGTH, tooLarge } from './limits.js';
+import { MAX_ROW_LENGTH, tooLarge } from './limits.js';
 
 export interface XmlHandlers {
   /** Names come without their prefix. */
@@ -12,8 +12,8 @@ export interface XmlHandlers {
   close?(name: string): void;
 }
 
-const MOST_PARTS = 10_000;
-const MOST_DEPTH = 100;
+const MAX_PARTS = 10_000;
+const MAX_DEPTH = 100;
 
 function damaged(cause: unknown): RostraError {
   if (cause instanceof RostraError) return cause;
@@ -34,8 +34,8 @@ export class Zip {
   static async open(bytes: Buffer): Promise<Zip> {
     try {
       const file = await yauzl.fromBufferPromise(bytes, { validateEntrySizes: true });
-      if (file.entryCount > MOST_PARTS)
-        throw new RostraError('LIMIT_EXCEEDED', `The workbook has more than ${MOST_PARTS} parts.`);
+      if (file.entryCount > MAX_PARTS)
+        throw new RostraError('LIMIT_EXCEEDED', `The workbook has more than ${MAX_PARTS} parts.`);
       const entries = new Map<string, yauzl.Entry>();
       for await (const entry of file.eachEntry()) entries.set(entry.fileName.toLowerCase(), entry);
       return new Zip(file, entries);
@@ -48,17 +48,16 @@ export class Zip {
     return this.entries.has(path.toLowerCase());
   }
 
-  async read(path: string, mostBytes: number, handlers: XmlHandlers): Promise<void> {
-    const steps = this.steps(path, mostBytes, handlers);
+  async read(path: string, maxBytes: number, handlers: XmlHandlers): Promise<void> {
+    const steps = this.steps(path, maxBytes, handlers);
     while (!(await steps.next()).done);
   }
 
   /** Parses a part, and pauses after each piece of it. */
-  async *steps(path: string, mostBytes: number, handlers: XmlHandlers): AsyncGenerator<void, void> {
+  async *steps(path: string, maxBytes: number, handlers: XmlHandlers): AsyncGenerator<void, void> {
     const entry = this.entries.get(path.toLowerCase());
     if (entry === undefined) throw damaged(undefined);
-    if (entry.uncompressedSize > mostBytes)
-      throw tooLarge(`Expanded, the workbook's part ${path}`, mostBytes);
+    if (entry.uncompressedSize > maxBytes) throw tooLarge(`Expanded, the workbook's part ${path}`, maxBytes);
 
     // The parser holds an unfinished tag or text, and every open tag, in memory.
     let unfinished = 0;
@@ -66,7 +65,7 @@ export class Zip {
     const parser = new SaxesParser<{ xmlns: false; position: false }>({ xmlns: false, position: false });
     parser.on('opentag', ({ name, attributes }) => {
       unfinished = 0;
-      if (++depth > MOST_DEPTH) throw damaged(undefined);
+      if (++depth > MAX_DEPTH) throw damaged(undefined);
       handlers.open(localName(name), attributes);
     });
     parser.on('closetag', ({ name }) => {
@@ -79,7 +78,7 @@ export class Zip {
       let decoder: TextDecoder | undefined;
       for await (const chunk of (await this.file.openReadStreamPromise(entry)) as AsyncIterable<Buffer>) {
         decoder ??= new TextDecoder(evidentEncoding(chunk), { fatal: true });
-        if (unfinished > MOST_ROW_LENGTH) throw tooLarge('A cell', MOST_ROW_LENGTH);
+        if (unfinished > MAX_ROW_LENGTH) throw tooLarge('A cell', MAX_ROW_LENGTH);
         unfinished += chunk.length;
         parser.write(decoder.decode(chunk, { stream: true }));
         yield;

@@ -16,7 +16,7 @@ interface Member {
   readonly args?: readonly GraphQLArgument[];
 }
 
-const MOST_MATCHES = 50;
+const MAX_MATCHES = 50;
 
 function membersOf(type: GraphQLNamedType): readonly Member[] {
   if (isEnumType(type)) return type.getValues();
@@ -108,5 +108,5 @@ function matching(schema: GraphQLSchema, search: string): Member[] {
         .filter(has)
         .map((member) => ({ ...member, name: `${type.name}.${member.name}` })),
     ])
-    .slice(0, MOST_MATCHES);
+    .slice(0, MAX_MATCHES);
 }

@@ -1,24 +1,23 @@
 import { RostraError, quote } from '../../model/errors.js';
 import { GLOBAL } from '../../model/refs.js';
-import { reachOf, type ReachQuestion } from '../../lists/reach.js';
-import type { Workspace } from '../../runtime/operation-context.js';
-import type { Layers } from '../../store/queries/subtree.js';
+import { findReach, type ReachRequest } from '../../lists/reach.js';
+import type { OperationContext } from '../../runtime/operation-context.js';
+import type { TreeRegion } from '../../store/queries/subtree.js';
 
 /**
  * The part of the tree in which a permission holds on every row of a type. A condition on the row is refused,
  * except beside `tenant`: one customer's conditions must not break the lists of another.
  */
 export async function allowedPart(
-  workspace: Workspace,
-  question: Omit<ReachQuestion, 'within'>,
+  ctx: OperationContext,
+  question: Omit<ReachRequest, 'within'>,
   tenant: string | undefined,
-): Promise<Layers> {
-  const { anchors } = await reachOf(workspace, { ...question, within: GLOBAL });
-  const layers: string[][] = [];
+): Promise<TreeRegion> {
+  const { anchors } = await findReach(ctx, { ...question, within: GLOBAL });
+  const region: string[][] = [];
   const depths = new Map<string, number>();
   for (const { scope, answer } of anchors.values()) {
-    const matters =
-      tenant === undefined || scope.isWithin(tenant) || workspace.scope(tenant).isWithin(scope.ref);
+    const matters = tenant === undefined || scope.isWithin(tenant) || ctx.scope(tenant).isWithin(scope.ref);
     if (answer === 'depends' && matters) {
       throw new RostraError(
         'BAD_USER_INPUT',
@@ -27,8 +26,8 @@ export async function allowedPart(
       );
     }
     let depth = depths.get(scope.chain.find(({ ref }) => depths.has(ref))?.ref ?? '') ?? 0;
-    if ((depth % 2 === 1) !== (answer === 'yes')) (layers[depth++] ??= []).push(scope.ref);
+    if ((depth % 2 === 1) !== (answer === 'yes')) (region[depth++] ??= []).push(scope.ref);
     depths.set(scope.ref, depth);
   }
-  return layers;
+  return region;
 }

@@ -56,7 +56,7 @@ export class Mirror {
   async #matchSome(mapping: Typed, ids: readonly string[], depth: number): Promise<void> {
     const { host } = this;
     const rows = await host.places(mapping, ids, this.transaction);
-    const parse = (ref: string): string => host.runtime.rulebook.parseRef(ref);
+    const parse = (ref: string): string => host.runtime.policy.parseRef(ref);
     const places = rows.map((row) => ({
       ...row,
       ref: refOf(host, mapping, row.id),
@@ -99,5 +99,5 @@ export class Mirror {
 }
 
 export function refOf({ runtime }: Host, { node }: Typed, id: string): string {
-  return runtime.rulebook.parseRef(`${node.self.type}:${id}`);
+  return runtime.policy.parseRef(`${node.self.type}:${id}`);
 }

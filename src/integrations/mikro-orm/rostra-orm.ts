@@ -11,7 +11,7 @@ import type { Methods } from '../../model/methods.js';
 import { Caller, TRUSTED } from '../../runtime/caller.js';
 import { anyObject, object, parse } from '../../runtime/input/validators.js';
 import { read } from '../../runtime/input/read.js';
-import { Workspace } from '../../runtime/operation-context.js';
+import { OperationContext } from '../../runtime/operation-context.js';
 import { allowedPart } from './allowed-part.js';
 import { quoted } from './column.js';
 import { confineDriver, type Driver } from './driver.js';
@@ -77,12 +77,7 @@ export class RostraOrm<Manager extends EntityManager = EntityManager, N extends 
     }
     const { em } = orm;
     const { runtime } = rostra[CALLER];
-    const mappings = new Mappings(
-      entities,
-      em.getMetadata(),
-      runtime.rulebook.policy,
-      em.config.get('schema'),
-    );
+    const mappings = new Mappings(entities, em.getMetadata(), runtime.policy.spec, em.config.get('schema'));
     const shared = wanted !== false && (await sharesDatabase(runtime.store.database, connection));
     if (wanted && !shared)
       throw badInput("Rostra's tables are not in this MikroORM's database, or its user may not write them.");
@@ -121,13 +116,13 @@ export class RostraOrm<Manager extends EntityManager = EntityManager, N extends 
       read(trusted, 'tenantRef', { ref: tenant }).ref,
       subTenants,
     );
-    return this.#fork({ ...tenancy, creator: creator && trusted.runtime.rulebook.parseRef(creator) });
+    return this.#fork({ ...tenancy, creator: creator && trusted.runtime.policy.parseRef(creator) });
   }
 
   /** A new EntityManager for trusted work across tenants. */
   forAllTenants(options: { readonly creator?: string } = {}): Manager {
     const { creator } = parse(FOR_ALL, options);
-    return this.#fork({ ids: () => null, creator: creator && this.#host.runtime.rulebook.parseRef(creator) });
+    return this.#fork({ ids: () => null, creator: creator && this.#host.runtime.policy.parseRef(creator) });
   }
 
   /** The methods of a session, or Rostra's trusted ones, running in the EntityManager's transaction. */
@@ -164,15 +159,15 @@ export class RostraOrm<Manager extends EntityManager = EntityManager, N extends 
     const transaction: Transaction = host.shared ? em.getTransactionContext() : undefined;
     const caller = transaction ? new Caller(host.runtime, asker.identity, transaction) : asker;
     const tenant = mapping.tenant && tenancy.tenant;
-    const workspace = await Workspace.open(caller, { scopes: tenant ? [tenant] : [] });
+    const ctx = await OperationContext.open(caller, { scopes: tenant ? [tenant] : [] });
     const conditions = [];
-    for (const principal of workspace.principals) {
-      const layers = await allowedPart(
-        workspace,
+    for (const principal of ctx.principals) {
+      const region = await allowedPart(
+        ctx,
         { principal, permission, context, type: mapping.node.self.type },
         tenant,
       );
-      conditions.push(await new RowFilter(host, workspace.sql, layers).where(mapping));
+      conditions.push(await new RowFilter(host, ctx.sql, region).where(mapping));
     }
     // Under `$and`, a spread beside the host's own condition on the id replaces neither.
     return { $and: conditions } as ObjectQuery<Entity>;

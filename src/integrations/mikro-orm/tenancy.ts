@@ -1,12 +1,12 @@
-import { Evaluation } from '../../engine/conditions.js';
-import { weigh } from '../../engine/decide.js';
+import { ConditionEvaluator } from '../../engine/conditions.js';
+import { evaluatePermission } from '../../engine/decide.js';
 import type { Scope } from '../../engine/scope.js';
-import { restricts, type Standing } from '../../engine/assignments.js';
+import { isRestriction, type EffectiveAssignments } from '../../engine/assignments.js';
 import { RostraError } from '../../model/errors.js';
 import { GLOBAL, TENANT, idOf, typeOf } from '../../model/refs.js';
 import { refusal, unauthenticated } from '../../model/refusal.js';
 import type { Caller } from '../../runtime/caller.js';
-import { Workspace } from '../../runtime/operation-context.js';
+import { OperationContext } from '../../runtime/operation-context.js';
 import { findSubtree } from '../../store/queries/tree.js';
 
 /** Whose rows an EntityManager may reach. */
@@ -43,24 +43,24 @@ export async function tenancyOfSession(caller: Caller, subTenants: boolean): Pro
   if (tenant == null)
     return refusing(() => new RostraError('FORBIDDEN', 'This request has no tenant.'), caller);
 
-  const workspace = await Workspace.open(caller, { scopes: [tenant] });
-  const scope = workspace.scope(tenant);
-  const standings = workspace.principals.map((principal) => workspace.standing(principal, scope));
-  if (standings.some(({ suspension }) => suspension))
+  const ctx = await OperationContext.open(caller, { scopes: [tenant] });
+  const scope = ctx.scope(tenant);
+  const perPrincipal = ctx.principals.map((principal) => ctx.assignments(principal, scope));
+  if (perPrincipal.some(({ suspension }) => suspension))
     return refusing(() => refusal('SUSPENDED', '', tenant), caller);
-  if (scope.tenant !== scope || !standings.every((standing) => admits(standing, workspace.now)))
+  if (scope.tenant !== scope || !perPrincipal.every((assignments) => admits(assignments, ctx.now)))
     return refusing(() => new RostraError('FORBIDDEN', `You have no access to ${tenant}.`), caller);
 
   const closed = subTenants
-    ? (await workspace.restrictedBelow(tenant)).filter((below) =>
-        workspace.principals.some((principal) => workspace.standing(principal, below).suspension),
+    ? (await ctx.restrictedBelow(tenant)).filter((below) =>
+        ctx.principals.some((principal) => ctx.assignments(principal, below).suspension),
       )
     : [];
-  const ids = await idsOf(workspace, tenant, subTenants, closed);
+  const ids = await idsOf(ctx, tenant, subTenants, closed);
   // An administrator from outside may make things in a tenant, and may not hold roles there.
   const mayOwn =
-    workspace.rulebook.policy.tenancy === 'open' ||
-    standings[0]?.subject.self.memberships.some(
+    ctx.policy.spec.tenancy === 'open' ||
+    perPrincipal[0]?.subject.self.memberships.some(
       ({ group }) => typeOf(group) === TENANT && scope.isWithin(group),
     );
   return {
@@ -79,24 +79,26 @@ export async function tenancyOfTenant(
   tenant: string,
   subTenants: boolean,
 ): Promise<Tenancy> {
-  const workspace = await Workspace.open(trusted, { scopes: [tenant] });
-  workspace.stored(tenant);
-  const ids = await idsOf(workspace, tenant, subTenants, []);
+  const ctx = await OperationContext.open(trusted, { scopes: [tenant] });
+  ctx.requireStored(tenant);
+  const ids = await idsOf(ctx, tenant, subTenants, []);
   return { ids: () => ids, tenant };
 }
 
 /** A deny opens nothing. Nor does a role on `global` that allows nothing here: everybody may have one. */
-function admits(standing: Standing, now: number): boolean {
-  const { subject, scope, roles, grants } = standing;
-  if (subject.sources.some(({ holder }) => typeOf(holder.ref) === TENANT && scope.isWithin(holder.ref)))
+function admits(assignments: EffectiveAssignments, now: number): boolean {
+  const { subject, scope, roles, grants } = assignments;
+  if (subject.holderPaths.some(({ holder }) => typeOf(holder.ref) === TENANT && scope.isWithin(holder.ref)))
     return true;
-  if ([...roles, ...grants].some((held) => held.on.ref !== GLOBAL && !restricts(held))) return true;
-  const evaluation = new Evaluation(standing, {}, now);
-  return scope.permissions.some((permission) => weigh(standing, permission, evaluation).allowed);
+  if ([...roles, ...grants].some((held) => held.on.ref !== GLOBAL && !isRestriction(held))) return true;
+  const evaluation = new ConditionEvaluator(assignments, {}, now);
+  return scope.permissions.some(
+    (permission) => evaluatePermission(assignments, permission, evaluation).allowed,
+  );
 }
 
 async function idsOf(
-  { sql }: Workspace,
+  { sql }: OperationContext,
   tenant: string,
   subTenants: boolean,
   closed: Scope[],

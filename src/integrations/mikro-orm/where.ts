@@ -1,14 +1,14 @@
 import { raw } from '@mikro-orm/core';
 import { RostraError } from '../../model/errors.js';
 import { GLOBAL } from '../../model/refs.js';
-import { liesInLayers, roleablesWithin, type Layers } from '../../store/queries/subtree.js';
+import { liesInRegion, roleablesWithin, type TreeRegion } from '../../store/queries/subtree.js';
 import { LONG, Parameters, isOfType, type Sql } from '../../store/db/sql.js';
 import { arrayText, quoted, refSql, type Row } from './column.js';
 import type { Host } from './host.js';
 import type { RefColumn, Typed } from './mapping.js';
 
 /** The most refs of one type that are copied into a query, when the database is not shared. */
-const MOST_REFS = 200_000;
+const MAX_REFS = 200_000;
 
 /** Builds the condition that a row lies in a part of the tree, placing it exactly as a check does. */
 export class RowFilter {
@@ -20,14 +20,14 @@ export class RowFilter {
   constructor(
     private readonly host: Host,
     private readonly sql: Sql,
-    private readonly layers: Layers,
+    private readonly region: TreeRegion,
   ) {
-    this.#elsewhere = layers[0]?.includes(GLOBAL) ?? false;
+    this.#elsewhere = region[0]?.includes(GLOBAL) ?? false;
   }
 
   async where(mapping: Typed): Promise<Row> {
     const { id, table, node } = mapping;
-    if (this.layers.length === 0) return { [id.property.name]: { $in: [] } };
+    if (this.region.length === 0) return { [id.property.name]: { $in: [] } };
     const answer = await this.#answer(
       'h',
       node.self,
@@ -79,7 +79,7 @@ export class RowFilter {
     const alias = `r${this.#joins.length}`;
     const table = this.host.runtime.store.database.qualify('rostra.roleable');
     this.#joins.push(`left join ${table} ${alias} on ${alias}.ref = ${ref}`);
-    const inside = liesInLayers(alias, this.layers, this.#parameters);
+    const inside = liesInRegion(alias, this.region, this.#parameters);
     return `when ${alias}.ref is not null then ${inside}`;
   }
 
@@ -88,16 +88,16 @@ export class RowFilter {
     let cases = '';
     for (const allowed of located ? [true, false] : [!this.#elsewhere]) {
       const parameters = new Parameters();
-      const inside = liesInLayers('r', this.layers, parameters);
-      const from = roleablesWithin(allowed ? (this.layers[0] ?? []) : [GLOBAL], parameters);
+      const inside = liesInRegion('r', this.region, parameters);
+      const from = roleablesWithin(allowed ? (this.region[0] ?? []) : [GLOBAL], parameters);
       const rows = await this.sql.query<{ ref: string }>(
         `select r.ref from ${from} r
-        where ${isOfType('r.ref', parameters.text(type))} and ${allowed ? '' : 'not'} ${inside} limit ${MOST_REFS + 1}`,
+        where ${isOfType('r.ref', parameters.text(type))} and ${allowed ? '' : 'not'} ${inside} limit ${MAX_REFS + 1}`,
         parameters.values,
         LONG,
       );
-      if (rows.length > MOST_REFS) {
-        const cause = `This list needs more than ${MOST_REFS} refs of ${type}.`;
+      if (rows.length > MAX_REFS) {
+        const cause = `This list needs more than ${MAX_REFS} refs of ${type}.`;
         throw new RostraError(
           'LIMIT_EXCEEDED',
           `${cause} Keep Rostra's tables in the application's database.`,

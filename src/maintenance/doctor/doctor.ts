@@ -1,41 +1,41 @@
 import { Scope } from '../../engine/scope.js';
-import { groupBy, present, unique } from '../../model/collections.js';
+import { groupBy, assertDefined, unique } from '../../model/collections.js';
 import { quote } from '../../model/errors.js';
 import { STORED_ROLE_MARK, permissionsMadeBy } from '../../model/names.js';
 import { GLOBAL } from '../../model/refs.js';
 import type { Finding } from '../../model/results.js';
 import { compileCondition } from '../../policy/condition.js';
-import { Survey } from '../../store/queries/doctor.js';
+import { DoctorQueries } from '../../store/queries/doctor.js';
 import { listRenames } from '../../store/queries/renames.js';
 import type { Caller } from '../../runtime/caller.js';
 import { Findings, findPending } from './findings.js';
 import { isInCatalogue } from '../../runtime/look-up.js';
-import { Twins } from '../../write/renames/aliases.js';
-import { Workspace } from '../../runtime/operation-context.js';
+import { RenameAliases } from '../../write/renames/aliases.js';
+import { OperationContext } from '../../runtime/operation-context.js';
 
 /** How many scopes are in memory at once. */
 const BATCH = 500;
 
 interface Visit {
   readonly caller: Caller;
-  readonly survey: Survey;
-  readonly twins: Twins;
+  readonly queries: DoctorQueries;
+  readonly renameAliases: RenameAliases;
   readonly findings: Findings;
 }
 
 /** Finds stored data that the policy no longer fits. It changes nothing. */
 export async function doctor(caller: Caller): Promise<Finding[]> {
-  const workspace = await Workspace.open(caller);
-  workspace.requireBypassOnGlobal('run the doctor');
-  const { sql, rulebook, now } = workspace;
+  const ctx = await OperationContext.open(caller);
+  ctx.requireBypassOnGlobal('run the doctor');
+  const { sql, policy, now } = ctx;
   const findings = new Findings();
-  await findPending(sql, caller.runtime.store.database.schema, rulebook, findings);
-  const twins = new Twins(rulebook, await listRenames(sql));
-  const visit = { caller, survey: new Survey(sql, rulebook, now), twins, findings };
+  await findPending(sql, caller.runtime.store.database.schema, policy, findings);
+  const renameAliases = new RenameAliases(policy, await listRenames(sql));
+  const visit = { caller, queries: new DoctorQueries(sql, policy, now), renameAliases, findings };
   await checkEntries(visit);
   await checkGrants(visit);
   await checkRefs(visit);
-  await eachScope(caller, await visit.survey.owners(), (scope) => checkDefinitions(visit, scope));
+  await eachScope(caller, await visit.queries.owners(), (scope) => checkDefinitions(visit, scope));
   return findings.list();
 }
 
@@ -46,17 +46,17 @@ async function eachScope(
 ): Promise<void> {
   for (let start = 0; start < refs.length; start += BATCH) {
     const scopes = refs.slice(start, start + BATCH);
-    const workspace = await Workspace.open(caller, { scopes });
-    for (const ref of scopes) visit(workspace.scope(ref));
+    const ctx = await OperationContext.open(caller, { scopes });
+    for (const ref of scopes) visit(ctx.scope(ref));
   }
 }
 
-async function checkEntries({ survey, twins, findings }: Visit): Promise<void> {
-  const { rulebook } = twins;
-  for (const found of await survey.entries()) {
+async function checkEntries({ queries, renameAliases, findings }: Visit): Promise<void> {
+  const { policy } = renameAliases;
+  for (const found of await queries.entries()) {
     const [name = '', type = ''] = found.key;
-    const role = rulebook.roles.get(name);
-    if (role === undefined && !twins.isForeign('ROLE', name)) {
+    const role = policy.roles.get(name);
+    if (role === undefined && !renameAliases.isForeign('ROLE', name)) {
       const message = `Entries of the role ${quote(name)} have no effect, since the policy lacks it. Revoke them, or name it in a role's renamedFrom.`;
       findings.add('UNKNOWN_ROLE', message, found);
     } else if (role && !role.canBeAssignedOn(type)) {
@@ -64,34 +64,35 @@ async function checkEntries({ survey, twins, findings }: Visit): Promise<void> {
       findings.add('NOT_ASSIGNABLE', message, found);
     }
   }
-  for (const found of rulebook.policy.tenancy === 'strict' ? await survey.outsiders() : []) {
+  for (const found of policy.spec.tenancy === 'strict' ? await queries.outsiders() : []) {
     const message =
       'Roles or grants are held against strict tenancy. They still count: revoke them, or make their holders members of the tenant there.';
     findings.add('AGAINST_TENANCY', message, found);
   }
-  for (const found of await survey.shortOfHolders()) {
+  for (const found of await queries.shortOfHolders()) {
     const message = `The role ${quote(found.key[0])} has fewer holders without an expiry than its minHolders. Assign it.`;
     findings.add('TOO_FEW_HOLDERS', message, found);
   }
 }
 
-async function checkGrants({ caller, survey, twins, findings }: Visit): Promise<void> {
+async function checkGrants({ caller, queries, renameAliases, findings }: Visit): Promise<void> {
   // Only what the policy alone does not explain needs its scope loaded.
   const bare = (type: string): Scope =>
-    new Scope(twins.rulebook, type === GLOBAL ? GLOBAL : `${type}:0`, null, null);
-  const doubtful = (await survey.grants()).flatMap(({ key: [name = '', type = ''] }) =>
-    twins.isForeign('PERMISSION', name) || isInCatalogue(bare(type), name) ? [] : name,
+    new Scope(renameAliases.policy, type === GLOBAL ? GLOBAL : `${type}:0`, null, null);
+  const doubtful = (await queries.grants()).flatMap(({ key: [name = '', type = ''] }) =>
+    renameAliases.isForeign('PERMISSION', name) || isInCatalogue(bare(type), name) ? [] : name,
   );
-  const byScope = groupBy(await survey.grantsOf(unique(doubtful)), ({ key }) => present(key[0]));
+  const byScope = groupBy(await queries.grantsOf(unique(doubtful)), ({ key }) => assertDefined(key[0]));
   await eachScope(caller, [...byScope.keys()], (scope) => {
-    for (const found of present(byScope.get(scope.ref))) {
-      const name = present(found.key[1]);
+    for (const found of assertDefined(byScope.get(scope.ref))) {
+      const name = assertDefined(found.key[1]);
       if (isInCatalogue(scope, name)) continue;
       const message = `Grants of ${quote(name)} have no effect, since their scope's catalogue lacks it. Revoke them, or declare it.`;
       findings.add('UNKNOWN_PERMISSION', message, found);
     }
   });
-  for (const found of await survey.conditions()) checkCondition(findings, present(found.key[0]), found);
+  for (const found of await queries.conditions())
+    checkCondition(findings, assertDefined(found.key[0]), found);
 }
 
 function checkCondition(findings: Findings, source: string, found: Parameters<Findings['add']>[2]): void {
@@ -103,40 +104,40 @@ function checkCondition(findings: Findings, source: string, found: Parameters<Fi
   }
 }
 
-async function checkRefs({ survey, findings }: Visit): Promise<void> {
-  for (const found of await survey.undeclaredRoleables()) {
+async function checkRefs({ queries, findings }: Visit): Promise<void> {
+  for (const found of await queries.undeclaredRoleables()) {
     const message = `Roleables of the type ${quote(found.key[0])} have only the built-in permissions, since the policy lacks it. Delete them, or declare it.`;
     findings.add('UNKNOWN_TYPE', message, found);
   }
-  for (const found of await survey.misspeltRefs()) {
+  for (const found of await queries.misspeltRefs()) {
     const [type, format] = found.key;
     const message = `Stored refs of the type ${quote(type)} are not spelt as "idFormat: ${format}" spells them, so no call reaches them. Take the format out, store them anew, and put it back.`;
     findings.add('NOT_CANONICAL', message, found);
   }
 }
 
-function checkDefinitions({ twins, findings }: Visit, scope: Scope): void {
+function checkDefinitions({ renameAliases, findings }: Visit, scope: Scope): void {
   const hidden = (what: string, name: string): void => {
     const message = `An outer ${what} ${quote(name)} hides an inner one, which still works for its holders. Rename the inner one.`;
     findings.add('HIDDEN_NAME', message, scope.ref);
   };
-  const outer = scope.parent?.catalogue ?? scope.rulebook.catalogue;
+  const outer = scope.parent?.catalogue ?? scope.policy.catalogue;
   for (const spec of scope.record?.permissions.values() ?? []) {
-    const name = [spec.name, ...permissionsMadeBy(spec)].find((each) => outer.meaningOf(each));
+    const name = [spec.name, ...permissionsMadeBy(spec)].find((each) => outer.expand(each));
     if (name !== undefined) hidden('permission', name);
   }
   for (const { id, name, spec } of scope.record?.roles.values() ?? []) {
     const where = `the role ${quote(name)} of ${scope.ref}`;
     if (scope.role(name)?.id !== id) hidden('role', name);
     for (const included of spec.includes) {
-      if (scope.roleById(included) || twins.isForeign('ROLE', included)) continue;
+      if (scope.roleById(included) || renameAliases.isForeign('ROLE', included)) continue;
       const what = included.startsWith(STORED_ROLE_MARK)
         ? 'a role that is gone'
         : `${quote(included)}, which the policy lacks`;
       findings.add('UNKNOWN_ROLE', `Stored roles include ${what}. Change their includes.`, where);
     }
     for (const { permission, when } of [...spec.allow, ...spec.forbid]) {
-      if (twins.isForeign('PERMISSION', permission)) continue;
+      if (renameAliases.isForeign('PERMISSION', permission)) continue;
       if (when !== null) checkCondition(findings, when, where);
       if (isInCatalogue(scope, permission)) continue;
       const message = `Rules on ${quote(permission)} have no effect, since their owner's catalogue lacks it. Remove them, or declare it.`;

@@ -1,4 +1,4 @@
-import type { Rulebook } from '../../engine/compiled-policy.js';
+import type { CompiledPolicy } from '../../engine/compiled-policy.js';
 import { getOrAdd, groupBy } from '../../model/collections.js';
 import type { Finding, FindingKind } from '../../model/results.js';
 import { pendingMigrations } from '../../store/migrate.js';
@@ -7,8 +7,8 @@ import type { Sql } from '../../store/db/sql.js';
 import { describeRename, finishableRenames, pendingRenames } from '../../write/renames/renames.js';
 
 const WARNINGS: readonly FindingKind[] = ['HIDDEN_NAME', 'TOO_FEW_HOLDERS', 'UNFINISHED_RENAME'];
-const MOST_OF_A_KIND = 100;
-const MOST_EXAMPLES = 5;
+const MAX_PER_KIND = 100;
+const MAX_EXAMPLES = 5;
 
 /** Gathers what has the same message into one finding. */
 export class Findings {
@@ -25,12 +25,12 @@ export class Findings {
       examples: [],
     }));
     finding.count += count;
-    finding.examples.push(...examples.slice(0, MOST_EXAMPLES - finding.examples.length));
+    finding.examples.push(...examples.slice(0, MAX_EXAMPLES - finding.examples.length));
   }
 
   list(): Finding[] {
     return [...groupBy(this.#byMessage.values(), ({ kind }) => kind).values()]
-      .flatMap((findings) => findings.slice(0, MOST_OF_A_KIND))
+      .flatMap((findings) => findings.slice(0, MAX_PER_KIND))
       .sort((a, b) => Number(a.severity === 'WARNING') - Number(b.severity === 'WARNING'));
   }
 }
@@ -39,7 +39,7 @@ export class Findings {
 export async function findPending(
   sql: Sql,
   schema: string,
-  rulebook: Rulebook,
+  policy: CompiledPolicy,
   findings: Findings,
 ): Promise<void> {
   const migrations = await pendingMigrations(sql, schema);
@@ -48,11 +48,11 @@ export async function findPending(
   }
   if (migrations.length > 0) return;
   const stored = await listRenames(sql);
-  for (const rename of pendingRenames(rulebook, stored)) {
+  for (const rename of pendingRenames(policy, stored)) {
     const message = 'The database lacks some of the policy\'s renames. Run "rostra migrate".';
     findings.add('PENDING_RENAME', message, describeRename(rename));
   }
-  for (const rename of finishableRenames(rulebook, stored)) {
+  for (const rename of finishableRenames(policy, stored)) {
     const message =
       'Renames that this policy does not declare keep data under two names. Once no other version of the policy runs, run "rostra migrate --finish-renames".';
     findings.add('UNFINISHED_RENAME', message, describeRename(rename));

@@ -1,6 +1,6 @@
 import { readRoster } from '../../store/queries/transfer.js';
 import type { Caller } from '../../runtime/caller.js';
-import { Workspace } from '../../runtime/operation-context.js';
+import { OperationContext } from '../../runtime/operation-context.js';
 import { requireOperator } from './operator.js';
 import { hiddenRoleName, type RosterRow } from './rows.js';
 
@@ -13,14 +13,14 @@ export async function exportRoster(
   take: (rows: readonly ExportedRow[]) => Promise<void>,
 ): Promise<void> {
   requireOperator(caller);
-  const { rulebook, store, now } = caller.runtime;
-  const within = rulebook.parseRef(scope);
-  (await Workspace.open(caller, { scopes: [within] })).stored(within);
+  const { policy, store, now } = caller.runtime;
+  const within = policy.parseRef(scope);
+  (await OperationContext.open(caller, { scopes: [within] })).requireStored(within);
   const filter = {
     within,
     now: now(),
-    policyRoles: [...rulebook.roles.keys()],
-    hashedKeys: rulebook.policy.roleKeys === 'hashed',
+    policyRoles: [...policy.roles.keys()],
+    hashedKeys: policy.spec.roleKeys === 'hashed',
   };
   await store.database.transaction(async (sql) => {
     for await (const entries of readRoster(sql, filter)) {

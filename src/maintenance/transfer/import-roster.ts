@@ -1,4 +1,4 @@
-import { present, unique } from '../../model/collections.js';
+import { assertDefined, unique } from '../../model/collections.js';
 import { RostraError, badInput } from '../../model/errors.js';
 import { GLOBAL, textProblem } from '../../model/refs.js';
 import { preferIndexes } from '../../store/db/cursor.js';
@@ -63,9 +63,9 @@ export async function importRoster(
       }
 
       // A later step may have named the successor of a last holder.
-      const needs = shortages.map((refused) => present(refused.needs));
+      const needs = shortages.map((refused) => assertDefined(refused.needs));
       for (const [index, count] of (await countLastingHolders(sql, needs)).entries())
-        if (count < present(needs[index]).enough) report(present(shortages[index]), problems);
+        if (count < assertDefined(needs[index]).enough) report(assertDefined(shortages[index]), problems);
       if (dryRun || problems.count > 0) throw new RollBack();
     });
   } catch (error) {
@@ -80,7 +80,7 @@ export async function importRoster(
 function canonical({ runtime }: Caller, row: RosterRow, problems: Problems): RosterRow | undefined {
   const { line } = row;
   const ref = (column: 'assignable' | 'on') =>
-    problems.attempt(line, column, row[column], () => runtime.rulebook.parseRef(row[column]));
+    problems.attempt(line, column, row[column], () => runtime.policy.parseRef(row[column]));
   const [assignable, on] = [ref('assignable'), ref('on')];
   const roleProblem = textProblem(row.role, 500);
   if (roleProblem) problems.add(line, 'role', row.role, badInput(`The name ${roleProblem}.`));
@@ -114,16 +114,17 @@ function writeStep(
   tally: Tally,
 ): Promise<Refused[]> {
   const wanted = pairs.map(([{ assignable, on }]) => [assignable, on] as const);
-  const wants = { scopes: unique(wanted.map(([, on]) => on)) };
+  const needed = { scopes: unique(wanted.map(([, on]) => on)) };
   // One lock, where one for each tenant could fill PostgreSQL's table of locks. Under it, no plan is made twice.
   return write(
     caller,
-    { action: 'importRoster', on: [], wants, everything: true, stepOf: sql },
+    { action: 'importRoster', on: [], needed, everything: true, stepOf: sql },
     async (draft) => {
       const refusals: Refusal[] = (draft.refusals = []);
       await draft.loadPairs(wanted);
       const rows = planRows(draft, pairs, addMembers, tally);
-      return () => refusals.map((refusal) => ({ ...refusal, row: present(rows[present(refusal.item)]) }));
+      return () =>
+        refusals.map((refusal) => ({ ...refusal, row: assertDefined(rows[assertDefined(refusal.item)]) }));
     },
   );
 }

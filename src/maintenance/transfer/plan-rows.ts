@@ -1,6 +1,6 @@
 import type { DefinedRole } from '../../engine/defined-role.js';
 import type { Scope } from '../../engine/scope.js';
-import { getOrAdd, present } from '../../model/collections.js';
+import { getOrAdd, assertDefined } from '../../model/collections.js';
 import { RostraError, quote } from '../../model/errors.js';
 import { Items } from '../../runtime/input/read.js';
 import { requireAssignableRole, requireRole } from '../../runtime/look-up.js';
@@ -35,7 +35,7 @@ export function planRows(
   draft.each(new Items(changes, true), ({ row: { assignable, expiresAt }, scope, role }) => {
     if (addMembers && lacksMembership(draft, assignable, scope)) {
       // No default role comes with it: the file says what each member holds.
-      draft.setMember(assignable, present(scope.tenant), true);
+      draft.setMember(assignable, assertDefined(scope.tenant), true);
       tally.counts.membersAdded++;
     }
     draft.assign(assignable, scope, role, expiresAt === null ? null : new Date(expiresAt));
@@ -50,7 +50,7 @@ export function planRows(
 
 function storedScope(draft: Draft, rows: Pair, problems: Problems): Scope | undefined {
   try {
-    return draft.stored(rows[0].on);
+    return draft.requireStored(rows[0].on);
   } catch (error) {
     for (const { line, on } of rows) problems.add(line, 'on', on, error);
     return undefined;
@@ -112,6 +112,6 @@ function assignable(scope: Scope, role: DefinedRole): DefinedRole {
 
 /** A group's members would all join with it, so it is never added. */
 function lacksMembership(draft: Draft, assignable: string, scope: Scope): boolean {
-  if (scope.tenant === null || draft.rulebook.isGroup(assignable)) return false;
+  if (scope.tenant === null || draft.policy.isGroup(assignable)) return false;
   return ![...draft.tenantsOf(assignable)].some((tenant) => scope.isWithin(tenant));
 }

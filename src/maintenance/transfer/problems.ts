@@ -11,10 +11,10 @@ export interface Problem {
   readonly cause: string;
 }
 
-const MOST_LISTED = 100_000;
-const MOST_VALUE_LENGTH = 330;
+const MAX_LISTED = 100_000;
+const MAX_VALUE_LENGTH = 330;
 
-/** What is wrong with a file's rows. Past `MOST_LISTED`, problems are only counted. */
+/** What is wrong with a file's rows. Past `MAX_LISTED`, problems are only counted. */
 export class Problems {
   count = 0;
   readonly #listed: Problem[] = [];
@@ -22,8 +22,8 @@ export class Problems {
   /** Any other error than a refusal of the row is thrown on. */
   add(line: number, column: Column | null, value: string, error: unknown): void {
     if (!(error instanceof RostraError) || error.code === 'UNAVAILABLE') throw error;
-    if (this.count++ >= MOST_LISTED) return;
-    const shown = value.length > MOST_VALUE_LENGTH ? `${value.slice(0, 80)}…` : value;
+    if (this.count++ >= MAX_LISTED) return;
+    const shown = value.length > MAX_VALUE_LENGTH ? `${value.slice(0, 80)}…` : value;
     // A piece of a string can keep all of it alive, and a copy does not.
     this.#listed.push(
       structuredClone({ line, column, value: shown, code: error.code, cause: error.message }),

@@ -12,9 +12,9 @@ export function restoreBackup(
   options: Omit<RestoreOptions, 'settle'> = {},
 ): Promise<RowCounts> {
   requireOperator(caller);
-  const { store, rulebook, now } = caller.runtime;
+  const { store, policy, now } = caller.runtime;
   return restore(store, backup, {
     ...options,
-    settle: (sql, locks) => applyRenamesWithin(store, rulebook, now, sql, locks),
+    settle: (sql, locks) => applyRenamesWithin(store, policy, now, sql, locks),
   });
 }

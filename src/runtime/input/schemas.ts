@@ -1,30 +1,30 @@
 import { z } from 'zod';
-import type { Rulebook } from '../../engine/compiled-policy.js';
+import type { CompiledPolicy } from '../../engine/compiled-policy.js';
 import { RostraError } from '../../model/errors.js';
 import type { Limits } from '../../model/limits.js';
 import { permissionNameProblem, roleNameProblem } from '../../model/names.js';
 import { GLOBAL, TENANT, isTypeName, typeOf } from '../../model/refs.js';
-import { anyObject, checked, instant, name, object, prose, storedJson } from './validators.js';
+import { anyObject, checked, instant, shortText, object, longText, storedJson } from './validators.js';
 
 export type Inputs = ReturnType<typeof schemasOf>;
 
 /** The input of an operation once it has been checked, with its refs in their canonical spelling. */
 export type Parsed<Name extends keyof Inputs> = z.output<Inputs[Name]>;
 
-export function inputsOf(rulebook: Rulebook, limits: Limits): Inputs {
-  return schemasOf(rulebook, limits);
+export function inputsOf(policy: CompiledPolicy, limits: Limits): Inputs {
+  return schemasOf(policy, limits);
 }
 
 function or<Schema extends z.ZodType>(schema: Schema, fallback: NonNullable<z.output<Schema>>) {
   return schema.nullish().transform((value) => value ?? fallback);
 }
 
-function schemasOf(rulebook: Rulebook, limits: Limits) {
+function schemasOf(policy: CompiledPolicy, limits: Limits) {
   const refWhere = (problemOf: (ref: string) => string | false) =>
     z.string().transform((text, context) => {
       let message: string | false;
       try {
-        const ref = rulebook.parseRef(text);
+        const ref = policy.parseRef(text);
         if (!(message = problemOf(ref))) return ref;
       } catch (error) {
         if (!(error instanceof RostraError)) throw error;
@@ -36,26 +36,26 @@ function schemasOf(rulebook: Rulebook, limits: Limits) {
   const scope = refWhere(() => false);
   const ref = refWhere((ref) => ref === GLOBAL && 'It must be type:id; "global" is only the root scope');
   const tenant = refWhere((ref) =>
-    rulebook.policy.tenancy === 'off'
+    policy.spec.tenancy === 'off'
       ? 'The policy says "tenancy: off", so there are no tenants'
       : typeOf(ref) !== TENANT && `${ref} is not a tenant: write tenant:id`,
   );
   const type = checked((text) => (isTypeName(text) ? undefined : 'is not the name of a type'));
   const json = storedJson(limits);
-  const names = z.array(name).max(limits.batch);
+  const names = z.array(shortText).max(limits.batch);
   const someNames = names.min(1);
   const effect = z.enum(['ALLOW', 'DENY']);
-  const when = prose(10_000).nullish();
-  const described = { title: prose(255).nullish(), description: prose(4000).nullish() };
+  const when = longText(10_000).nullish();
+  const described = { title: longText(255).nullish(), description: longText(4000).nullish() };
 
-  const owned = { name, owner: scope };
-  const named = { name, on: scope };
+  const owned = { name: shortText, owner: scope };
+  const named = { name: shortText, on: scope };
   const asked = { subject: ref, on: scope };
   const pair = { assignable: ref, on: scope };
   const context = anyObject.nullish();
   const tenantParts = {
-    slug: name.nullish(),
-    name: name.nullish(),
+    slug: shortText.nullish(),
+    name: shortText.nullish(),
     parent: scope.nullish(),
     attributes: json.nullish(),
   };
@@ -68,7 +68,7 @@ function schemasOf(rulebook: Rulebook, limits: Limits) {
 
   const rule = z.preprocess(
     (value) => (typeof value === 'string' ? { permission: value } : value),
-    object({ permission: name, when: when.transform((text) => text ?? null) }),
+    object({ permission: shortText, when: when.transform((text) => text ?? null) }),
   );
   const rules = { allow: z.array(rule).nullish(), forbid: z.array(rule).nullish() };
   const roleParts = {
@@ -127,14 +127,14 @@ function schemasOf(rulebook: Rulebook, limits: Limits) {
     members: object({ tenant }),
     createTenant: object({ ref: tenant, ...tenantParts, creator: ref.nullish() }),
     updateTenant: object({ ref: tenant, ...tenantParts }),
-    addMember: object({ tenant, assignable: ref, role: name.nullish() }),
+    addMember: object({ tenant, assignable: ref, role: shortText.nullish() }),
     removeMember: object({ tenant, assignable: ref }),
 
     roleables: object({
       parent: scope.nullish(),
       within: scope.nullish(),
       type: type.nullish(),
-      search: prose(255).nullish(),
+      search: longText(255).nullish(),
     }),
     createRoleable: object({ ref, parent: scope, attributes: json.nullish(), creator: ref.nullish() }),
     updateRoleable: object({ ref, parent: scope.nullish(), attributes: json.nullish() }),
@@ -146,7 +146,7 @@ function schemasOf(rulebook: Rulebook, limits: Limits) {
       grants: or(z.boolean(), true),
     }),
 
-    permissions: object({ on: scope, search: prose(255).nullish() }),
+    permissions: object({ on: scope, search: longText(255).nullish() }),
     createPermission: object({
       name: permissionName,
       owner: scope,
@@ -163,37 +163,37 @@ function schemasOf(rulebook: Rulebook, limits: Limits) {
     }),
     roleAllows: object({
       ...named,
-      permission: name.nullish(),
+      permission: shortText.nullish(),
       anyOf: someNames.nullish(),
       allOf: someNames.nullish(),
     }),
-    compareRoles: object({ ...named, to: name }),
+    compareRoles: object({ ...named, to: shortText }),
     createRole: object({ name: roleName, owner: scope, ...roleParts }),
     updateRole: object({ ...owned, newName: roleName.nullish(), ...roleParts }),
     changeRules: object({ ...owned, ...rules, remove: names.nullish() }),
 
-    roster: object({ ...holdings, role: name.nullish() }),
-    assignRole: object({ ...pair, role: name.nullish(), expiresAt: instant.nullish() }),
-    revokeRole: object({ ...pair, role: name.nullish() }),
-    changeRole: object({ ...pair, from: name.nullish(), to: name, expiresAt: instant.nullish() }),
+    roster: object({ ...holdings, role: shortText.nullish() }),
+    assignRole: object({ ...pair, role: shortText.nullish(), expiresAt: instant.nullish() }),
+    revokeRole: object({ ...pair, role: shortText.nullish() }),
+    changeRole: object({ ...pair, from: shortText.nullish(), to: shortText, expiresAt: instant.nullish() }),
     syncRoles: object({ ...pair, roles: names }),
     clearTenantRoster: object({ tenant, keep: names.nullish() }),
 
-    grants: object({ ...holdings, permission: name.nullish(), effect: effect.nullish() }),
+    grants: object({ ...holdings, permission: shortText.nullish(), effect: effect.nullish() }),
     grantPermission: object({
       ...pair,
-      permission: name,
+      permission: shortText,
       effect: or(effect, 'ALLOW'),
       when,
       expiresAt: instant.nullish(),
     }),
-    revokePermission: object({ ...pair, permission: name }),
+    revokePermission: object({ ...pair, permission: shortText }),
 
     activity: object({
       within: or(scope, GLOBAL),
       actor: ref.nullish(),
       target: scope.nullish(),
-      action: name.nullish(),
+      action: shortText.nullish(),
       kind: z
         .enum([
           'ENTRY',
@@ -213,14 +213,14 @@ function schemasOf(rulebook: Rulebook, limits: Limits) {
     resume: object({ after: z.string().nullish() }),
     logActivity: object({
       on: scope,
-      action: name,
+      action: shortText,
       target: scope.nullish(),
       data: json.nullish(),
       actor: ref.nullish(),
     }),
 
     apiKeys: object({ assignable: ref.nullish() }),
-    createApiKey: object({ assignable: ref, name: name.nullish(), expiresAt: instant.nullish() }),
-    revokeApiKey: object({ id: name }),
+    createApiKey: object({ assignable: ref, name: shortText.nullish(), expiresAt: instant.nullish() }),
+    revokeApiKey: object({ id: shortText }),
   };
 }

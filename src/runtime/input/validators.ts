@@ -8,7 +8,7 @@ import { formatPath } from '../../policy/policy-error.js';
 
 /** PostgreSQL stores neither a NUL nor a lone surrogate. */
 const UNSTORABLE = /[\0\p{Cs}]/u;
-const MOST_JSON_DEPTH = 64;
+const MAX_JSON_DEPTH = 64;
 
 export function unknownKey(key: string, known: readonly string[]): string {
   return `Unknown key ${quote(key)}.${didYouMean(key, known) || ` The keys are ${known.join(', ')}.`}`;
@@ -48,9 +48,9 @@ export function checked(problemOf: (text: string) => string | undefined): z.ZodS
 }
 
 /** A name to look up, or a short label. */
-export const name: z.ZodString = checked((text) => textProblem(text, 255));
+export const shortText: z.ZodString = checked((text) => textProblem(text, 255));
 
-export function prose(most: number): z.ZodString {
+export function longText(most: number): z.ZodString {
   return checked((text) =>
     text.length > most
       ? `is longer than ${most} characters`
@@ -86,8 +86,8 @@ export function storedJson(limits: Limits): z.ZodType<JsonObject> {
 }
 
 function requireStorable(value: unknown, depth: number, budget: { values: number }): void {
-  if (depth > MOST_JSON_DEPTH)
-    throw new RostraError('LIMIT_EXCEEDED', `The JSON nests deeper than ${MOST_JSON_DEPTH} levels.`);
+  if (depth > MAX_JSON_DEPTH)
+    throw new RostraError('LIMIT_EXCEEDED', `The JSON nests deeper than ${MAX_JSON_DEPTH} levels.`);
   if (budget.values-- < 0)
     throw new RostraError('LIMIT_EXCEEDED', 'The JSON is larger than the attributeBytes limit.');
   if (typeof value === 'string' && UNSTORABLE.test(value))

@@ -13,10 +13,10 @@ interface Evaluated {
 }
 
 /** Undefined when the subject or the resource cannot be a ref: that is a no. */
-function checkOf({ runtime: { rulebook } }: Caller, body: unknown): CheckInput | undefined {
+function checkOf({ runtime: { policy } }: Caller, body: unknown): CheckInput | undefined {
   const request = parse(evaluationRequest, body);
-  const subject = subjectRef(rulebook, request.subject);
-  const on = scopeRef(rulebook, request.resource);
+  const subject = subjectRef(policy, request.subject);
+  const on = scopeRef(policy, request.resource);
   if (subject === undefined || on === undefined) return undefined;
   return {
     subject,

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { Rulebook } from '../../engine/compiled-policy.js';
+import type { CompiledPolicy } from '../../engine/compiled-policy.js';
 import { RostraError } from '../../model/errors.js';
 import { GLOBAL, isTypeName } from '../../model/refs.js';
 import { anyObject } from '../../runtime/input/validators.js';
@@ -51,17 +51,17 @@ export type Entity = z.output<typeof entity>;
 export type PageRequest = z.output<typeof page>;
 
 /** Undefined for what cannot be a ref, and so is known to nobody. A colon in the type would move the split. */
-export function subjectRef(rulebook: Rulebook, { type, id }: Entity): string | undefined {
+export function subjectRef(policy: CompiledPolicy, { type, id }: Entity): string | undefined {
   try {
-    return isTypeName(type) ? rulebook.parseRef(`${type}:${id}`) : undefined;
+    return isTypeName(type) ? policy.parseRef(`${type}:${id}`) : undefined;
   } catch (error) {
     if (error instanceof RostraError) return undefined;
     throw error;
   }
 }
 
-export function scopeRef(rulebook: Rulebook, resource: Entity): string | undefined {
-  return resource.type === GLOBAL ? GLOBAL : subjectRef(rulebook, resource);
+export function scopeRef(policy: CompiledPolicy, resource: Entity): string | undefined {
+  return resource.type === GLOBAL ? GLOBAL : subjectRef(policy, resource);
 }
 
 /** `context.action` is always the action's properties, so that a request's context cannot stand in for them. */

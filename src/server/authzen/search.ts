@@ -4,7 +4,7 @@ import type { Connection, Page } from '../../model/results.js';
 import type { Caller } from '../../runtime/caller.js';
 import { permissionsOf } from '../../authorizer/checks.js';
 import { parse } from '../../runtime/input/validators.js';
-import { connectionOf, decodeCursor, sliceOf, sliceSorted, type ListKind } from '../../runtime/paging.js';
+import { toConnection, decodeCursor, parsePage, pageInMemory, type ListKind } from '../../runtime/paging.js';
 import { roleablesFor } from '../../lists/roleables-for.js';
 import { subjectsWith } from '../../lists/subjects-with.js';
 import * as requests from './requests.js';
@@ -37,7 +37,7 @@ export async function searchSubjects(caller: Caller, body: unknown): Promise<Fou
   const request = parse(requests.subjectSearch, body);
   const page = pageOf(caller, 'ref', request.page);
   const { type } = request.subject;
-  const on = scopeRef(caller.runtime.rulebook, request.resource);
+  const on = scopeRef(caller.runtime.policy, request.resource);
   if (on === undefined || !isTypeName(type)) return found(undefined, request.page, entityOf);
   const input = { type, on, permission: request.action.name, context: contextOf(request) };
   const given = { resource: request.resource.properties };
@@ -49,7 +49,7 @@ export async function searchResources(caller: Caller, body: unknown): Promise<Fo
   const request = parse(requests.resourceSearch, body);
   const page = pageOf(caller, 'ref', request.page);
   const { type } = request.resource;
-  const subject = subjectRef(caller.runtime.rulebook, request.subject);
+  const subject = subjectRef(caller.runtime.policy, request.subject);
   if (subject === undefined || !isTypeName(type)) return found(undefined, request.page, entityOf);
   const within = caller.identity.tenant ?? GLOBAL;
   const input = { subject, type, within, permission: request.action.name, context: contextOf(request) };
@@ -59,19 +59,19 @@ export async function searchResources(caller: Caller, body: unknown): Promise<Fo
 
 export async function searchActions(caller: Caller, body: unknown): Promise<Found> {
   const request = parse(requests.actionSearch, body);
-  const slice = sliceOf(caller, 'name', pageOf(caller, 'name', request.page));
-  const subject = subjectRef(caller.runtime.rulebook, request.subject);
-  const on = scopeRef(caller.runtime.rulebook, request.resource);
+  const pageRequest = parsePage(caller, 'name', pageOf(caller, 'name', request.page));
+  const subject = subjectRef(caller.runtime.policy, request.subject);
+  const on = scopeRef(caller.runtime.policy, request.resource);
   const given = { claims: request.subject.properties, resource: request.resource.properties };
   const names =
     subject === undefined || on === undefined
       ? []
       : await permissionsOf(caller, { subject, on, context: contextOf(request) }, undefined, given);
-  const sliced = sliceSorted(names, slice, (name) => name);
-  const list = connectionOf(
+  const pageRows = pageInMemory(names, pageRequest, (name) => name);
+  const list = toConnection(
     'name',
-    slice,
-    sliced,
+    pageRequest,
+    pageRows,
     (name) => [name],
     (name) => ({ name }),
   );

@@ -7,16 +7,16 @@ export function exceeded(limits: ServerLimits, limit: keyof ServerLimits, what: 
 }
 
 /** Code that reads a value calls itself for each level, so the levels must fit on the stack. */
-export const MOST_NESTING = 100;
+export const MAX_NESTING = 100;
 
 export function nestedTooDeeply(what: string): RostraError {
-  return new RostraError('LIMIT_EXCEEDED', `${what} nests deeper than ${MOST_NESTING} levels.`);
+  return new RostraError('LIMIT_EXCEEDED', `${what} nests deeper than ${MAX_NESTING} levels.`);
 }
 
 /** How many values some JSON holds. Throws if it nests too deeply. */
 export function sizeOfJson(value: unknown, depth = 0): number {
   if (typeof value !== 'object' || value === null) return 1;
-  if (depth >= MOST_NESTING) throw nestedTooDeeply('The JSON');
+  if (depth >= MAX_NESTING) throw nestedTooDeeply('The JSON');
   let size = 1;
   for (const part of Object.values(value)) size += sizeOfJson(part, depth + 1);
   return size;

@@ -9,7 +9,7 @@ import {
 } from 'graphql';
 import { getOrAdd } from '../../model/collections.js';
 import type { ServerLimits } from './defaults.js';
-import { MOST_NESTING, exceeded, nestedTooDeeply } from './exceeded.js';
+import { MAX_NESTING, exceeded, nestedTooDeeply } from './exceeded.js';
 
 /** A selection set, and the fragments that were entered to reach it. */
 interface Reached {
@@ -50,21 +50,21 @@ export function requireModestShape(document: DocumentNode, limits: ServerLimits)
 
     // Validation looks at a field again for each inline fragment around it: `times` counts that.
     function collect({ set, through }: Reached, nesting: number, times: number): void {
-      if (nesting > MOST_NESTING || through.length > MOST_NESTING) throw nestedTooDeeply('A fragment');
+      if (nesting > MAX_NESTING || through.length > MAX_NESTING) throw nestedTooDeeply('A fragment');
       for (const node of set.selections) {
         const size = sizeOfSelection(node);
         spend('tokens', size, 'The query is too long once its fragments are written out');
         selections++;
         if (node.kind === Kind.FIELD) {
           if (node.alias) spend('aliases', 1, 'The query has too many aliases');
-          const twins = getOrAdd(keys, (node.alias ?? node.name).value, () => ({
+          const renameAliases = getOrAdd(keys, (node.alias ?? node.name).value, () => ({
             count: 0,
             weight: 0,
             below: [] as Reached[],
           }));
-          twins.count++;
-          twins.weight += times * (size + (node.selectionSet?.selections.length ?? 0));
-          if (node.selectionSet) twins.below.push({ set: node.selectionSet, through });
+          renameAliases.count++;
+          renameAliases.weight += times * (size + (node.selectionSet?.selections.length ?? 0));
+          if (node.selectionSet) renameAliases.below.push({ set: node.selectionSet, through });
         } else if (node.kind === Kind.INLINE_FRAGMENT) {
           collect({ set: node.selectionSet, through }, nesting + 1, times + 1);
         } else {
@@ -111,7 +111,7 @@ function sizeOfSelection(node: SelectionNode): number {
 }
 
 function sizeOfValue(node: ValueNode, depth: number): number {
-  if (depth > MOST_NESTING) throw nestedTooDeeply('A value');
+  if (depth > MAX_NESTING) throw nestedTooDeeply('A value');
   if (node.kind === Kind.LIST)
     return node.values.reduce((sum, part) => sum + sizeOfValue(part, depth + 1), 1);
   if (node.kind === Kind.OBJECT)
@@ -121,6 +121,6 @@ function sizeOfValue(node: ValueNode, depth: number): number {
 
 function requireShallowType(type: TypeNode): void {
   for (let depth = 0; type.kind !== Kind.NAMED_TYPE; type = type.type) {
-    if (++depth > MOST_NESTING) throw nestedTooDeeply('A type');
+    if (++depth > MAX_NESTING) throw nestedTooDeeply('A type');
   }
 }

@@ -8,12 +8,12 @@ import type { Parts } from '../parts.js';
 
 const GOING_AWAY = 1001;
 const TRY_AGAIN_LATER = 1013;
-const MOST_REASON_BYTES = 123;
+const MAX_REASON_BYTES = 123;
 
 /** How long a client may take to answer a close. */
 const CLOSE_MS = 2000;
 /** A client that keeps sending while this much waits for it is not reading. */
-const MOST_UNREAD = 32 * 2 ** 20;
+const MAX_UNREAD = 32 * 2 ** 20;
 
 const HEADERS = ['authorization', 'x-tenant', 'x-account-slug'];
 
@@ -54,7 +54,7 @@ export class Peer {
         close: (code, reason) => this.#close(code ?? 1000, reason ?? ''),
         onMessage: (handle) =>
           socket.on('message', (data) => {
-            if (socket.bufferedAmount > MOST_UNREAD) socket.terminate();
+            if (socket.bufferedAmount > MAX_UNREAD) socket.terminate();
             else if (this.isOpen) handle(String(data)).catch((error: unknown) => this.refuse(error));
           }),
       },
@@ -150,7 +150,7 @@ export class Peer {
 
   #close(code: number, reason: string): void {
     if (!this.isOpen) return;
-    this.socket.close(code, reason.replace(/[^ -~]/g, '?').slice(0, MOST_REASON_BYTES));
+    this.socket.close(code, reason.replace(/[^ -~]/g, '?').slice(0, MAX_REASON_BYTES));
     setTimeout(() => this.socket.terminate(), CLOSE_MS).unref();
   }
 

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { present } from '../../model/collections.js';
+import { assertDefined } from '../../model/collections.js';
 import { inBatches } from '../db/cursor.js';
 import type { Database } from '../db/database.js';
 import {
@@ -37,7 +37,7 @@ export function backUp(
       format: FORMAT,
       version: VERSION,
       createdAt: new Date().toISOString(),
-      lastActivityId: present(sequence).last,
+      lastActivityId: assertDefined(sequence).last,
     };
     await add([JSON.stringify(header)]);
 

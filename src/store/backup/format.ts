@@ -1,4 +1,4 @@
-import { present } from '../../model/collections.js';
+import { assertDefined } from '../../model/collections.js';
 import type { Database } from '../db/database.js';
 import type { EntityName } from '../tables/entities.js';
 
@@ -55,8 +55,8 @@ export function tablesOf({ orm }: Database): Table[] {
   const entities = Object.entries(ORDERS).map(([entity, order]) => {
     const { tableName, props } = orm.getMetadata().get(entity);
     const columns = props.map(({ fieldNames, columnTypes, autoincrement }): [string, string] => [
-      present(fieldNames[0]),
-      autoincrement ? 'bigint' : present(columnTypes[0]),
+      assertDefined(fieldNames[0]),
+      autoincrement ? 'bigint' : assertDefined(columnTypes[0]),
     ]);
     return { name: tableName, columns: new Map(columns), order };
   });

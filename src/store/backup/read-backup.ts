@@ -11,8 +11,8 @@ export interface Backup {
 }
 
 const NEWLINE = 0x0a;
-const MOST_LINE_BYTES = 256 * 2 ** 20;
-const MOST_HEADER_BYTES = 4096;
+const MAX_LINE_BYTES = 256 * 2 ** 20;
+const MAX_HEADER_BYTES = 4096;
 const PART_LENGTH = 2 ** 20;
 
 export function damaged(cause: string): RostraError {
@@ -90,8 +90,8 @@ async function* linesOf(bytes: AsyncIterable<Buffer>): AsyncGenerator<string[], 
     }
     pending.push(chunk.subarray(end + 1));
     length += chunk.length - end - 1;
-    if (!started && length > MOST_HEADER_BYTES) throw notABackup();
-    if (length > MOST_LINE_BYTES) throw damaged(`a line is longer than ${MOST_LINE_BYTES} bytes`);
+    if (!started && length > MAX_HEADER_BYTES) throw notABackup();
+    if (length > MAX_LINE_BYTES) throw damaged(`a line is longer than ${MAX_LINE_BYTES} bytes`);
   }
   if (started && length > 0) throw damaged('it is cut short');
 }

@@ -1,4 +1,4 @@
-import { present } from '../../model/collections.js';
+import { assertDefined } from '../../model/collections.js';
 import { RostraError } from '../../model/errors.js';
 import { GLOBAL } from '../../model/refs.js';
 import { preferIndexes } from '../db/cursor.js';
@@ -62,7 +62,8 @@ async function isEmpty(sql: Sql, tables: readonly Table[]): Promise<boolean> {
   const tests = tables.map(
     ({ name }) => `not exists (select from rostra.${name} where ${IS_DATA[name] ?? 'true'})`,
   );
-  return present((await sql.query<{ empty: boolean }>(`select ${tests.join(' and ')} as empty`))[0]).empty;
+  return assertDefined((await sql.query<{ empty: boolean }>(`select ${tests.join(' and ')} as empty`))[0])
+    .empty;
 }
 
 async function load(

@@ -2,32 +2,36 @@ import type { ScopeRecord } from '../../engine/records.js';
 import { getOrAdd } from '../../model/collections.js';
 import { decodePermission, decodeRole, type RoleJson } from './decode.js';
 import type { PermissionRow } from '../tables/entities.js';
-import type { Facts } from './record-set.js';
+import type { RecordSet } from './record-set.js';
 import type { Patches } from './load.js';
 
-const MOST_OUTDATED_SCOPES = 64;
+const MAX_OUTDATED_SCOPES = 64;
 
 /** Drops or corrects each record that the feed names. Null changes drop everything. */
-export function applyChanges(facts: Facts, changes: readonly string[] | null, patches: Patches = {}): void {
-  if (changes === null) return facts.clear();
+export function applyChanges(
+  records: RecordSet,
+  changes: readonly string[] | null,
+  patches: Patches = {},
+): void {
+  if (changes === null) return records.clear();
   if (changes.length === 0) return;
-  const { scopes, holders, apiKeys, slugs } = facts.shelves;
+  const { scopes, holders, apiKeys, slugs } = records.maps;
   const definitions = new Map<string, string[]>();
   for (const change of changes) {
     const [kind, key = '', part = ''] = change.split('\t');
-    if (kind === 'held') outdate(facts, key, part);
+    if (kind === 'held') outdate(records, key, part);
     else if (kind === 'holder') holders.delete(key);
     else if (kind === 'scope') scopes.delete(key);
     else if (kind === 'slug') slugs.delete(key);
     else if (kind === 'key') apiKeys.delete(key);
     else if (kind === 'role' || kind === 'permission') getOrAdd(definitions, key, () => []).push(change);
-    else return facts.clear();
-    if (kind === 'scope' || kind === 'role' || kind === 'permission') facts.treeChanged();
+    else return records.clear();
+    if (kind === 'scope' || kind === 'role' || kind === 'permission') records.treeChanged();
   }
   for (const [owner, changed] of definitions) {
     const record = scopes.get(owner)?.record;
     if (record && changed.every((change) => change in patches)) {
-      scopes.set(owner, { record: patched(facts, record, changed, patches) });
+      scopes.set(owner, { record: patched(records, record, changed, patches) });
     } else {
       scopes.delete(owner);
     }
@@ -35,17 +39,17 @@ export function applyChanges(facts: Facts, changes: readonly string[] | null, pa
 }
 
 /** The rest of the record stays good, so one tenant's write costs another tenant's checks nothing. */
-function outdate({ shelves: { holders }, rulebook }: Facts, ref: string, scope: string): void {
+function outdate({ maps: { holders }, policy }: RecordSet, ref: string, scope: string): void {
   const holder = holders.get(ref);
   if (holder === undefined) return;
   const outdated = new Set(holder.outdated).add(scope);
-  if (rulebook.joinsByEntry(scope) || outdated.size > MOST_OUTDATED_SCOPES) holders.delete(ref);
+  if (policy.joinsByEntry(scope) || outdated.size > MAX_OUTDATED_SCOPES) holders.delete(ref);
   else holders.set(ref, { ...holder, outdated });
 }
 
 /** A tenant may own thousands of roles and permissions: loading them all after each change would be quadratic. */
 function patched(
-  { rulebook }: Facts,
+  { policy }: RecordSet,
   record: ScopeRecord,
   changed: readonly string[],
   patches: Patches,
@@ -64,7 +68,7 @@ function patched(
   };
   return {
     ...record,
-    roles: patch('role', record.roles, (row: RoleJson) => decodeRole(rulebook, row)),
+    roles: patch('role', record.roles, (row: RoleJson) => decodeRole(policy, row)),
     permissions: patch('permission', record.permissions, (row: PermissionRow) => decodePermission(row)),
   };
 }

@@ -1,10 +1,10 @@
 import { LRUCache } from 'lru-cache';
-import type { Shelf } from './record-set.js';
+import type { RecordMap } from './record-set.js';
 
 /** Keeps the records that were used last, up to an estimated size. */
-export class BoundedShelf<Value> implements Shelf<Value> {
+export class BoundedCache<Value> implements RecordMap<Value> {
   /** How many records have been dropped or replaced, for whatever reason. */
-  departures = 0;
+  invalidationCount = 0;
   readonly #records = new Map<string, Value>();
   /** Each record's size. It only chooses which to drop. */
   readonly #sizes: LRUCache<string, number>;
@@ -12,11 +12,11 @@ export class BoundedShelf<Value> implements Shelf<Value> {
   #isFilling = false;
 
   constructor(
-    private readonly mostBytes: number,
+    private readonly maxBytes: number,
     private readonly bytesOf: (value: Value, key: string) => number,
   ) {
     this.#sizes = new LRUCache({
-      maxSize: mostBytes,
+      maxSize: maxBytes,
       sizeCalculation: (bytes) => bytes,
       dispose: (_bytes, key) => this.#drop(key),
     });
@@ -35,7 +35,7 @@ export class BoundedShelf<Value> implements Shelf<Value> {
     this.#drop(key);
     // One that is larger than the whole shelf is not taken.
     if (this.#sizes.set(key, this.bytesOf(value, key)).has(key)) this.#records.set(key, value);
-    this.#isFilling = this.bytes > this.mostBytes / 2;
+    this.#isFilling = this.bytes > this.maxBytes / 2;
   }
 
   delete(key: string): void {
@@ -44,12 +44,12 @@ export class BoundedShelf<Value> implements Shelf<Value> {
   }
 
   clear(): void {
-    this.departures += this.#records.size;
+    this.invalidationCount += this.#records.size;
     this.#records.clear();
     this.#sizes.clear();
   }
 
   #drop(key: string): void {
-    if (this.#records.delete(key)) this.departures++;
+    if (this.#records.delete(key)) this.invalidationCount++;
   }
 }

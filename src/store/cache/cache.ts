@@ -1,39 +1,39 @@
 import { LRUCache } from 'lru-cache';
 import type { HolderRecord } from '../../engine/records.js';
-import type { Rulebook } from '../../engine/compiled-policy.js';
+import type { CompiledPolicy } from '../../engine/compiled-policy.js';
 import type { JsonObject } from '../../model/json.js';
 import { applyChanges } from './apply-changes.js';
-import { BoundedShelf } from './bounded-cache.js';
-import { Facts, type ScopeSlot } from './record-set.js';
+import { BoundedCache } from './bounded-cache.js';
+import { RecordSet, type ScopeSlot } from './record-set.js';
 import type { Loaded } from './load.js';
 import type { Snapshot } from './snapshot.js';
 
 /** A load that is under way, with the changes that the cache has taken in meanwhile. */
-export interface Flight {
+export interface PendingLoad {
   readonly number: number;
   missed: (readonly string[] | null)[];
 }
 
 /** The records that all requests share: bounded in size, and moved forward by every load's changes. */
 export class Cache {
-  readonly facts: Facts;
-  readonly #flights = new Set<Flight>();
-  readonly #scopes: BoundedShelf<ScopeSlot>;
-  readonly #holders: BoundedShelf<HolderRecord>;
+  readonly records: RecordSet;
+  readonly #pendingLoads = new Set<PendingLoad>();
+  readonly #scopes: BoundedCache<ScopeSlot>;
+  readonly #holders: BoundedCache<HolderRecord>;
   #started = 0;
   #confirmed = 0;
 
-  constructor(rulebook: Rulebook, bytes: number) {
+  constructor(policy: CompiledPolicy, bytes: number) {
     const maxSize = Math.max(1, Math.floor(bytes / 2));
-    this.#scopes = new BoundedShelf(maxSize, scopeBytes);
-    this.#holders = new BoundedShelf(maxSize, holderBytes);
-    this.facts = new Facts(rulebook, {
+    this.#scopes = new BoundedCache(maxSize, scopeBytes);
+    this.#holders = new BoundedCache(maxSize, holderBytes);
+    this.records = new RecordSet(policy, {
       scopes: this.#scopes,
       holders: this.#holders,
       apiKeys: new LRUCache({ max: 5000 }),
       slugs: new LRUCache({ max: 20_000 }),
     });
-    this.facts.tree = {};
+    this.records.tree = {};
   }
 
   /** An estimate. */
@@ -42,53 +42,53 @@ export class Cache {
   }
 
   /** While this stays the same, every scope and holder that was in the cache still is, unchanged. */
-  get departures(): number {
-    return this.#scopes.departures + this.#holders.departures;
+  get invalidationCount(): number {
+    return this.#scopes.invalidationCount + this.#holders.invalidationCount;
   }
 
   /** Stands for this instant. */
-  ticket(): number {
+  readVersion(): number {
     return this.#started;
   }
 
   /** Whether a statement that was sent after that instant has brought the cache up to date. */
-  isFresh(ticket: number): boolean {
-    return this.#confirmed > ticket;
+  isFresh(readVersion: number): boolean {
+    return this.#confirmed > readVersion;
   }
 
-  /** Call it before sending a load, and `land` after, whatever happens. */
-  takeOff(): Flight {
-    const flight = { number: ++this.#started, missed: [] };
-    this.#flights.add(flight);
-    return flight;
+  /** Call it before sending a load, and `finishLoad` after, whatever happens. */
+  beginLoad(): PendingLoad {
+    const pending = { number: ++this.#started, missed: [] };
+    this.#pendingLoads.add(pending);
+    return pending;
   }
 
   /** Loads run side by side, and land in any order. The cache stays true at one snapshot throughout. */
-  land(flight: Flight, since: Snapshot | undefined, loaded: Loaded | undefined): void {
-    this.#flights.delete(flight);
+  finishLoad(pending: PendingLoad, since: Snapshot | undefined, loaded: Loaded | undefined): void {
+    this.#pendingLoads.delete(pending);
     if (loaded === undefined || loaded.uncommitted) return;
-    const { facts } = this;
-    const current = facts.snapshot;
+    const { records } = this;
+    const current = records.snapshot;
     // It was sent after `since` was seen: if it shows less, the database has gone back in time.
     const wentBack = since !== undefined && !loaded.snapshot.covers(since);
     if (current && !wentBack && current.covers(loaded.snapshot)) {
       // The cache is as new as this load, or newer: its records are good unless they changed meanwhile.
-      if (!flight.missed.includes(null)) {
-        facts.add(loaded);
-        for (const changes of flight.missed) applyChanges(facts, changes);
+      if (!pending.missed.includes(null)) {
+        records.add(loaded);
+        for (const changes of pending.missed) applyChanges(records, changes);
       }
-    } else if (current && !loaded.snapshot.covers(current) && flight.number < this.#confirmed) {
+    } else if (current && !loaded.snapshot.covers(current) && pending.number < this.#confirmed) {
       // A late answer from a server that has since been replaced.
       return;
     } else {
       const bridged = since && current?.covers(since) && loaded.snapshot.covers(current);
       const changes = bridged ? loaded.changes : null;
-      applyChanges(facts, changes, loaded.patches);
-      if (changes?.length !== 0) for (const other of this.#flights) other.missed.push(changes);
-      facts.snapshot = loaded.snapshot;
-      facts.add(loaded);
+      applyChanges(records, changes, loaded.patches);
+      if (changes?.length !== 0) for (const other of this.#pendingLoads) other.missed.push(changes);
+      records.snapshot = loaded.snapshot;
+      records.add(loaded);
     }
-    this.#confirmed = Math.max(this.#confirmed, flight.number);
+    this.#confirmed = Math.max(this.#confirmed, pending.number);
   }
 }
 

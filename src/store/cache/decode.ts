@@ -1,14 +1,14 @@
 import type { DefinedRole } from '../../engine/defined-role.js';
 import {
   FOREVER,
-  markOf,
+  hashToBloomBit,
   type EntryRecord,
   type GrantRecord,
   type HolderRecord,
   type Membership,
   type ScopeRecord,
 } from '../../engine/records.js';
-import type { Rulebook } from '../../engine/compiled-policy.js';
+import type { CompiledPolicy } from '../../engine/compiled-policy.js';
 import { groupBy } from '../../model/collections.js';
 import type { JsonObject } from '../../model/json.js';
 import type { Effect } from '../../model/results.js';
@@ -43,17 +43,17 @@ const NONE: ReadonlyMap<never, never> = new Map<never, never>();
 const NO_ATTRIBUTES: JsonObject = Object.freeze({});
 
 export function decodeRole(
-  rulebook: Rulebook,
+  policy: CompiledPolicy,
   { id, owner, folded, min_holders, ...spec }: RoleJson,
 ): DefinedRole {
-  return rulebook.defineRole(id, owner, { ...spec, minHolders: min_holders });
+  return policy.defineRole(id, owner, { ...spec, minHolders: min_holders });
 }
 
 export function decodePermission({ name, crud, title, description }: PermissionRow): PermissionSpec {
   return { name, crud, title, description };
 }
 
-const MOST_POOLED = 10_000;
+const MAX_POOLED = 10_000;
 
 /** Gives one object for all that have the same key. When it is full it starts again, which only costs some sharing. */
 class Pool<Value> {
@@ -62,7 +62,7 @@ class Pool<Value> {
   share(key: string, value: Value): Value {
     const known = this.#values.get(key);
     if (known !== undefined) return known;
-    if (this.#values.size >= MOST_POOLED) this.#values.clear();
+    if (this.#values.size >= MAX_POOLED) this.#values.clear();
     this.#values.set(key, value);
     return value;
   }
@@ -77,7 +77,7 @@ export class Decoder {
   readonly #soleEntries = new Pool<readonly EntryRecord[]>();
   readonly #soleMemberships = new Pool<readonly Membership[]>();
 
-  constructor(readonly rulebook: Rulebook) {}
+  constructor(readonly policy: CompiledPolicy) {}
 
   scope([ref, uid, path, attributes, slug, name, roles, permissions]: ScopeJson): ScopeRecord {
     return {
@@ -87,7 +87,7 @@ export class Decoder {
       attributes: Object.keys(attributes).length > 0 ? attributes : NO_ATTRIBUTES,
       slug,
       name,
-      roles: roles ? new Map(roles.map((role) => [role.id, decodeRole(this.rulebook, role)])) : NONE,
+      roles: roles ? new Map(roles.map((role) => [role.id, decodeRole(this.policy, role)])) : NONE,
       permissions: permissions
         ? new Map(permissions.map((row) => [row.folded, decodePermission(row)]))
         : NONE,
@@ -95,26 +95,26 @@ export class Decoder {
   }
 
   holder([ref, attributes, tenants, entries, grants]: HolderJson): HolderRecord {
-    const { rulebook } = this;
+    const { policy } = this;
     const memberships: Membership[] = [];
-    if (rulebook.policy.tenancy !== 'off')
+    if (policy.spec.tenancy !== 'off')
       for (const group of tenants ?? []) memberships.push({ group, until: FOREVER });
-    let marks = 0;
+    let bloomMask = 0;
     const entriesOn = new Map<string, readonly EntryRecord[]>();
     for (const [on, role, expiry, storedSuspends] of entries ?? []) {
       const until = expiry ?? FOREVER;
       // Undefined for a role that the policy lacks, which gives nothing.
-      const suspends = storedSuspends ?? rulebook.roles.get(role)?.suspends;
-      if (suspends === false && rulebook.joinsByEntry(on)) memberships.push({ group: on, until });
+      const suspends = storedSuspends ?? policy.roles.get(role)?.suspends;
+      if (suspends === false && policy.joinsByEntry(on)) memberships.push({ group: on, until });
       const entry = { role, suspends: suspends ?? false, until };
       const others = entriesOn.get(on);
       const list = others ? [...others, entry] : [entry];
       const isPlain = !others && until === FOREVER && !entry.suspends;
       entriesOn.set(this.#refs.share(on, on), isPlain ? this.#soleEntries.share(role, list) : list);
-      marks |= markOf(on);
+      bloomMask |= hashToBloomBit(on);
     }
     const granted = grants?.map(([on, permission, effect, when, until]): GrantRecord => {
-      marks |= markOf(on);
+      bloomMask |= hashToBloomBit(on);
       return { on, permission, effect, when, until: until ?? FOREVER };
     });
     return {
@@ -122,7 +122,7 @@ export class Decoder {
       attributes: attributes ?? NO_ATTRIBUTES,
       entries: entries ? compact(entriesOn) : NONE,
       grants: granted ? groupBy(granted, ({ on }) => on) : NONE,
-      marks,
+      bloomMask,
       memberships: this.#shared(memberships),
       outdated: undefined,
     };

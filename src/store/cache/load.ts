@@ -1,5 +1,5 @@
 import { FOREVER, type HolderRecord, type ScopeRecord } from '../../engine/records.js';
-import { present } from '../../model/collections.js';
+import { assertDefined } from '../../model/collections.js';
 import { RostraError } from '../../model/errors.js';
 import { unavailable } from '../db/database-errors.js';
 import type { Decoder, HolderJson, RoleJson, ScopeJson } from './decode.js';
@@ -75,10 +75,10 @@ export async function load(
       )
     : sql.query<{ load: LoadJson }>(
         'select rostra.load($1::text::pg_snapshot, $2, $3, $4, $5, $6)',
-        [from, scopes, holders, keyHashes, slugs, decoder.rulebook.groupTypes],
+        [from, scopes, holders, keyHashes, slugs, decoder.policy.groupTypes],
         { long: scopes.length + holders.length > 10_000 },
       ));
-  const json = present(row).load;
+  const json = assertDefined(row).load;
   if (json.standby) throw unavailable('it is a standby, which may lag. Connect to the primary');
   if (!json.whole) throw unavailable("it is being restored, or Rostra's triggers are missing or disabled");
   if (inTransaction && json.isolation !== 'read committed') {

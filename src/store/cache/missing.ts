@@ -1,21 +1,26 @@
 import { GLOBAL } from '../../model/refs.js';
-import type { Facts, Shelf } from './record-set.js';
+import type { RecordSet, RecordMap } from './record-set.js';
 import type { Keys } from './load.js';
 
 /** What a caller needs. The scopes above each scope, and the groups of each holder, come with it. */
-export interface Wants extends Partial<Keys> {
+export interface NeededRecords extends Partial<Keys> {
   /** All that the holders hold, rather than only what they hold on these scopes and above. */
   readonly whole?: boolean;
 }
 
 export interface Missing extends Keys {
   readonly count: number;
-  /** Whether anything was copied from `lender`. */
+  /** Whether anything was copied from `fallback`. */
   readonly borrowed: boolean;
 }
 
-/** What `facts` lacks of the wants, after copying what `lender` has. With `all`, also what it has. */
-export function missingFrom(facts: Facts, wants: Wants, lender: Facts | undefined, all: boolean): Missing {
+/** What `records` lacks of the wants, after copying what `fallback` has. With `all`, also what it has. */
+export function findMissing(
+  records: RecordSet,
+  needed: NeededRecords,
+  fallback: RecordSet | undefined,
+  all: boolean,
+): Missing {
   const missing = {
     scopes: [] as string[],
     holders: [] as string[],
@@ -25,8 +30,8 @@ export function missingFrom(facts: Facts, wants: Wants, lender: Facts | undefine
     borrowed: false,
   };
   const find = <Value>(
-    own: Shelf<Value>,
-    lent: Shelf<Value> | undefined,
+    own: RecordMap<Value>,
+    lent: RecordMap<Value> | undefined,
     key: string,
     list: string[],
     isGood?: (value: Value) => boolean,
@@ -39,16 +44,16 @@ export function missingFrom(facts: Facts, wants: Wants, lender: Facts | undefine
     if (all || value === undefined || isGood?.(value) === false) list.push(key);
     return value;
   };
-  const own = facts.shelves;
-  const lent = lender?.shelves;
+  const own = records.maps;
+  const lent = fallback?.maps;
 
   // Each set grows while it is walked.
-  const scopes = new Set(wants.scopes).add(GLOBAL);
+  const scopes = new Set(needed.scopes).add(GLOBAL);
   for (const ref of scopes) {
     for (const above of find(own.scopes, lent?.scopes, ref, missing.scopes)?.record?.path ?? [])
       scopes.add(above);
   }
-  const holders = new Set(wants.holders);
+  const holders = new Set(needed.holders);
   for (const ref of holders) {
     const holder = find(
       own.holders,
@@ -56,12 +61,12 @@ export function missingFrom(facts: Facts, wants: Wants, lender: Facts | undefine
       ref,
       missing.holders,
       ({ outdated }) =>
-        outdated === undefined || (!wants.whole && ![...outdated].some((scope) => scopes.has(scope))),
+        outdated === undefined || (!needed.whole && ![...outdated].some((scope) => scopes.has(scope))),
     );
     for (const { group } of holder?.memberships ?? []) holders.add(group);
   }
-  for (const hash of wants.keyHashes ?? []) find(own.apiKeys, lent?.apiKeys, hash, missing.keyHashes);
-  for (const slug of wants.slugs ?? []) find(own.slugs, lent?.slugs, slug, missing.slugs);
+  for (const hash of needed.keyHashes ?? []) find(own.apiKeys, lent?.apiKeys, hash, missing.keyHashes);
+  for (const slug of needed.slugs ?? []) find(own.slugs, lent?.slugs, slug, missing.slugs);
 
   missing.count =
     missing.scopes.length + missing.holders.length + missing.keyHashes.length + missing.slugs.length;

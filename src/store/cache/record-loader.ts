@@ -1,53 +1,53 @@
 import { setImmediate } from 'node:timers/promises';
 import DataLoader from 'dataloader';
-import type { Rulebook } from '../../engine/compiled-policy.js';
+import type { CompiledPolicy } from '../../engine/compiled-policy.js';
 import { applyChanges } from './apply-changes.js';
 import { Cache } from './cache.js';
 import { unavailable } from '../db/database-errors.js';
 import { Decoder } from './decode.js';
-import { Facts } from './record-set.js';
+import { RecordSet } from './record-set.js';
 import { NO_KEYS, load, type Keys, type Loaded } from './load.js';
-import { missingFrom, type Wants } from './missing.js';
+import { findMissing, type NeededRecords } from './missing.js';
 import type { Snapshot } from './snapshot.js';
 import type { Sql } from '../db/sql.js';
 
 /** After this many statements for one read, writes are outrunning it, and it asks for everything at once. */
 const PATIENT_ROUNDS = 2;
-const MOST_ROUNDS = 12;
+const MAX_ROUNDS = 12;
 /** Reading this many records takes about as long as a round trip. */
 const WORTH_READING_AHEAD = 100;
 
 interface Request {
-  readonly wants: Wants;
-  readonly ticket: number;
+  readonly needed: NeededRecords;
+  readonly readVersion: number;
 }
 
 /** Gives facts that are no older than a ticket, in as few statements as the cache allows. */
-export class Reader {
+export class RecordLoader {
   readonly cache: Cache;
   readonly #decoder: Decoder;
   readonly #loader = this.#newLoader(false);
   readonly #wholeLoader = this.#newLoader(true);
-  #sync: { readonly ticket: number; readonly done: Promise<unknown> } | undefined;
+  #sync: { readonly readVersion: number; readonly done: Promise<unknown> } | undefined;
   #nextSync: Promise<void> | undefined;
   #readsAhead = true;
 
   constructor(
     private readonly pool: Sql,
-    private readonly rulebook: Rulebook,
+    private readonly policy: CompiledPolicy,
     cacheBytes: number,
   ) {
-    this.cache = new Cache(rulebook, cacheBytes);
-    this.#decoder = new Decoder(rulebook);
+    this.cache = new Cache(policy, cacheBytes);
+    this.#decoder = new Decoder(policy);
   }
 
   /** Brings the cache past a ticket. Waiting requests share one statement, sent after they all began. */
-  async sync(ticket: number): Promise<void> {
-    if (this.cache.isFresh(ticket)) return;
-    await (this.#sync && this.#sync.ticket >= ticket
+  async sync(readVersion: number): Promise<void> {
+    if (this.cache.isFresh(readVersion)) return;
+    await (this.#sync && this.#sync.readVersion >= readVersion
       ? this.#sync.done
       : (this.#nextSync ??= this.#syncNext()));
-    if (!this.cache.isFresh(ticket)) throw unavailable('it changed servers during this request');
+    if (!this.cache.isFresh(readVersion)) throw unavailable('it changed servers during this request');
   }
 
   /**
@@ -56,34 +56,34 @@ export class Reader {
    * stale records, and run twice: it must change nothing.
    */
   async readSynced<Result>(
-    ticket: number,
+    readVersion: number,
     size: number,
     read: () => Result | undefined,
   ): Promise<Result | undefined> {
     const { cache } = this;
-    if (size < WORTH_READING_AHEAD || cache.isFresh(ticket)) {
-      await this.sync(ticket);
+    if (size < WORTH_READING_AHEAD || cache.isFresh(readVersion)) {
+      await this.sync(readVersion);
       return read();
     }
-    const synced = this.sync(ticket);
+    const synced = this.sync(readVersion);
     // By then it has been sent.
     await Promise.race([synced, setImmediate()]);
-    const { departures } = cache;
+    const { invalidationCount } = cache;
     const ahead = this.#readsAhead ? attempt(read) : undefined;
     await synced;
     // Where records keep changing, reading ahead would only double the work.
-    this.#readsAhead = cache.departures === departures;
+    this.#readsAhead = cache.invalidationCount === invalidationCount;
     return (this.#readsAhead ? ahead : undefined) ?? read();
   }
 
   /** The wanted records, and perhaps more, all from one snapshot. The calls of one tick share their statements. */
-  gather(wants: Wants, ticket: number): Promise<Facts> {
-    return (wants.whole ? this.#wholeLoader : this.#loader).load({ wants, ticket });
+  loadRecords(needed: NeededRecords, readVersion: number): Promise<RecordSet> {
+    return (needed.whole ? this.#wholeLoader : this.#loader).load({ needed, readVersion });
   }
 
   /** The same as a transaction sees them, in a snapshot taken after this call began. */
-  gatherWithin(transaction: Sql, wants: Wants): Promise<Facts> {
-    return this.#gather(wants, this.cache.ticket(), transaction);
+  loadRecordsWithin(transaction: Sql, needed: NeededRecords): Promise<RecordSet> {
+    return this.#loadRecords(needed, this.cache.readVersion(), transaction);
   }
 
   async #syncNext(): Promise<void> {
@@ -95,7 +95,10 @@ export class Reader {
     } finally {
       this.#nextSync = undefined;
     }
-    this.#sync = { ticket: this.cache.ticket(), done: this.#load(this.cache.facts.snapshot, NO_KEYS) };
+    this.#sync = {
+      readVersion: this.cache.readVersion(),
+      done: this.#load(this.cache.records.snapshot, NO_KEYS),
+    };
     try {
       await this.#sync.done;
     } finally {
@@ -103,12 +106,12 @@ export class Reader {
     }
   }
 
-  #newLoader(whole: boolean): DataLoader<Request, Facts> {
-    const gatherAll = async (requests: readonly Request[]): Promise<Facts[]> => {
+  #newLoader(whole: boolean): DataLoader<Request, RecordSet> {
+    const loadAll = async (requests: readonly Request[]): Promise<RecordSet[]> => {
       const [first] = requests;
-      if (first && requests.length === 1) return [await this.#gather(first.wants, first.ticket)];
-      const all = (part: keyof Keys): string[] => requests.flatMap(({ wants }) => wants[part] ?? []);
-      const facts = await this.#gather(
+      if (first && requests.length === 1) return [await this.#loadRecords(first.needed, first.readVersion)];
+      const all = (part: keyof Keys): string[] => requests.flatMap(({ needed }) => needed[part] ?? []);
+      const records = await this.#loadRecords(
         {
           scopes: all('scopes'),
           holders: all('holders'),
@@ -116,55 +119,55 @@ export class Reader {
           slugs: all('slugs'),
           whole,
         },
-        requests.reduce((latest, { ticket }) => Math.max(latest, ticket), 0),
+        requests.reduce((latest, { readVersion }) => Math.max(latest, readVersion), 0),
       );
-      return requests.map(() => facts);
+      return requests.map(() => records);
     };
     // The shared cache remembers records, and knows when to forget them; the loader only batches.
-    return new DataLoader(gatherAll, { cache: false });
+    return new DataLoader(loadAll, { cache: false });
   }
 
-  async #gather(wants: Wants, ticket: number, transaction?: Sql): Promise<Facts> {
-    const shared = this.cache.facts;
-    let facts = this.#emptyFacts();
-    let missing = missingFrom(facts, wants, shared, false);
+  async #loadRecords(needed: NeededRecords, readVersion: number, transaction?: Sql): Promise<RecordSet> {
+    const shared = this.cache.records;
+    let records = this.#emptyRecordSet();
+    let missing = findMissing(records, needed, shared, false);
     if (missing.count === 0 && transaction === undefined) {
-      if (this.cache.isFresh(ticket)) return facts;
-      await this.sync(ticket);
-      facts = this.#emptyFacts();
-      missing = missingFrom(facts, wants, shared, false);
-      if (missing.count === 0) return facts;
+      if (this.cache.isFresh(readVersion)) return records;
+      await this.sync(readVersion);
+      records = this.#emptyRecordSet();
+      missing = findMissing(records, needed, shared, false);
+      if (missing.count === 0) return records;
     }
 
     let uncommitted = false;
-    for (let round = 1; round <= MOST_ROUNDS; round++) {
-      const loaded = await this.#load(facts.snapshot, missing, transaction);
+    for (let round = 1; round <= MAX_ROUNDS; round++) {
+      const loaded = await this.#load(records.snapshot, missing, transaction);
       // What came from the cache knows nothing of this transaction's own writes.
-      applyChanges(facts, loaded.uncommitted && !uncommitted ? null : loaded.changes, loaded.patches);
+      applyChanges(records, loaded.uncommitted && !uncommitted ? null : loaded.changes, loaded.patches);
       uncommitted = loaded.uncommitted;
-      facts.add(loaded);
-      facts.snapshot = loaded.snapshot;
+      records.add(loaded);
+      records.snapshot = loaded.snapshot;
       if (loaded.groups.length > 0)
-        wants = { ...wants, holders: [...(wants.holders ?? []), ...loaded.groups] };
+        needed = { ...needed, holders: [...(needed.holders ?? []), ...loaded.groups] };
 
-      const lender = !uncommitted && shared.snapshot?.covers(loaded.snapshot) ? shared : undefined;
-      missing = missingFrom(facts, wants, lender, false);
+      const fallback = !uncommitted && shared.snapshot?.covers(loaded.snapshot) ? shared : undefined;
+      missing = findMissing(records, needed, fallback, false);
       // Records from a cache that has moved on need one more statement, to bring the others up to them.
       const mixed = missing.borrowed && !loaded.snapshot.covers(shared.snapshot as Snapshot);
-      if (missing.count === 0 && !mixed) return facts;
-      if (round >= PATIENT_ROUNDS) missing = missingFrom(facts, wants, undefined, true);
+      if (missing.count === 0 && !mixed) return records;
+      if (round >= PATIENT_ROUNDS) missing = findMissing(records, needed, undefined, true);
     }
     throw unavailable('the data changed faster than it could be read');
   }
 
-  #emptyFacts(): Facts {
-    const facts = new Facts(this.rulebook);
-    facts.snapshot = this.cache.facts.snapshot;
-    return facts;
+  #emptyRecordSet(): RecordSet {
+    const records = new RecordSet(this.policy);
+    records.snapshot = this.cache.records.snapshot;
+    return records;
   }
 
   async #load(since: Snapshot | undefined, keys: Keys, transaction?: Sql): Promise<Loaded> {
-    const flight = this.cache.takeOff();
+    const pending = this.cache.beginLoad();
     let loaded: Loaded | undefined;
     try {
       return (loaded = await load(
@@ -175,7 +178,7 @@ export class Reader {
         transaction !== undefined,
       ));
     } finally {
-      this.cache.land(flight, since, loaded);
+      this.cache.finishLoad(pending, since, loaded);
     }
   }
 }

@@ -1,14 +1,14 @@
 import type { HolderRecord, ScopeRecord } from '../../engine/records.js';
-import type { Rulebook } from '../../engine/compiled-policy.js';
+import type { CompiledPolicy } from '../../engine/compiled-policy.js';
 import { Scope } from '../../engine/scope.js';
-import { standingOf, type Standing } from '../../engine/assignments.js';
-import { subjectOf, type Principal, type Subject } from '../../engine/subject.js';
+import { collectAssignments, type EffectiveAssignments } from '../../engine/assignments.js';
+import { resolveSubject, type Principal, type ResolvedSubject } from '../../engine/subject.js';
 import { GLOBAL } from '../../model/refs.js';
 import type { ApiKeyRecord, Loaded } from './load.js';
 import type { Snapshot } from './snapshot.js';
 
 /** What a `Map` and an LRU cache have in common. */
-export interface Shelf<Value> {
+export interface RecordMap<Value> {
   get(key: string): Value | undefined;
   set(key: string, value: Value): unknown;
   delete(key: string): unknown;
@@ -27,25 +27,25 @@ export interface ScopeSlot extends Slot<ScopeRecord> {
   tree?: object;
 }
 
-export interface Shelves {
-  readonly scopes: Shelf<ScopeSlot>;
-  readonly holders: Shelf<HolderRecord>;
-  readonly apiKeys: Shelf<Slot<ApiKeyRecord>>;
-  readonly slugs: Shelf<Slot<string>>;
+export interface RecordMaps {
+  readonly scopes: RecordMap<ScopeSlot>;
+  readonly holders: RecordMap<HolderRecord>;
+  readonly apiKeys: RecordMap<Slot<ApiKeyRecord>>;
+  readonly slugs: RecordMap<Slot<string>>;
 }
 
 /**
  * Some of the store's records, all true at one snapshot, so that no answer mixes two moments.
  * Each getter gives undefined when a record that it needs is not here.
  */
-export class Facts {
+export class RecordSet {
   snapshot: Snapshot | undefined;
   /** Set only on the shared cache, and replaced whenever a scope changes: until then, links need no second look. */
   tree: object | undefined;
 
   constructor(
-    readonly rulebook: Rulebook,
-    readonly shelves: Shelves = {
+    readonly policy: CompiledPolicy,
+    readonly maps: RecordMaps = {
       scopes: new Map(),
       holders: new Map(),
       apiKeys: new Map(),
@@ -54,7 +54,7 @@ export class Facts {
   ) {}
 
   scope(ref: string): Scope | undefined {
-    const slot = this.shelves.scopes.get(ref);
+    const slot = this.maps.scopes.get(ref);
     if (slot === undefined) return undefined;
     if (slot.tree === this.tree && this.tree !== undefined) return slot.scope;
     const path = slot.record?.path;
@@ -62,29 +62,29 @@ export class Facts {
     if (parent === undefined) return undefined;
     // The record's ref is the string that holders' entries share, so comparing them compares two pointers.
     if (slot.scope?.parent !== parent)
-      slot.scope = new Scope(this.rulebook, slot.record?.ref ?? ref, parent, slot.record);
+      slot.scope = new Scope(this.policy, slot.record?.ref ?? ref, parent, slot.record);
     slot.tree = this.tree;
     return slot.scope;
   }
 
   /** The subject with all that it holds, or with `on`, at least what it holds on that scope and above. */
-  subject(principal: Principal, now: number, on?: Scope): Subject | undefined {
-    return subjectOf(principal, this, now, on);
+  subject(principal: Principal, now: number, on?: Scope): ResolvedSubject | undefined {
+    return resolveSubject(principal, this, now, on);
   }
 
-  standing(principal: Principal, ref: string, now: number): Standing | undefined {
+  assignments(principal: Principal, ref: string, now: number): EffectiveAssignments | undefined {
     const scope = this.scope(ref);
     const subject = scope && this.subject(principal, now, scope);
-    return subject && standingOf(subject, scope);
+    return subject && collectAssignments(subject, scope);
   }
 
   add({ asked, scopes, holders, apiKeys, slugs }: Loaded): void {
-    const { shelves } = this;
+    const { maps } = this;
     const stored = new Map(scopes.map((record) => [record.ref, record]));
-    for (const ref of asked.scopes) shelves.scopes.set(ref, { record: stored.get(ref) ?? null });
-    for (const holder of holders) shelves.holders.set(holder.ref, holder);
-    for (const hash of asked.keyHashes) shelves.apiKeys.set(hash, { record: apiKeys.get(hash) ?? null });
-    for (const slug of asked.slugs) shelves.slugs.set(slug, { record: slugs.get(slug) ?? null });
+    for (const ref of asked.scopes) maps.scopes.set(ref, { record: stored.get(ref) ?? null });
+    for (const holder of holders) maps.holders.set(holder.ref, holder);
+    for (const hash of asked.keyHashes) maps.apiKeys.set(hash, { record: apiKeys.get(hash) ?? null });
+    for (const slug of asked.slugs) maps.slugs.set(slug, { record: slugs.get(slug) ?? null });
   }
 
   /** Call it after removing or replacing the record of a scope. */
@@ -93,11 +93,11 @@ export class Facts {
   }
 
   clear(): void {
-    for (const shelf of Object.values(this.shelves) as Shelf<unknown>[]) shelf.clear();
+    for (const shelf of Object.values(this.maps) as RecordMap<unknown>[]) shelf.clear();
   }
 
   holder(ref: string, on?: Scope): HolderRecord | undefined {
-    const holder = this.shelves.holders.get(ref);
+    const holder = this.maps.holders.get(ref);
     const outdated = holder?.outdated;
     if (outdated === undefined) return holder;
     return on && !on.chain.some((scope) => outdated.has(scope.ref)) ? holder : undefined;

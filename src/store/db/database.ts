@@ -51,7 +51,7 @@ export class Database implements Sql {
 
   async query<Row>(text: string, values?: readonly unknown[], options?: QueryOptions): Promise<Row[]> {
     // Compiling is off in Rostra's transactions. A setting of the session would not survive a pooler.
-    if (options?.overrated) return this.transaction((sql) => sql.query<Row>(text, values, options));
+    if (options?.noJit) return this.transaction((sql) => sql.query<Row>(text, values, options));
     const connection = await this.#acquire();
     try {
       return await this.#run(connection, text, values, options);

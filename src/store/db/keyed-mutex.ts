@@ -1,8 +1,8 @@
 /** Runs the tasks of each key one after another, in the order that they came. */
-export class Turns<Key> {
+export class KeyedMutex<Key> {
   readonly #last = new Map<Key, Promise<unknown>>();
 
-  async take<Result>(key: Key, task: () => Promise<Result>): Promise<Result> {
+  async run<Result>(key: Key, task: () => Promise<Result>): Promise<Result> {
     const turn = (this.#last.get(key) ?? Promise.resolve()).then(task, task);
     this.#last.set(key, turn);
     try {

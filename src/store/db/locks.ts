@@ -1,4 +1,4 @@
-import { present } from '../../model/collections.js';
+import { assertDefined } from '../../model/collections.js';
 import { RostraError } from '../../model/errors.js';
 import type { Rename } from '../queries/renames.js';
 import { LONG, type Sql } from './sql.js';
@@ -53,7 +53,7 @@ export class Locks {
       [written, read, everything, this.wait],
       this.wait ? LONG : undefined,
     );
-    const { taken, busy, renames } = present(row);
+    const { taken, busy, renames } = assertDefined(row);
     if (busy !== null) throw new RealmBusy(busy);
     this.renames = renames ?? [];
     for (const [realm, exclusive] of taken)

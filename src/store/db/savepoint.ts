@@ -6,7 +6,7 @@ import type { QueryOptions, Sql } from './sql.js';
  * meanwhile. These two statements are queued in one tick, so nothing comes between them, and whatever follows a
  * failure fails too.
  */
-export function sparing(sql: Sql): Sql {
+export function withSavepoint(sql: Sql): Sql {
   return {
     async query<Row>(text: string, values?: readonly unknown[], options?: QueryOptions): Promise<Row[]> {
       if (!options?.long) return sql.query(text, values, options);

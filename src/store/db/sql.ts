@@ -2,7 +2,7 @@ export interface QueryOptions {
   /** For statements whose work grows with the data, or that wait for a lock: a longer time-out. */
   readonly long?: boolean;
   /** PostgreSQL so overrates recursion and subtrees that it would spend 50 ms compiling what runs in 2. */
-  readonly overrated?: boolean;
+  readonly noJit?: boolean;
 }
 
 /** Runs statements on the pool or in one transaction. In their text, `rostra.` is the configured schema. */
@@ -11,7 +11,7 @@ export interface Sql {
 }
 
 export const LONG: QueryOptions = { long: true };
-export const OVERRATED: QueryOptions = { long: true, overrated: true };
+export const NO_JIT: QueryOptions = { long: true, noJit: true };
 
 /** Collects a statement's values, so that users' text never becomes part of its SQL. */
 export class Parameters {

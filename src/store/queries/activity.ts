@@ -1,9 +1,9 @@
-import { present } from '../../model/collections.js';
+import { assertDefined } from '../../model/collections.js';
 import { RostraError } from '../../model/errors.js';
 import type { JsonObject } from '../../model/json.js';
 import type { Activity, ActivityKind } from '../../model/results.js';
 import { LONG, Parameters, allOf, type Sql } from '../db/sql.js';
-import { readSlice, type Slice, type Sliced } from './page.js';
+import { readPage, type PageRequest, type PageRows } from './page.js';
 
 export interface ActivityJson {
   /** The id as text, since a JSON number cannot hold every bigint. */
@@ -64,17 +64,21 @@ function select(filter: LogFilter, parameters: Parameters): string {
   )}`;
 }
 
-export function listActivity(sql: Sql, filter: LogFilter, slice: Slice): Promise<Sliced<ActivityJson>> {
+export function listActivity(
+  sql: Sql,
+  filter: LogFilter,
+  pageRequest: PageRequest,
+): Promise<PageRows<ActivityJson>> {
   const parameters = new Parameters();
-  return readSlice(
+  return readPage(
     sql,
     { select: select(filter, parameters), parameters, keys: ['id'], newestFirst: true },
-    slice,
+    pageRequest,
   );
 }
 
 /** The rows that `to` shows and `from` does not, past an id. Ids alone would miss a transaction that commits late. */
-export interface Window {
+export interface LogWindow {
   /** Undefined for the start of the log. */
   readonly from: string | undefined;
   readonly to: string;
@@ -85,7 +89,7 @@ export interface Window {
 export async function readWindow(
   sql: Sql,
   filter: LogFilter,
-  window: Window,
+  window: LogWindow,
   limit: number,
 ): Promise<ActivityJson[]> {
   const parameters = new Parameters();
@@ -110,7 +114,7 @@ export async function readWindow(
     parameters.values,
     LONG,
   );
-  const { rows, pruned } = present(row);
+  const { rows, pruned } = assertDefined(row);
   if (pruned) {
     throw new RostraError(
       'BAD_USER_INPUT',

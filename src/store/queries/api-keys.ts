@@ -1,7 +1,7 @@
 import type { ApiKey } from '../../model/results.js';
 import { Parameters, allOf, type Sql } from '../db/sql.js';
-import { dateOf } from './held-rows.js';
-import { readSlice, type Slice, type Sliced } from './page.js';
+import { parseDate } from './held-rows.js';
+import { readPage, type PageRequest, type PageRows } from './page.js';
 
 export interface KeyFilter {
   readonly id?: string | undefined;
@@ -19,21 +19,21 @@ interface KeyJson {
 export async function listApiKeys(
   sql: Sql,
   { id, assignables }: KeyFilter,
-  slice: Slice,
-): Promise<Sliced<ApiKey>> {
+  pageRequest: PageRequest,
+): Promise<PageRows<ApiKey>> {
   const parameters = new Parameters();
   const where = allOf([
     id !== undefined && `id = ${parameters.text(id)}`,
     assignables && `assignable = any(${parameters.texts(assignables)})`,
   ]);
   const select = `select id, assignable, name, created_at, expires_at from rostra.api_key where ${where}`;
-  const { rows, total } = await readSlice<KeyJson>(sql, { select, parameters, keys: ['id'] }, slice);
+  const { rows, total } = await readPage<KeyJson>(sql, { select, parameters, keys: ['id'] }, pageRequest);
   return {
     total,
     rows: rows.map(({ created_at, expires_at, ...key }) => ({
       ...key,
       createdAt: new Date(created_at),
-      expiresAt: dateOf(expires_at),
+      expiresAt: parseDate(expires_at),
     })),
   };
 }

@@ -1,4 +1,4 @@
-import type { Rulebook } from '../../engine/compiled-policy.js';
+import type { CompiledPolicy } from '../../engine/compiled-policy.js';
 import { GLOBAL, TENANT, type IdFormat } from '../../model/refs.js';
 import { LONG, Parameters, isLive, type Sql } from '../db/sql.js';
 
@@ -17,22 +17,22 @@ const CANONICAL: Record<IdFormat, string> = {
 };
 
 const PAIR = `t.assignable || ' on ' || t.scope`;
-const typeOf = (column: string): string => `split_part(${column}, ':', 1)`;
-const tenantOf = (path: string): string =>
+const typeSql = (column: string): string => `split_part(${column}, ':', 1)`;
+const tenantSql = (path: string): string =>
   `(select step from unnest(${path}) with ordinality p (step, n) where step like '${TENANT}:%' order by n desc limit 1)`;
 
 /** The statements of a check-up. Each reads whole tables, and sends back only tallies. */
-export class Survey {
+export class DoctorQueries {
   constructor(
     private readonly sql: Sql,
-    private readonly rulebook: Rulebook,
+    private readonly policy: CompiledPolicy,
     private readonly now: number,
   ) {}
 
   /** Live entries of policy roles, by role and the type of their scope. */
   entries(): Promise<Tally[]> {
     return this.#tally(
-      (p) => `select array[t.role, ${typeOf('t.scope')}], ${PAIR} from rostra.roster_entry t
+      (p) => `select array[t.role, ${typeSql('t.scope')}], ${PAIR} from rostra.roster_entry t
         where t.stored_role is null and ${isLive('t', p.time(this.now))}`,
     );
   }
@@ -40,7 +40,7 @@ export class Survey {
   /** Live grants, by permission and the type of their scope. */
   grants(): Promise<Tally[]> {
     return this.#tally(
-      (p) => `select array[t.permission, ${typeOf('t.scope')}], ${PAIR} from rostra.direct_grant t
+      (p) => `select array[t.permission, ${typeSql('t.scope')}], ${PAIR} from rostra.direct_grant t
         where ${isLive('t', p.time(this.now))}`,
     );
   }
@@ -63,16 +63,16 @@ export class Survey {
 
   /** By type. */
   undeclaredRoleables(): Promise<Tally[]> {
-    const declared = [GLOBAL, ...this.rulebook.policy.types.keys()];
+    const declared = [GLOBAL, ...this.policy.spec.types.keys()];
     return this.#tally(
       (p) =>
-        `select array[${typeOf('ref')}], ref from rostra.roleable where ${typeOf('ref')} <> all(${p.texts(declared)})`,
+        `select array[${typeSql('ref')}], ref from rostra.roleable where ${typeSql('ref')} <> all(${p.texts(declared)})`,
     );
   }
 
   /** Stored refs that no call can name, by type and id format. */
   misspeltRefs(): Promise<Tally[]> {
-    const types = [...this.rulebook.policy.types.values()].filter(({ idFormat }) => idFormat !== 'string');
+    const types = [...this.policy.spec.types.values()].filter(({ idFormat }) => idFormat !== 'string');
     const holders = ['member', 'roster_entry', 'direct_grant', 'api_key'].map(
       (table) => `union all select assignable from rostra.${table}`,
     );
@@ -81,7 +81,7 @@ export class Survey {
         from unnest(${p.texts(types.map(({ name }) => name))}, ${p.texts(types.map(({ idFormat }) => idFormat))},
           ${p.texts(types.map(({ idFormat }) => CANONICAL[idFormat]))}) f (type, format, pattern)
         join (select ref from rostra.roleable union all select ref from rostra.assignable ${holders.join(' ')}) r
-          on ${typeOf('r.ref')} = f.type and substr(r.ref, length(f.type) + 2) !~ f.pattern`,
+          on ${typeSql('r.ref')} = f.type and substr(r.ref, length(f.type) + 2) !~ f.pattern`,
     );
   }
 
@@ -93,17 +93,17 @@ export class Survey {
           union select assignable, scope from rostra.direct_grant t where ${isLive('t', p.time(this.now))}
         ) t join rostra.roleable s on s.ref = t.scope, lateral (select array_remove(array(
           select tenant from rostra.member where assignable = t.assignable
-          union all select ${tenantOf('g.path')} from rostra.roleable g
-            where g.ref = t.assignable and ${typeOf('g.ref')} = any(${p.texts([TENANT, ...this.rulebook.groupTypes])})
+          union all select ${tenantSql('g.path')} from rostra.roleable g
+            where g.ref = t.assignable and ${typeSql('g.ref')} = any(${p.texts([TENANT, ...this.policy.groupTypes])})
         ), null) as tenants) m
-        where t.scope <> '${GLOBAL}' and case when ${tenantOf('s.path')} is null
+        where t.scope <> '${GLOBAL}' and case when ${tenantSql('s.path')} is null
           then cardinality(m.tenants) > 0 else not m.tenants && s.path end`,
     );
   }
 
   /** By role name: the scopes that are meant to have holders, or have some, and have too few that last. */
   shortOfHolders(): Promise<Tally[]> {
-    const { roles, types } = this.rulebook.policy;
+    const { roles, types } = this.policy.spec;
     const guarded = [...roles.values()]
       .filter(({ minHolders }) => minHolders > 0)
       .map(({ name, minHolders, types: only }) => {
@@ -118,8 +118,8 @@ export class Survey {
         ), place as (
           select g.id, e.scope from guarded g join rostra.roster_entry e on e.role = g.id
           union select g.id, s.ref from guarded g join rostra.roleable s
-            on g.owner is null and ${typeOf('s.ref')} = any(g.types)
-          union select id, owner from guarded where ${typeOf('owner')} = any(types)
+            on g.owner is null and ${typeSql('s.ref')} = any(g.types)
+          union select id, owner from guarded where ${typeSql('owner')} = any(types)
         ) select array[g.name], place.scope from place join guarded g using (id) where g."least" > (
           select count(*) from rostra.roster_entry e where e.scope = place.scope and e.role = g.id and e.expires_at is null)`,
     );

@@ -1,25 +1,25 @@
-import type { Rulebook } from '../../engine/compiled-policy.js';
+import type { CompiledPolicy } from '../../engine/compiled-policy.js';
 import { TENANT } from '../../model/refs.js';
-import { OVERRATED, Parameters, isLive, type Sql } from '../db/sql.js';
+import { NO_JIT, Parameters, isLive, type Sql } from '../db/sql.js';
 
 /**
  * A `select` of the direct members of the group in `column`, which is empty for what is no group.
  * `tail` follows the conditions of each of its two parts, and may narrow or limit `assignable`.
  */
-export function membersOf(
+export function selectMembers(
   column: string,
-  rulebook: Rulebook,
+  policy: CompiledPolicy,
   now: number,
   parameters: Parameters,
   tail = '',
 ): string {
-  const joining = [...rulebook.roles.values()].filter((role) => !role.suspends).map((role) => role.id);
+  const joining = [...policy.roles.values()].filter((role) => !role.suspends).map((role) => role.id);
   const type = `split_part(${column}, ':', 1)`;
   return `(select assignable from rostra.member m
-      where ${rulebook.policy.tenancy !== 'off'} and ${type} = '${TENANT}' and m.tenant = ${column} ${tail})
+      where ${policy.spec.tenancy !== 'off'} and ${type} = '${TENANT}' and m.tenant = ${column} ${tail})
     union all
     (select assignable from rostra.roster_entry e
-      where ${type} = any(${parameters.texts(rulebook.groupTypes)}) and e.scope = ${column} and ${isLive('e', parameters.time(now))}
+      where ${type} = any(${parameters.texts(policy.groupTypes)}) and e.scope = ${column} and ${isLive('e', parameters.time(now))}
       and coalesce((select not suspends from rostra.role where id = e.stored_role), e.role = any(${parameters.texts(joining)})) ${tail})`;
 }
 
@@ -31,7 +31,7 @@ export interface GroupEdge {
 /** Every live membership in these groups and in the groups inside them. */
 export function findGroupEdges(
   sql: Sql,
-  rulebook: Rulebook,
+  policy: CompiledPolicy,
   now: number,
   groups: readonly string[],
   members: 'all' | 'groups',
@@ -40,15 +40,15 @@ export function findGroupEdges(
   const kept =
     members === 'all'
       ? 'true'
-      : `split_part(m.assignable, ':', 1) = any(${parameters.texts([TENANT, ...rulebook.groupTypes])})`;
+      : `split_part(m.assignable, ':', 1) = any(${parameters.texts([TENANT, ...policy.groupTypes])})`;
   return sql.query<GroupEdge>(
     `with recursive edge ("group", member) as (
       select null::text collate "C", g collate "C" from unnest(${parameters.texts(groups)}) g
       union
-      select edge.member, m.assignable from edge, lateral (${membersOf('edge.member', rulebook, now, parameters)}) m
+      select edge.member, m.assignable from edge, lateral (${selectMembers('edge.member', policy, now, parameters)}) m
       where ${kept}
     ) select * from edge where "group" is not null`,
     parameters.values,
-    OVERRATED,
+    NO_JIT,
   );
 }

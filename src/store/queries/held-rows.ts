@@ -1,4 +1,4 @@
-import { present } from '../../model/collections.js';
+import { assertDefined } from '../../model/collections.js';
 import type { JsonObject } from '../../model/json.js';
 import { GLOBAL } from '../../model/refs.js';
 import type { Effect } from '../../model/results.js';
@@ -38,7 +38,7 @@ interface HeldJson {
   members: MemberRow[] | null;
 }
 
-export function dateOf(text: string | null): Date | null {
+export function parseDate(text: string | null): Date | null {
   return text === null ? null : new Date(text);
 }
 
@@ -47,7 +47,7 @@ export function decodeEntry(json: EntryJson): EntryRow {
     scope: json.scope,
     assignable: json.assignable,
     role: json.role,
-    expiresAt: dateOf(json.expires_at),
+    expiresAt: parseDate(json.expires_at),
     createdAt: new Date(json.created_at),
     updatedAt: new Date(json.updated_at),
     createdBy: json.created_by,
@@ -62,7 +62,7 @@ export function decodeGrant({
   condition,
   expires_at,
 }: GrantJson): GrantRow {
-  return { scope, assignable, permission, effect, condition, expiresAt: dateOf(expires_at) };
+  return { scope, assignable, permission, effect, condition, expiresAt: parseDate(expires_at) };
 }
 
 function decodeHeld({ entries, grants, members }: HeldJson): HeldRows {
@@ -85,7 +85,7 @@ export async function readPairs(
     pairs.map(([, scope]) => scope),
     [...new Set(pairs.map(([ref]) => ref))],
   ]);
-  const json = present(row).pairs;
+  const json = assertDefined(row).pairs;
   return {
     ...decodeHeld(json),
     attributes: new Map(json.attributes?.map(({ ref, attributes }) => [ref, attributes])),
@@ -139,7 +139,7 @@ export async function findHeld(sql: Sql, filter: HeldFilter): Promise<HeldRows> 
   };
   const columns = kinds.map((kind) => `${selects[kind]()} as ${kind}`).join(', ');
   const [row] = await sql.query<HeldJson>(`select ${columns}`, parameters.values, LONG);
-  return decodeHeld(present(row));
+  return decodeHeld(assertDefined(row));
 }
 
 /** How many live entries and grants lie on a scope and below it. */
@@ -152,7 +152,7 @@ export async function countHeld(sql: Sql, within: string, now: number): Promise<
     parameters.values,
     LONG,
   );
-  return present(row).count;
+  return assertDefined(row).count;
 }
 
 /** For each role and scope, how many entries without an expiry there are, counted no further than `enough`. */

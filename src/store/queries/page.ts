@@ -1,20 +1,20 @@
 import { LONG, type Parameters, type QueryOptions, type Sql } from '../db/sql.js';
 
 /** Which part of a list to read. `after` holds the sort key of the last row before it. */
-export interface Slice {
+export interface PageRequest {
   readonly first: number;
   readonly after: readonly string[] | undefined;
   readonly count: boolean;
 }
 
 /** One more row than was asked for, if there is one. `total` is -1 when it was not counted. */
-export interface Sliced<Row> {
+export interface PageRows<Row> {
   readonly rows: Row[];
   readonly total: number;
 }
 
 export interface Listing {
-  /** A `select` of every match. In `readSlices`, it may use `owner.ref`. */
+  /** A `select` of every match. In `readPages`, it may use `owner.ref`. */
   readonly select: string;
   readonly parameters: Parameters;
   readonly keys: readonly string[];
@@ -28,9 +28,9 @@ export interface Listing {
   readonly newestFirst?: boolean;
 }
 
-function columnsOf(
+function selectPageAndTotal(
   { select, parameters, keys, places, newestFirst }: Listing,
-  { first, after, count }: Slice,
+  { first, after, count }: PageRequest,
 ): string {
   const values = after?.map((value) => parameters.add(value, newestFirst ? 'text::bigint' : 'text'));
   const past = values ? `where (${keys.join(', ')}) ${newestFirst ? '<' : '>'} (${values.join(', ')})` : '';
@@ -47,25 +47,29 @@ function columnsOf(
 }
 
 /** A page and the total, in one statement. */
-export async function readSlice<Row>(sql: Sql, listing: Listing, slice: Slice): Promise<Sliced<Row>> {
-  const [sliced] = await sql.query<Sliced<Row>>(
-    `select ${columnsOf(listing, slice)}`,
+export async function readPage<Row>(
+  sql: Sql,
+  listing: Listing,
+  pageRequest: PageRequest,
+): Promise<PageRows<Row>> {
+  const [pageRows] = await sql.query<PageRows<Row>>(
+    `select ${selectPageAndTotal(listing, pageRequest)}`,
     listing.parameters.values,
     listing.options ?? LONG,
   );
-  return sliced as Sliced<Row>;
+  return pageRows as PageRows<Row>;
 }
 
 /** The same for each of many owners, in order, still in one statement. */
-export function readSlices<Row>(
+export function readPages<Row>(
   sql: Sql,
   owners: readonly string[],
   listing: Listing,
-  slice: Slice,
-): Promise<Sliced<Row>[]> {
+  pageRequest: PageRequest,
+): Promise<PageRows<Row>[]> {
   const { parameters } = listing;
-  return sql.query<Sliced<Row>>(
-    `select ${columnsOf(listing, slice)} from unnest(${parameters.texts(owners)}) with ordinality owner (ref, n) order by n`,
+  return sql.query<PageRows<Row>>(
+    `select ${selectPageAndTotal(listing, pageRequest)} from unnest(${parameters.texts(owners)}) with ordinality owner (ref, n) order by n`,
     parameters.values,
     LONG,
   );

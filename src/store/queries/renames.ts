@@ -1,4 +1,4 @@
-import { present } from '../../model/collections.js';
+import { assertDefined } from '../../model/collections.js';
 import type { RoleJson } from '../cache/decode.js';
 import type { EntryRow, GrantRow, RoleRow } from '../tables/entities.js';
 import { LONG, type Sql } from '../db/sql.js';
@@ -58,8 +58,10 @@ export async function findMentions(
   );
   return {
     entries: entries.map(({ row }) => decodeEntry(row)),
-    grants: present(rest).grants?.map(decodeGrant) ?? [],
-    roles: present(rest).roles?.map(({ min_holders, ...row }) => ({ ...row, minHolders: min_holders })) ?? [],
+    grants: assertDefined(rest).grants?.map(decodeGrant) ?? [],
+    roles:
+      assertDefined(rest).roles?.map(({ min_holders, ...row }) => ({ ...row, minHolders: min_holders })) ??
+      [],
   };
 }
 

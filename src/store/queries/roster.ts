@@ -1,13 +1,13 @@
 import type { JsonObject } from '../../model/json.js';
 import { GLOBAL } from '../../model/refs.js';
 import type { Effect } from '../../model/results.js';
-import { LONG, OVERRATED, Parameters, allOf, isLive, type QueryOptions, type Sql } from '../db/sql.js';
+import { LONG, NO_JIT, Parameters, allOf, isLive, type QueryOptions, type Sql } from '../db/sql.js';
 import type { EntryJson, GrantJson } from './held-rows.js';
-import { readSlice, readSlices, type Listing, type Slice, type Sliced } from './page.js';
+import { readPage, readPages, type Listing, type PageRequest, type PageRows } from './page.js';
 import { liesWithin, roleablesWithin } from './subtree.js';
 
 /** Which live entries or grants to list. */
-export interface HoldingsFilter {
+export interface AssignmentFilter {
   readonly now: number;
   readonly on?: readonly string[] | undefined;
   readonly within?: string | undefined;
@@ -16,14 +16,14 @@ export interface HoldingsFilter {
   readonly assignable?: string | null | undefined;
 }
 
-export interface EntriesFilter extends HoldingsFilter {
+export interface EntriesFilter extends AssignmentFilter {
   /** Entries of other policy roles give nothing, and are not listed. */
   readonly policyRoles: readonly string[];
   /** A role's name, or its id. */
   readonly role?: string | null | undefined;
 }
 
-export interface GrantsFilter extends HoldingsFilter {
+export interface GrantsFilter extends AssignmentFilter {
   readonly permission?: string | null | undefined;
   readonly effect?: Effect | null | undefined;
   /** Old names, whose grants are copies. */
@@ -36,7 +36,7 @@ export type ListedEntry = WithAttributes<EntryJson> & { role_owner: string | nul
 const ATTRIBUTES = '(select attributes from rostra.assignable where ref = t.assignable) as attributes';
 
 function common(
-  { now, on, within, outside = [], assignable }: HoldingsFilter,
+  { now, on, within, outside = [], assignable }: AssignmentFilter,
   parameters: Parameters,
 ): string {
   return allOf([
@@ -53,14 +53,14 @@ function common(
 
 /** One assignable's rows are found by it, and then sifted; anyone's, through the subtree. */
 function placesOf(
-  { within = GLOBAL, assignable }: HoldingsFilter,
+  { within = GLOBAL, assignable }: AssignmentFilter,
   parameters: Parameters,
 ): string | undefined {
   return within === GLOBAL || assignable ? undefined : roleablesWithin([within], parameters);
 }
 
-function optionsFor({ within = GLOBAL }: HoldingsFilter): QueryOptions {
-  return within === GLOBAL ? LONG : OVERRATED;
+function optionsFor({ within = GLOBAL }: AssignmentFilter): QueryOptions {
+  return within === GLOBAL ? LONG : NO_JIT;
 }
 
 function entries(filter: EntriesFilter, more?: string): Listing {
@@ -79,24 +79,28 @@ function entries(filter: EntriesFilter, more?: string): Listing {
   return { select, parameters, places, keys: ['scope', 'assignable', 'role'], options: optionsFor(filter) };
 }
 
-export function listEntries(sql: Sql, filter: EntriesFilter, slice: Slice): Promise<Sliced<ListedEntry>> {
-  return readSlice(sql, entries(filter), slice);
+export function listEntries(
+  sql: Sql,
+  filter: EntriesFilter,
+  pageRequest: PageRequest,
+): Promise<PageRows<ListedEntry>> {
+  return readPage(sql, entries(filter), pageRequest);
 }
 
 export function listEntriesOfEach(
   sql: Sql,
   scopes: readonly string[],
   filter: EntriesFilter,
-  slice: Slice,
-): Promise<Sliced<ListedEntry>[]> {
-  return readSlices(sql, scopes, entries(filter, 't.scope = owner.ref'), slice);
+  pageRequest: PageRequest,
+): Promise<PageRows<ListedEntry>[]> {
+  return readPages(sql, scopes, entries(filter, 't.scope = owner.ref'), pageRequest);
 }
 
 export function listGrants(
   sql: Sql,
   filter: GrantsFilter,
-  slice: Slice,
-): Promise<Sliced<WithAttributes<GrantJson>>> {
+  pageRequest: PageRequest,
+): Promise<PageRows<WithAttributes<GrantJson>>> {
   const parameters = new Parameters();
   const places = placesOf(filter, parameters);
   const where = allOf([
@@ -107,18 +111,18 @@ export function listGrants(
     filter.effect && `t.effect = ${parameters.text(filter.effect)}`,
   ]);
   const select = `select t.*, ${ATTRIBUTES} from rostra.direct_grant t where ${where}`;
-  return readSlice(
+  return readPage(
     sql,
     { select, parameters, places, keys: ['scope', 'assignable', 'permission'], options: optionsFor(filter) },
-    slice,
+    pageRequest,
   );
 }
 
 export function listMembersOfEach(
   sql: Sql,
   tenants: readonly string[],
-  slice: Slice,
-): Promise<Sliced<WithAttributes<{ assignable: string }>>[]> {
+  pageRequest: PageRequest,
+): Promise<PageRows<WithAttributes<{ assignable: string }>>[]> {
   const select = `select t.assignable, ${ATTRIBUTES} from rostra.member t where t.tenant = owner.ref`;
-  return readSlices(sql, tenants, { select, parameters: new Parameters(), keys: ['assignable'] }, slice);
+  return readPages(sql, tenants, { select, parameters: new Parameters(), keys: ['assignable'] }, pageRequest);
 }

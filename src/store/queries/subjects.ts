@@ -1,16 +1,16 @@
-import type { Rulebook } from '../../engine/compiled-policy.js';
+import type { CompiledPolicy } from '../../engine/compiled-policy.js';
 import type { JsonObject } from '../../model/json.js';
 import { TENANT } from '../../model/refs.js';
 import type { Effect } from '../../model/results.js';
-import { OVERRATED, Parameters, isLive, isOfType, type Sql } from '../db/sql.js';
-import { membersOf } from './groups.js';
-import type { Slice } from './page.js';
+import { NO_JIT, Parameters, isLive, isOfType, type Sql } from '../db/sql.js';
+import { selectMembers } from './groups.js';
+import type { PageRequest } from './page.js';
 
-export type HoldingJson = [role: string] | [permission: string, effect: Effect, when: string | null];
+export type AssignmentJson = [role: string] | [permission: string, effect: Effect, when: string | null];
 
 /** Subjects who hold the same things, and so get the same answer. */
 export interface Cohort {
-  readonly holdings: HoldingJson[];
+  readonly holdings: AssignmentJson[];
   readonly size: number;
   /** Its first subjects after the cursor. */
   readonly refs: string[] | null;
@@ -33,7 +33,7 @@ export interface CohortFilter {
 }
 
 /** Which candidates to look at: about `size` of them after a ref. Without a size, all of them. */
-export interface Stretch {
+export interface CandidateBatch {
   readonly after: string;
   readonly size: number | undefined;
 }
@@ -44,10 +44,10 @@ export interface Stretch {
  */
 export function findCohorts(
   sql: Sql,
-  rulebook: Rulebook,
+  policy: CompiledPolicy,
   filter: CohortFilter,
-  stretch: Stretch,
-  slice: Slice,
+  stretch: CandidateBatch,
+  pageRequest: PageRequest,
 ): Promise<Cohort[]> {
   const parameters = new Parameters();
   const live = isLive('t', parameters.time(filter.now));
@@ -62,12 +62,12 @@ export function findCohorts(
     (select assignable, json_build_array(t.permission, t.effect, t.condition)::text, coalesce(t.condition ~ 'subject', false)
       from rostra.direct_grant t where t.scope = place and ${live} and t.permission = any(${patterns}) ${tail})) h`;
   const members = (tail: string): string =>
-    membersOf('groups.assignable', rulebook, filter.now, parameters, tail);
+    selectMembers('groups.assignable', policy, filter.now, parameters, tail);
   const candidates = (tail: string): string =>
     `${held(tail)} union all select m.assignable, holding, personal from groups, lateral (${members(tail)}) m`;
 
   // Each part is a range of a primary key, and `offset 0` keeps it one: the cost follows the stretch, not the table.
-  const kinds = `unnest(${parameters.texts([TENANT, ...rulebook.groupTypes])}) kind`;
+  const kinds = `unnest(${parameters.texts([TENANT, ...policy.groupTypes])}) kind`;
   const ofKind = `and ${isOfType('assignable', 'kind')} offset 0`;
   const type = parameters.text(filter.type);
   const wanted = `and ${isOfType('assignable', type)} and assignable > ${parameters.text(stretch.after)}`;
@@ -88,12 +88,12 @@ export function findCohorts(
       group by assignable
     )
     select ('[' || holdings || ']')::json as holdings, count(*)::int as size, single, (select ref from reached) as reached,
-      to_json((array_agg(ref order by ref) filter (where ref > ${parameters.text(slice.after?.[0] ?? '')}))
-        [1:${parameters.add(slice.first + 1, 'int')}]) as refs,
+      to_json((array_agg(ref order by ref) filter (where ref > ${parameters.text(pageRequest.after?.[0] ?? '')}))
+        [1:${parameters.add(pageRequest.first + 1, 'int')}]) as refs,
       (select attributes from rostra.assignable where ref = single) as attributes
     from subject group by subject.holdings, single`,
     parameters.values,
-    OVERRATED,
+    NO_JIT,
   );
 }
 

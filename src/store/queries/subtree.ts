@@ -45,11 +45,11 @@ export function passesThrough(path: string, scopes: readonly string[], parameter
  * A part of the tree. Going down from the top, a scope of the first layer switches in, one of the second
  * switches out again, one of the third back in, and so on.
  */
-export type Layers = readonly (readonly string[])[];
+export type TreeRegion = readonly (readonly string[])[];
 
 /** The condition that the roleable with this alias lies in that part. */
-export function liesInLayers(alias: string, layers: Layers, parameters: Parameters): string {
-  return layers.reduceRight(
+export function liesInRegion(alias: string, region: TreeRegion, parameters: Parameters): string {
+  return region.reduceRight(
     (inner, layer) => `(${passesThrough(`${alias}.path`, layer, parameters)} and not ${inner})`,
     'false',
   );

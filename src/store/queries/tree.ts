@@ -1,15 +1,15 @@
-import { present } from '../../model/collections.js';
+import { assertDefined } from '../../model/collections.js';
 import type { JsonObject } from '../../model/json.js';
 import { GLOBAL } from '../../model/refs.js';
 import { LONG, Parameters, allOf, isOfType, type Sql } from '../db/sql.js';
-import { readSlice, type Slice, type Sliced } from './page.js';
+import { readPage, type PageRequest, type PageRows } from './page.js';
 import {
-  liesInLayers,
+  liesInRegion,
   liesWithin,
   passesThrough,
   roleablesWithin,
   rowsWithin,
-  type Layers,
+  type TreeRegion,
 } from './subtree.js';
 
 export interface TreeRow {
@@ -20,7 +20,7 @@ export interface TreeRow {
 }
 
 export interface TreeFilter {
-  readonly layers: Layers;
+  readonly region: TreeRegion;
   /** Subtrees to leave out. */
   readonly outside: readonly string[];
   readonly parent?: string | null | undefined;
@@ -29,22 +29,26 @@ export interface TreeFilter {
   readonly withAttributes?: boolean;
 }
 
-export function listRoleables(sql: Sql, filter: TreeFilter, slice: Slice): Promise<Sliced<TreeRow>> {
-  const { layers, outside, parent, type, search, withAttributes } = filter;
+export function listRoleables(
+  sql: Sql,
+  filter: TreeFilter,
+  pageRequest: PageRequest,
+): Promise<PageRows<TreeRow>> {
+  const { region, outside, parent, type, search, withAttributes } = filter;
   const parameters = new Parameters();
-  const [top = [], ...deeper] = layers;
+  const [top = [], ...deeper] = region;
   const has = (column: string, text: string): string =>
     `strpos(lower(${column} collate "default"), lower(${parameters.text(text)})) > 0`;
   const where = allOf([
     `r.ref <> '${GLOBAL}'`,
-    `not ${liesInLayers('r', deeper, parameters)}`,
+    `not ${liesInRegion('r', deeper, parameters)}`,
     outside.length > 0 && `not ${passesThrough('r.path', outside, parameters)}`,
     parent && `r.parent = ${parameters.text(parent)}`,
     type && isOfType('r.ref', parameters.text(type)),
     search && `(${has('r.ref', search)} or ${has('r.name', search)})`,
   ]);
   const select = `select r.ref, r.path${withAttributes ? ', r.attributes' : ''} from ${roleablesWithin(top, parameters)} r where ${where}`;
-  return readSlice(sql, { select, parameters, keys: ['ref'] }, slice);
+  return readPage(sql, { select, parameters, keys: ['ref'] }, pageRequest);
 }
 
 /** The refs of a roleable and all below it, or only those of some types. */
@@ -97,5 +101,5 @@ async function refsOf(sql: Sql, select: string, parameters: Parameters): Promise
     parameters.values,
     LONG,
   );
-  return present(row).refs;
+  return assertDefined(row).refs;
 }

@@ -1,5 +1,5 @@
 import type { EntityProperty } from '@mikro-orm/core';
-import { getOrAdd, present } from '../../model/collections.js';
+import { getOrAdd, assertDefined } from '../../model/collections.js';
 import type { Parameters } from '../db/sql.js';
 
 export type AnyRow = Record<string, unknown>;
@@ -13,11 +13,11 @@ export function selectOf(
   columns: readonly EntityProperty[],
   parameters: Parameters,
 ): string {
-  const first = present(rows[0]);
+  const first = assertDefined(rows[0]);
   const lists: string[] = [];
   const listed = (literal: string, type: string): string => `r.c${lists.push(parameters.add(literal, type))}`;
   const selected = columns.map(({ name, columnTypes }) => {
-    const type = present(columnTypes[0]);
+    const type = assertDefined(columnTypes[0]);
     // One list is needed to give the number of rows.
     const isLastChance = rows.length > 1 && lists.length === 0 && name === columns.at(-1)?.name;
     if (!isLastChance && rows.every((row) => row[name] === first[name])) {
@@ -45,7 +45,7 @@ function slicesOf(lists: readonly (readonly string[])[]): {
   const ids: string[] = [];
   const placed = new Map<readonly string[], number>();
   const ends = lists.map((list) => getOrAdd(placed, list, () => ids.push(...list)));
-  return { ids, starts: lists.map((list, row) => present(ends[row]) - list.length + 1), ends };
+  return { ids, starts: lists.map((list, row) => assertDefined(ends[row]) - list.length + 1), ends };
 }
 
 function textsOf(rows: readonly AnyRow[], name: string, type: string): (string | null)[] {

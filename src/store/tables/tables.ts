@@ -1,5 +1,5 @@
 import type { EntityProperty, MetadataStorage } from '@mikro-orm/core';
-import { getOrAdd, present } from '../../model/collections.js';
+import { getOrAdd, assertDefined } from '../../model/collections.js';
 import type { EntityName, Rows } from './entities.js';
 import { selectOf, type AnyRow } from './select-rows.js';
 import { LONG, Parameters, type Sql } from '../db/sql.js';
@@ -55,7 +55,7 @@ export class Tables {
       parameters.values,
       LONG,
     );
-    return present(row).id;
+    return assertDefined(row).id;
   }
 
   private deletes({ name, keys }: Table, select: Select): string {

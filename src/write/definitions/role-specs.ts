@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import type { DefinedRole } from '../../engine/defined-role.js';
-import { withIncluded } from '../../engine/match-rule.js';
+import { expandIncludes } from '../../engine/match-rule.js';
 import type { Scope } from '../../engine/scope.js';
-import { keyOf, unique } from '../../model/collections.js';
+import { joinKey, unique } from '../../model/collections.js';
 import { RostraError, badInput, quote } from '../../model/errors.js';
 import { requireWithin, type Limits } from '../../model/limits.js';
 import { STORED_ROLE_MARK } from '../../model/names.js';
@@ -67,7 +67,7 @@ export function withParts(
   };
   if (spec.bypass && spec.suspends) throw badInput('A role cannot both have bypass and suspend.');
 
-  const known = [GLOBAL, ...owner.rulebook.policy.types.keys()];
+  const known = [GLOBAL, ...owner.policy.spec.types.keys()];
   const unknown = parts.types?.find((type) => !known.includes(type));
   if (unknown !== undefined)
     throw new RostraError(
@@ -90,7 +90,7 @@ export function withParts(
 }
 
 export function checkIncludes(role: DefinedRole, owner: Scope, limits: Limits): void {
-  for (const [included, path] of withIncluded(role, owner)) {
+  for (const [included, path] of expandIncludes(role, owner)) {
     if (included !== role && included.id === role.id) {
       const circle = [role, ...path].map(({ name }) => quote(name)).join(' includes ');
       throw new RostraError('CONFLICT', `A role cannot include itself: ${circle}.`);
@@ -105,7 +105,7 @@ export function checkIncludes(role: DefinedRole, owner: Scope, limits: Limits): 
 }
 
 function keyOfRule({ permission, when }: Rule): string {
-  return when === null ? permission : keyOf(permission, when);
+  return when === null ? permission : joinKey(permission, when);
 }
 
 function distinct(rules: readonly Rule[]): Rule[] {

@@ -1,25 +1,30 @@
-import { lacking, type Rights } from '../../engine/permission-set.js';
+import { missingPermissions, type PermissionSet } from '../../engine/permission-set.js';
 import type { Scope } from '../../engine/scope.js';
-import { levelOf, narrowed, restricts, type Standing } from '../../engine/assignments.js';
+import {
+  highestLevel,
+  filterAssignments,
+  isRestriction,
+  type EffectiveAssignments,
+} from '../../engine/assignments.js';
 import type { Principal } from '../../engine/subject.js';
-import { getOrAdd, keyOf } from '../../model/collections.js';
+import { getOrAdd, joinKey } from '../../model/collections.js';
 import { RostraError, atItem, listSome, quote } from '../../model/errors.js';
-import type { Workspace } from '../../runtime/operation-context.js';
-import type { Gift } from './effects.js';
+import type { OperationContext } from '../../runtime/operation-context.js';
+import type { Gain } from './effects.js';
 
 /** One principal of a write, and what it holds before that write. */
 export class Actor {
-  readonly #passed = new Map<Rights, Set<string>>();
+  readonly #passed = new Map<PermissionSet, Set<string>>();
 
   /** `restricted` are the scopes where it has a deny or a suspension: elsewhere, rights only grow going down. */
   constructor(
-    private readonly workspace: Workspace,
+    private readonly ctx: OperationContext,
     private readonly principal: Principal,
     private readonly restricted: readonly Scope[],
   ) {}
 
-  standing(scope: Scope): Standing {
-    return this.workspace.standing(this.principal, scope);
+  assignments(scope: Scope): EffectiveAssignments {
+    return this.ctx.assignments(this.principal, scope);
   }
 
   /** Bypass lifts every limit, for as long as it lasts and wherever the actor is not suspended. */
@@ -31,20 +36,20 @@ export class Actor {
   }
 
   /** Refuses a gift that the actor does not hold for certain, everywhere that it reaches, for as long as it lasts. */
-  requireHolds(gift: Gift): void {
-    const { rights, scope, until, level } = gift;
-    const passed = getOrAdd(this.#passed, rights, () => new Set());
-    const key = keyOf(scope.ref, String(until), String(level));
+  requireHolds(gain: Gain): void {
+    const { permissions, scope, until, level } = gain;
+    const passed = getOrAdd(this.#passed, permissions, () => new Set());
+    const key = joinKey(scope.ref, String(until), String(level));
     if (passed.has(key)) return;
     for (const point of this.#points(scope)) {
-      const shortfall = shortfallOf(this.#lasting(point, until), gift);
+      const shortfall = shortfallOf(this.#lasting(point, until), gain);
       if (shortfall === undefined) continue;
-      const standing = this.standing(point);
+      const assignments = this.assignments(point);
       const where = point.ref === scope.ref ? '' : ` on ${point.ref}`;
-      const cause = shortfallOf(standing, gift)
+      const cause = shortfallOf(assignments, gain)
         ? shortfall + where
         : `${shortfall}${where} for that long. Set an earlier expiry`;
-      throw atItem(new RostraError('ESCALATION', `You cannot ${gift.act}: you lack ${cause}.`), gift.item);
+      throw atItem(new RostraError('ESCALATION', `You cannot ${gain.act}: you lack ${cause}.`), gain.item);
     }
     passed.add(key);
   }
@@ -54,21 +59,21 @@ export class Actor {
   }
 
   /** Without the rights that end sooner. Restrictions count whenever they end, but for a deny that bypass outlasts. */
-  #lasting(scope: Scope, until: number): Standing {
-    const standing = this.standing(scope);
+  #lasting(scope: Scope, until: number): EffectiveAssignments {
+    const assignments = this.assignments(scope);
     const bypassEnds = Math.max(
-      ...standing.roles.filter(({ role }) => role.bypass).map((held) => held.until),
+      ...assignments.roles.filter(({ role }) => role.bypass).map((held) => held.until),
     );
-    return narrowed(standing, (held) =>
-      restricts(held) ? 'role' in held || held.until > bypassEnds : held.until >= until,
+    return filterAssignments(assignments, (held) =>
+      isRestriction(held) ? 'role' in held || held.until > bypassEnds : held.until >= until,
     );
   }
 }
 
-function shortfallOf(standing: Standing, { rights, level }: Gift): string | undefined {
-  if (standing.suspension) return 'an account that is not suspended';
-  if (standing.bypass) return undefined;
-  const lacks = lacking(standing, rights);
-  if (lacks.length > 0) return rights.bypass ? 'bypass' : listSome(lacks.map(quote));
-  return levelOf(standing) < level ? `a role of level ${level} or above` : undefined;
+function shortfallOf(assignments: EffectiveAssignments, { permissions, level }: Gain): string | undefined {
+  if (assignments.suspension) return 'an account that is not suspended';
+  if (assignments.bypass) return undefined;
+  const lacks = missingPermissions(assignments, permissions);
+  if (lacks.length > 0) return permissions.bypass ? 'bypass' : listSome(lacks.map(quote));
+  return highestLevel(assignments) < level ? `a role of level ${level} or above` : undefined;
 }

@@ -1,16 +1,16 @@
-import { lacking, rightsWithin } from '../../engine/permission-set.js';
-import { levelOf, narrowed, restricts } from '../../engine/assignments.js';
-import { scopesHeldBy, scopesRestricting } from '../../engine/subject.js';
+import { missingPermissions, intersectWithPattern } from '../../engine/permission-set.js';
+import { highestLevel, filterAssignments, isRestriction } from '../../engine/assignments.js';
+import { scopesWithAssignments, scopesWithRestrictions } from '../../engine/subject.js';
 import { groupBy, unique } from '../../model/collections.js';
 import { RostraError, atItem } from '../../model/errors.js';
 import { GLOBAL } from '../../model/refs.js';
 import { findGroupEdges } from '../../store/queries/groups.js';
 import type { Draft } from '../draft.js';
 import { Actor } from './actor.js';
-import { Effects, type Harm, type Release } from './effects.js';
+import { Effects, type Loss, type LiftedRestriction } from './effects.js';
 import { HoldersAfter } from './holders-after.js';
 import { addDefinitionEffects } from './of-definitions.js';
-import { addHoldingEffects, allHoldings } from './of-assignments.js';
+import { addAssignmentEffects, listAllAssignments } from './of-assignments.js';
 import { addTreeEffects } from './of-tree.js';
 
 /**
@@ -21,50 +21,52 @@ export async function refuseEscalation(draft: Draft): Promise<void> {
   if (draft.trusted) return;
   const effects = new Effects();
   const holdersAfter = new HoldersAfter(draft);
-  await addHoldingEffects(draft, effects, holdersAfter);
+  await addAssignmentEffects(draft, effects, holdersAfter);
   await addDefinitionEffects(draft, effects);
   await addTreeEffects(draft, effects);
 
   for (const principal of draft.principals) {
-    const restricted = scopesRestricting(draft.subject(principal));
+    const restricted = scopesWithRestrictions(draft.subject(principal));
     await draft.load({ scopes: restricted });
     const actor = new Actor(
       draft,
       principal,
       restricted.map((ref) => draft.scope(ref)),
     );
-    for (const gift of effects.gifts) actor.requireHolds(gift);
+    for (const gain of effects.gains) actor.requireHolds(gain);
 
-    const harms = effects.harms.filter(({ scope }) => !actor.isUnlimited(scope, draft.now));
-    const releases = effects.releases.filter(({ scope, until }) => !actor.isUnlimited(scope, until));
+    const losses = effects.losses.filter(({ scope }) => !actor.isUnlimited(scope, draft.now));
+    const liftedRestrictions = effects.liftedRestrictions.filter(
+      ({ scope, until }) => !actor.isUnlimited(scope, until),
+    );
     const affected = await loadAffected(
       draft,
-      [...harms, ...releases].map(({ target }) => target),
+      [...losses, ...liftedRestrictions].map(({ target }) => target),
     );
     // These two reach below their scope, so all that their targets hold anywhere bears on them.
-    const reaching = [...harms.filter(({ loses }) => !loses), ...releases].flatMap(({ target }) =>
+    const reaching = [...losses.filter(({ loses }) => !loses), ...liftedRestrictions].flatMap(({ target }) =>
       affected(target),
     );
     await draft.load({
       scopes: unique(reaching).flatMap((ref) => [
-        ...scopesHeldBy(draft.subject(ref)),
-        ...scopesHeldBy(holdersAfter.subject(ref)),
+        ...scopesWithAssignments(draft.subject(ref)),
+        ...scopesWithAssignments(holdersAfter.subject(ref)),
       ]),
     });
-    for (const harm of harms)
-      for (const ref of affected(harm.target)) requireNoSenior(draft, actor, harm, ref);
-    for (const release of releases) {
-      for (const ref of affected(release.target))
-        requireHoldsReleased(draft, actor, effects, release, holdersAfter, ref);
+    for (const loss of losses)
+      for (const ref of affected(loss.target)) requireNoSenior(draft, actor, loss, ref);
+    for (const lifted of liftedRestrictions) {
+      for (const ref of affected(lifted.target))
+        requireHoldsReleased(draft, actor, effects, lifted, holdersAfter, ref);
     }
   }
 }
 
 /** Loads the targets and all their members, and gives the function from a target to it and its members. */
 async function loadAffected(draft: Draft, targets: readonly string[]): Promise<(target: string) => string[]> {
-  const groups = unique(targets).filter((ref) => draft.rulebook.isGroup(ref));
+  const groups = unique(targets).filter((ref) => draft.policy.isGroup(ref));
   const edges =
-    groups.length > 0 ? await findGroupEdges(draft.sql, draft.rulebook, draft.now, groups, 'all') : [];
+    groups.length > 0 ? await findGroupEdges(draft.sql, draft.policy, draft.now, groups, 'all') : [];
   await draft.load({ holders: [...targets, ...edges.map(({ member }) => member)] });
   const membersOf = groupBy(edges, ({ group }) => group);
   return (target) => {
@@ -77,27 +79,27 @@ async function loadAffected(draft: Draft, targets: readonly string[]): Promise<(
 function requireNoSenior(
   draft: Draft,
   actor: Actor,
-  { target, scope, loses, indirect, item }: Harm,
+  { target, scope, loses, indirect, item }: Loss,
   ref: string,
 ): void {
   const below = loses
     ? []
-    : scopesHeldBy(draft.subject(ref))
+    : scopesWithAssignments(draft.subject(ref))
         .map((each) => draft.scope(each))
         .filter((each) => each.isWithin(scope.ref));
   for (const point of [scope, ...below]) {
-    const own = actor.standing(point);
-    const theirs = draft.standing(ref, point);
-    const level = levelOf(own);
-    if (levelOf(theirs) <= level || (own.bypass && !own.suspension)) continue;
+    const own = actor.assignments(point);
+    const theirs = draft.assignments(ref, point);
+    const level = highestLevel(own);
+    if (highestLevel(theirs) <= level || (own.bypass && !own.suspension)) continue;
     // An owner who happens to be in a team loses nothing when that team loses what their own role gives anyway.
-    const senior = narrowed(
+    const senior = filterAssignments(
       theirs,
-      (held) => 'role' in held && held.role.level > level && held.source.holder.ref === ref,
+      (held) => 'role' in held && held.role.level > level && held.holderPath.holder.ref === ref,
     );
-    if (loses && (indirect || ref !== target) && lacking(senior, loses).length === 0) continue;
+    if (loses && (indirect || ref !== target) && missingPermissions(senior, loses).length === 0) continue;
     const who = ref === target ? ref : `a member of ${target}`;
-    const message = `You cannot ${loses ? 'demote' : 'deny or suspend'} ${who} on ${point.ref}: you lack a role of level ${levelOf(theirs)} or above.`;
+    const message = `You cannot ${loses ? 'demote' : 'deny or suspend'} ${who} on ${point.ref}: you lack a role of level ${highestLevel(theirs)} or above.`;
     throw atItem(new RostraError('ESCALATION', message), item);
   }
 }
@@ -107,25 +109,25 @@ function requireHoldsReleased(
   draft: Draft,
   actor: Actor,
   effects: Effects,
-  release: Release,
+  lifted: LiftedRestriction,
   after: HoldersAfter,
   ref: string,
 ): void {
-  const { target, pattern, deleted, item } = release;
-  for (const held of allHoldings(draft, after.subject(ref))) {
-    const scope = held.on.isWithin(release.scope.ref)
+  const { target, pattern, deleted, item } = lifted;
+  for (const held of listAllAssignments(draft, after.subject(ref))) {
+    const scope = held.on.isWithin(lifted.scope.ref)
       ? held.on
-      : release.scope.isWithin(held.on.ref)
-        ? release.scope
+      : lifted.scope.isWithin(held.on.ref)
+        ? lifted.scope
         : undefined;
-    if (scope === undefined || restricts(held) || (deleted && held.on.ref !== GLOBAL)) continue;
-    const rights = effects.rightsOf(held, held.on);
+    if (scope === undefined || isRestriction(held) || (deleted && held.on.ref !== GLOBAL)) continue;
+    const permissions = effects.permissionsGivenBy(held, held.on);
     actor.requireHolds({
-      rights: pattern === undefined ? rights : rightsWithin(rights, pattern),
+      permissions: pattern === undefined ? permissions : intersectWithPattern(permissions, pattern),
       scope,
-      until: Math.min(held.until, release.until),
+      until: Math.min(held.until, lifted.until),
       level: pattern === undefined && 'role' in held ? held.role.level : 0,
-      act: `lift the ${pattern === undefined ? 'suspension' : 'deny'} of ${target} on ${release.scope.ref}`,
+      act: `lift the ${pattern === undefined ? 'suspension' : 'deny'} of ${target} on ${lifted.scope.ref}`,
       item,
     });
   }

@@ -1,8 +1,8 @@
-import { ALL_MARKS, FOREVER, type EntryRecord, type HolderRecord } from '../../engine/records.js';
-import { subjectOf, type Subject } from '../../engine/subject.js';
-import { getOrAdd, groupBy, present } from '../../model/collections.js';
+import { FULL_BLOOM_MASK, FOREVER, type EntryRecord, type HolderRecord } from '../../engine/records.js';
+import { resolveSubject, type ResolvedSubject } from '../../engine/subject.js';
+import { getOrAdd, groupBy, assertDefined } from '../../model/collections.js';
 import type { Draft } from '../draft.js';
-import { untilOf, type EntryChange, type GrantChange, type MemberChange } from '../plan.js';
+import { expiryTime, type EntryChange, type GrantChange, type MemberChange } from '../plan.js';
 
 type Changes<Change> = Map<string, Change[]>;
 
@@ -25,8 +25,8 @@ export class HoldersAfter {
     this.#members = byAssignable(members);
   }
 
-  subject(ref: string): Subject {
-    return present(subjectOf({ ref }, this, this.#draft.now));
+  subject(ref: string): ResolvedSubject {
+    return assertDefined(resolveSubject({ ref }, this, this.#draft.now));
   }
 
   holder(ref: string): HolderRecord {
@@ -48,18 +48,18 @@ export class HoldersAfter {
     for (const { scope, before, after, roleAfter } of entryChanges ?? []) {
       const on = scope.ref;
       const kept: EntryRecord[] = (entries.get(on) ?? []).filter(
-        ({ role }) => role !== present(after ?? before).role,
+        ({ role }) => role !== assertDefined(after ?? before).role,
       );
       if (after && roleAfter)
-        kept.push({ role: after.role, suspends: roleAfter.suspends, until: untilOf(after) });
+        kept.push({ role: after.role, suspends: roleAfter.suspends, until: expiryTime(after) });
       entries.set(on, kept);
-      if (!scope.rulebook.joinsByEntry(on)) continue;
+      if (!scope.policy.joinsByEntry(on)) continue;
       const joining = kept.filter(({ role, suspends }) => !suspends && scope.roleById(role));
       touched.set(on, Math.max(-FOREVER, ...joining.map(({ until }) => until)));
     }
     for (const { scope, before, after } of grantChanges ?? []) {
       const kept = (grants.get(scope.ref) ?? []).filter(
-        ({ permission }) => permission !== present(after ?? before).permission,
+        ({ permission }) => permission !== assertDefined(after ?? before).permission,
       );
       if (after)
         kept.push({
@@ -67,7 +67,7 @@ export class HoldersAfter {
           permission: after.permission,
           effect: after.effect,
           when: after.condition,
-          until: untilOf(after),
+          until: expiryTime(after),
         });
       grants.set(scope.ref, kept);
     }
@@ -77,6 +77,6 @@ export class HoldersAfter {
       ...holder.memberships.filter(({ group }) => !touched.has(group)),
       ...[...touched].map(([group, until]) => ({ group, until })),
     ];
-    return { ...holder, entries, grants, marks: ALL_MARKS, memberships };
+    return { ...holder, entries, grants, bloomMask: FULL_BLOOM_MASK, memberships };
   }
 }

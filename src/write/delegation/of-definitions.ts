@@ -1,6 +1,6 @@
 import type { DefinedRole } from '../../engine/defined-role.js';
-import { withIncluded } from '../../engine/match-rule.js';
-import { isEmpty, rightsGained, rightsOfPattern } from '../../engine/permission-set.js';
+import { expandIncludes } from '../../engine/match-rule.js';
+import { isEmpty, permissionsGained, permissionsMatching } from '../../engine/permission-set.js';
 import { FOREVER } from '../../engine/records.js';
 import type { Scope } from '../../engine/scope.js';
 import { groupBy, unique } from '../../model/collections.js';
@@ -9,8 +9,8 @@ import { foldName } from '../../model/names.js';
 import { findHeld } from '../../store/queries/held-rows.js';
 import { findPermissionOwners } from '../../store/queries/tree.js';
 import type { Draft } from '../draft.js';
-import { untilOf, type PermissionChange } from '../plan.js';
-import { NO_RIGHTS, type Effects } from './effects.js';
+import { expiryTime, type PermissionChange } from '../plan.js';
+import { NO_PERMISSIONS, type Effects } from './effects.js';
 
 /** The effects of created, edited and deleted roles and permissions. */
 export async function addDefinitionEffects(draft: Draft, effects: Effects): Promise<void> {
@@ -21,8 +21,8 @@ export async function addDefinitionEffects(draft: Draft, effects: Effects): Prom
     } else if (after) {
       // Nobody holds it yet, but somebody with more rights might be led to assign it.
       const act = `create the role ${quote(after.name)}`;
-      effects.gifts.push({
-        rights: effects.rightsOf({ role: after }, scope),
+      effects.gains.push({
+        permissions: effects.permissionsGivenBy({ role: after }, scope),
         scope,
         until: draft.now,
         level: after.level,
@@ -43,8 +43,8 @@ export async function addDefinitionEffects(draft: Draft, effects: Effects): Prom
       for (const { scope, item } of byName.get(foldName(inner.name)) ?? []) {
         if (owner.ref === scope.ref || !owner.isWithin(scope.ref)) continue;
         const act = `take over the name of the role ${quote(inner.name)} of ${owner.ref}`;
-        effects.gifts.push({
-          rights: effects.rightsOf({ role: inner }, owner),
+        effects.gains.push({
+          permissions: effects.permissionsGivenBy({ role: inner }, owner),
           scope: owner,
           until: draft.now,
           level: inner.level,
@@ -60,7 +60,14 @@ export async function addDefinitionEffects(draft: Draft, effects: Effects): Prom
 
 async function addPermissionEffects(draft: Draft, effects: Effects): Promise<void> {
   const give = (name: string, { scope, item }: PermissionChange, act: string): void =>
-    void effects.gifts.push({ rights: rightsOfPattern(name), scope, until: FOREVER, level: 0, act, item });
+    void effects.gains.push({
+      permissions: permissionsMatching(name),
+      scope,
+      until: FOREVER,
+      level: 0,
+      act,
+      item,
+    });
 
   // A deletion takes its denies with it. A rename brings it under other wildcards, and hands out the new name.
   for (const change of draft.plan.permissions) {
@@ -100,27 +107,29 @@ async function addRoleEdit(
 ): Promise<void> {
   const including = (await draft.rolesBelow([scope.ref], { includes: true })).filter(
     ([role, owner]) =>
-      role.id !== before.id && [...withIncluded(role, owner).keys()].some(({ id }) => id === before.id),
+      role.id !== before.id && [...expandIncludes(role, owner).keys()].some(({ id }) => id === before.id),
   );
   const storedRoles = [before.id, ...including.map(([role]) => role.id)];
   const entries = (await findHeld(draft.sql, { kinds: ['entries'], storedRoles })).entries.filter((row) =>
     draft.isLive(row),
   );
-  const until = entries.reduce((last, row) => Math.max(last, untilOf(row)), draft.now);
+  const until = entries.reduce((last, row) => Math.max(last, expiryTime(row)), draft.now);
   const act = `${after ? 'change' : 'delete'} the role ${quote(before.name)}`;
   const item = undefined;
 
-  const rights = after ? rightsGained(before, after, scope) : NO_RIGHTS;
-  effects.gifts.push({ rights, scope, until: draft.now, level: before.level, act, item });
+  const permissions = after ? permissionsGained(before, after, scope) : NO_PERMISSIONS;
+  effects.gains.push({ permissions, scope, until: draft.now, level: before.level, act, item });
   const rises = after !== undefined && after.level > before.level;
-  effects.gifts.push({ rights, scope, until, level: rises ? after.level : 0, act, item });
+  effects.gains.push({ permissions, scope, until, level: rises ? after.level : 0, act, item });
 
-  const loses = after ? rightsGained(after, before, scope) : effects.rightsOf({ role: before }, scope);
+  const loses = after
+    ? permissionsGained(after, before, scope)
+    : effects.permissionsGivenBy({ role: before }, scope);
   if (isEmpty(loses, scope)) return;
   for (const [role, owner] of including) {
     const by = `${act}, which ${quote(role.name)} includes`;
-    effects.gifts.push({
-      rights: NO_RIGHTS,
+    effects.gains.push({
+      permissions: NO_PERMISSIONS,
       scope: owner,
       until: draft.now,
       level: role.level,
@@ -130,7 +139,7 @@ async function addRoleEdit(
   }
   await draft.load({ scopes: entries.map((row) => row.scope) });
   for (const row of entries)
-    effects.harms.push({
+    effects.losses.push({
       target: row.assignable,
       scope: draft.scope(row.scope),
       loses,

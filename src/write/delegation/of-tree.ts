@@ -1,13 +1,13 @@
 import type { Scope } from '../../engine/scope.js';
-import type { Thing } from '../../engine/assignments.js';
+import type { RoleOrGrant } from '../../engine/assignments.js';
 import { GLOBAL } from '../../model/refs.js';
 import { findHeld, type HeldFilter } from '../../store/queries/held-rows.js';
 import type { Draft } from '../draft.js';
-import { untilOf } from '../plan.js';
+import { expiryTime } from '../plan.js';
 import { patternOf, type Effects } from './effects.js';
 
 interface Found {
-  readonly thing: Thing;
+  readonly roleOrGrant: RoleOrGrant;
   readonly target: string;
   readonly on: Scope;
   readonly until: number;
@@ -22,31 +22,31 @@ export async function addTreeEffects(draft: Draft, effects: Effects): Promise<vo
 
     if (after === undefined) {
       // Its ref can still be asked about, and then sits under `global`, clear of these restrictions.
-      const restricting = [...draft.rulebook.roles.values()]
+      const restricting = [...draft.policy.roles.values()]
         .filter((role) => role.suspends)
         .map(({ id }) => id);
       const found = [
         ...(await find(draft, { on: above(scope), restricting })),
         ...(await find(draft, { within: scope.ref, restricting })),
       ];
-      for (const { thing, target, on, until } of found) {
+      for (const { roleOrGrant, target, on, until } of found) {
         const region = on.isWithin(scope.ref) ? on : scope;
-        effects.releases.push({
+        effects.liftedRestrictions.push({
           target,
           scope: region,
           until,
-          pattern: patternOf(thing),
+          pattern: patternOf(roleOrGrant),
           deleted: true,
           item,
         });
       }
     } else if (after.parent?.ref !== scope.parent?.ref) {
       const by = ` by moving it to ${after.parent?.ref}`;
-      for (const { thing, target, on, until } of await find(draft, { on: above(after, scope) })) {
-        effects.gain(thing, { target, scope, until, item, by }, on);
+      for (const { roleOrGrant, target, on, until } of await find(draft, { on: above(after, scope) })) {
+        effects.addGain(roleOrGrant, { target, scope, until, item, by }, on);
       }
-      for (const { thing, target, until } of await find(draft, { on: above(scope, after) })) {
-        effects.lose(thing, { target, scope, until, item, by });
+      for (const { roleOrGrant, target, until } of await find(draft, { on: above(scope, after) })) {
+        effects.addLoss(roleOrGrant, { target, scope, until, item, by });
       }
     }
   }
@@ -59,7 +59,7 @@ async function find(draft: Draft, filter: Omit<HeldFilter, 'kinds'>): Promise<Fo
   return live.flatMap((row) => {
     const on = draft.scope(row.scope);
     const role = 'role' in row ? on.roleById(row.role) : undefined;
-    const thing = 'role' in row ? role && { role } : { grant: row };
-    return thing ? { thing, target: row.assignable, on, until: untilOf(row) } : [];
+    const roleOrGrant = 'role' in row ? role && { role } : { grant: row };
+    return roleOrGrant ? { roleOrGrant, target: row.assignable, on, until: expiryTime(row) } : [];
   });
 }

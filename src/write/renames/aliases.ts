@@ -1,11 +1,11 @@
-import { crudNameOf } from '../../engine/catalogue.js';
-import type { Rulebook } from '../../engine/compiled-policy.js';
+import { parseCrudName } from '../../engine/catalogue.js';
+import type { CompiledPolicy } from '../../engine/compiled-policy.js';
 import { unique } from '../../model/collections.js';
 import { wildcardPrefix } from '../../model/names.js';
 import type { Rule } from '../../model/results.js';
 import type { EntryRow, GrantRow } from '../../store/tables/entities.js';
 import type { Rename } from '../../store/queries/renames.js';
-import { untilOf } from '../plan.js';
+import { expiryTime } from '../plan.js';
 
 /** The names that renames have joined: those that this process's policy has, and those of other versions. */
 export interface Family {
@@ -14,15 +14,15 @@ export interface Family {
   readonly foreign: readonly string[];
 }
 
-export function isKnown(rulebook: Rulebook, kind: Rename['kind'], name: string): boolean {
-  return kind === 'ROLE' ? rulebook.roles.has(name) : rulebook.catalogue.meaningOf(name) !== undefined;
+export function isKnown(policy: CompiledPolicy, kind: Rename['kind'], name: string): boolean {
+  return kind === 'ROLE' ? policy.roles.has(name) : policy.catalogue.expand(name) !== undefined;
 }
 
 /** The wildcards and the CRUD name that would stand for a permission, by spelling alone. */
 export function patternsOver(name: string): string[] {
   const parts = name.split(':');
   const wildcards = parts.map((_, length) => [...parts.slice(0, length), '*'].join(':'));
-  const crudName = crudNameOf(name);
+  const crudName = parseCrudName(name);
   return crudName === undefined ? wildcards : [crudName, ...wildcards];
 }
 
@@ -30,11 +30,11 @@ export function patternsOver(name: string): string[] {
  * Two versions of a policy run side by side, so what is renamed is stored under both names. Each version reads
  * and judges the rows of its own name alone; these functions say what the other name's rows must then be.
  */
-export class Twins {
+export class RenameAliases {
   readonly families: readonly Family[];
 
   constructor(
-    readonly rulebook: Rulebook,
+    readonly policy: CompiledPolicy,
     renames: readonly Rename[],
   ) {
     let joined: { kind: Rename['kind']; names: string[] }[] = [];
@@ -48,8 +48,8 @@ export class Twins {
     this.families = joined
       .map(({ kind, names }) => ({
         kind,
-        own: names.filter((name) => isKnown(rulebook, kind, name)),
-        foreign: names.filter((name) => !isKnown(rulebook, kind, name)),
+        own: names.filter((name) => isKnown(policy, kind, name)),
+        foreign: names.filter((name) => !isKnown(policy, kind, name)),
       }))
       .filter(({ own }) => own.length > 0);
   }
@@ -72,9 +72,9 @@ export class Twins {
   ): GrantRow | undefined {
     const patterns = [...sources, ...this.#missing(sources, target)];
     const said = rows.filter((row) => patterns.includes(row.permission)).sort(longestFirst);
-    const denies = said.filter((row) => row.effect === 'DENY' && untilOf(row) > now);
+    const denies = said.filter((row) => row.effect === 'DENY' && expiryTime(row) > now);
     if (denies[0] === undefined) {
-      const best = said.find((row) => row.condition === null && untilOf(row) > now) ?? said[0];
+      const best = said.find((row) => row.condition === null && expiryTime(row) > now) ?? said[0];
       return best && { ...best, permission: target };
     }
     // One row must do for them all, so it denies whenever any of them would.
@@ -93,7 +93,7 @@ export class Twins {
     const missing = this.#missing(sources, target);
     const copied = all.filter(({ permission }) => sources.includes(permission));
     if (all.some(({ permission }) => missing.includes(permission))) {
-      const aliases = [...this.rulebook.policy.aliases].flatMap(([alias, members]) =>
+      const aliases = [...this.policy.spec.aliases].flatMap(([alias, members]) =>
         members.some((name) => name === target || sources.includes(name)) ? [alias] : [],
       );
       const bearing = [...sources, ...sources.flatMap(patternsOver), ...aliases];
@@ -116,7 +116,7 @@ export class Twins {
   /** Patterns that cover a source and miss the target, and that no rename of their own carries over. */
   #missing(sources: readonly string[], target: string): string[] {
     const covering = patternsOver(target);
-    const crudName = crudNameOf(target) ?? '';
+    const crudName = parseCrudName(target) ?? '';
     const carried = this.families
       .filter(({ kind }) => kind === 'PERMISSION')
       .map(({ own, foreign }) => [...own, ...foreign])
@@ -143,5 +143,5 @@ export function entryFor(
 }
 
 function longestFirst(a: EntryRow | GrantRow, b: EntryRow | GrantRow): number {
-  return Math.sign(untilOf(b) - untilOf(a)) || 0;
+  return Math.sign(expiryTime(b) - expiryTime(a)) || 0;
 }

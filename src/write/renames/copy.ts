@@ -3,7 +3,7 @@ import type { EntryRow, GrantRow, RoleRow } from '../../store/tables/entities.js
 import { findMentions, type Mentions } from '../../store/queries/renames.js';
 import type { Sql } from '../../store/db/sql.js';
 import { byPair } from './mirror.js';
-import { entryFor, patternsOver, type Twins } from './aliases.js';
+import { entryFor, patternsOver, type RenameAliases } from './aliases.js';
 
 /** What is stored under the new name alone is copied back, so that the earlier version can see and revoke it. */
 function targetsOf(held: readonly string[], from: readonly string[], to: string): readonly string[] {
@@ -29,7 +29,7 @@ export async function copyRole(sql: Sql, from: readonly string[], to: string): P
 
 export async function copyPermission(
   sql: Sql,
-  twins: Twins,
+  renameAliases: RenameAliases,
   from: readonly string[],
   to: string,
   now: number,
@@ -45,7 +45,7 @@ export async function copyPermission(
       rows.map(({ permission }) => permission),
       from,
       to,
-    ).flatMap((target) => twins.grantFor(rows, names, target, now) ?? []),
+    ).flatMap((target) => renameAliases.grantFor(rows, names, target, now) ?? []),
   );
   const roles = found.roles.map((role): RoleRow => {
     const targets = targetsOf(
@@ -53,7 +53,7 @@ export async function copyPermission(
       from,
       to,
     );
-    const copies = targets.map((target) => twins.rulesFor(role, names, target));
+    const copies = targets.map((target) => renameAliases.rulesFor(role, names, target));
     const merged = (side: 'allow' | 'forbid') => [
       ...role[side].filter(({ permission }) => !targets.includes(permission)),
       ...copies.flatMap((rules) => rules[side]),

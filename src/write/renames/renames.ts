@@ -1,5 +1,5 @@
-import type { Rulebook } from '../../engine/compiled-policy.js';
-import { groupBy, keyOf, present } from '../../model/collections.js';
+import type { CompiledPolicy } from '../../engine/compiled-policy.js';
+import { groupBy, joinKey, assertDefined } from '../../model/collections.js';
 import { RostraError, listSome, quote } from '../../model/errors.js';
 import { GLOBAL } from '../../model/refs.js';
 import { unavailable } from '../../store/db/database-errors.js';
@@ -11,7 +11,7 @@ import type { Sql } from '../../store/db/sql.js';
 import type { Store } from '../../store/store.js';
 import { copyPermission, copyRole } from './copy.js';
 import { withoutForeign } from './mirror.js';
-import { Twins, isKnown } from './aliases.js';
+import { RenameAliases, isKnown } from './aliases.js';
 
 const GLOBAL_UID = '00000000-0000-0000-0000-000000000000';
 
@@ -19,7 +19,7 @@ export function describeRename({ kind, from, to }: Rename): string {
   return `the ${kind.toLowerCase()} ${quote(from)} to ${quote(to)}`;
 }
 
-function declared({ policy }: Rulebook): Rename[] {
+function declared({ spec: policy }: CompiledPolicy): Rename[] {
   return [
     ...[...policy.renamedRoles].map(([from, to]): Rename => ({ kind: 'ROLE', from, to })),
     ...[...policy.renamedPermissions].map(([from, to]): Rename => ({ kind: 'PERMISSION', from, to })),
@@ -27,28 +27,28 @@ function declared({ policy }: Rulebook): Rename[] {
 }
 
 function without(renames: readonly Rename[], others: readonly Rename[]): Rename[] {
-  const keys = new Set(others.map(({ kind, from, to }) => keyOf(kind, from, to)));
-  return renames.filter(({ kind, from, to }) => !keys.has(keyOf(kind, from, to)));
+  const keys = new Set(others.map(({ kind, from, to }) => joinKey(kind, from, to)));
+  return renames.filter(({ kind, from, to }) => !keys.has(joinKey(kind, from, to)));
 }
 
 /** Those of the policy that the database has not seen. */
-export function pendingRenames(rulebook: Rulebook, stored: readonly Rename[]): Rename[] {
-  return without(declared(rulebook), stored);
+export function pendingRenames(policy: CompiledPolicy, stored: readonly Rename[]): Rename[] {
+  return without(declared(policy), stored);
 }
 
 /** Those of the database that the policy no longer declares. */
-export function finishableRenames(rulebook: Rulebook, stored: readonly Rename[]): Rename[] {
-  return without(stored, declared(rulebook));
+export function finishableRenames(policy: CompiledPolicy, stored: readonly Rename[]): Rename[] {
+  return without(stored, declared(policy));
 }
 
 /** With both names in use, everyone who holds one would hold the other. */
-function refuseReuse(rulebook: Rulebook, renames: readonly Rename[]): void {
+function refuseReuse(policy: CompiledPolicy, renames: readonly Rename[]): void {
   for (const { kind, from } of renames) {
-    if (!isKnown(rulebook, kind, from)) continue;
+    if (!isKnown(policy, kind, from)) continue;
     const later = new Set([from]);
     for (const name of later)
       for (const each of renames) if (each.kind === kind && each.from === name) later.add(each.to);
-    const to = [...later].find((name) => name !== from && isKnown(rulebook, kind, name));
+    const to = [...later].find((name) => name !== from && isKnown(policy, kind, name));
     if (to === undefined) continue;
     throw new RostraError(
       'CONFLICT',
@@ -60,41 +60,41 @@ function refuseReuse(rulebook: Rulebook, renames: readonly Rename[]): void {
 /** Copies what the policy's `renamedFrom` names to its new name. With nothing to do, it costs one statement. */
 export async function applyRenames(
   store: Store,
-  rulebook: Rulebook,
+  policy: CompiledPolicy,
   now: () => number,
   allowed: boolean,
 ): Promise<Rename[]> {
   const seen = await queries.listRenames(store.database);
-  refuseReuse(rulebook, seen);
-  const [first] = pendingRenames(rulebook, seen);
+  refuseReuse(policy, seen);
+  const [first] = pendingRenames(policy, seen);
   if (first === undefined) return [];
   if (!allowed) {
     throw unavailable(
       `it lacks the rename of ${describeRename(first)}, and migrating is turned off. Run "rostra migrate"`,
     );
   }
-  return store.write((sql, locks) => applyRenamesWithin(store, rulebook, now, sql, locks));
+  return store.write((sql, locks) => applyRenamesWithin(store, policy, now, sql, locks));
 }
 
 export async function applyRenamesWithin(
   store: Store,
-  rulebook: Rulebook,
+  policy: CompiledPolicy,
   now: () => number,
   sql: Sql,
   locks: Locks,
 ): Promise<Rename[]> {
   await locks.take({ everything: true });
-  const pending = pendingRenames(rulebook, locks.renames);
+  const pending = pendingRenames(policy, locks.renames);
   const all = [...locks.renames, ...pending];
-  refuseReuse(rulebook, all);
+  refuseReuse(policy, all);
   await refuseNamesakes(sql, pending);
-  const twins = new Twins(rulebook, all);
-  for (const group of groupBy(pending, ({ kind, to }) => keyOf(kind, to)).values()) {
-    const { kind, to } = present(group[0]);
+  const renameAliases = new RenameAliases(policy, all);
+  for (const group of groupBy(pending, ({ kind, to }) => joinKey(kind, to)).values()) {
+    const { kind, to } = assertDefined(group[0]);
     const from = group.map((rename) => rename.from);
     const rows = await (kind === 'ROLE'
       ? copyRole(sql, from, to)
-      : copyPermission(sql, twins, from, to, now()));
+      : copyPermission(sql, renameAliases, from, to, now()));
     await store.tables.write(sql, {
       inserts: { Activity: group.map((rename) => logged('renamedFrom', rename, now())) },
       upserts: { RosterEntry: rows.entries, DirectGrant: rows.grants, Role: rows.roles },
@@ -117,12 +117,12 @@ async function refuseNamesakes(sql: Sql, renames: readonly Rename[]): Promise<vo
 }
 
 /** Ends the renames that the policy no longer declares, and drops the copies under the name that it has left. */
-export function finishRenames(store: Store, rulebook: Rulebook, now: () => number): Promise<Rename[]> {
+export function finishRenames(store: Store, policy: CompiledPolicy, now: () => number): Promise<Rename[]> {
   return store.write(async (sql, locks) => {
     await locks.take({ everything: true });
-    const finished = finishableRenames(rulebook, locks.renames);
+    const finished = finishableRenames(policy, locks.renames);
     const staying = without(locks.renames, finished);
-    const { families } = new Twins(rulebook, locks.renames);
+    const { families } = new RenameAliases(policy, locks.renames);
     const dropped = (kind: Rename['kind']): string[] =>
       families
         .filter((family) => family.kind === kind)

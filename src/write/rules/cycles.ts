@@ -8,14 +8,14 @@ type Graph = Map<string, Set<string>>;
 
 /** Refuses a plan by which a group would be inside itself, or groups would nest too deep. */
 export async function refuseCycles(draft: Draft): Promise<void> {
-  const { rulebook, plan } = draft;
+  const { policy, plan } = draft;
   const joins = [
     ...[...plan.members.values()].filter(({ after }) => after),
     ...[...plan.entries.values()].filter(
       ({ after, roleAfter, scope }) =>
-        draft.isLive(after) && !roleAfter?.suspends && rulebook.joinsByEntry(scope.ref),
+        draft.isLive(after) && !roleAfter?.suspends && policy.joinsByEntry(scope.ref),
     ),
-  ].filter(({ assignable }) => rulebook.isGroup(assignable));
+  ].filter(({ assignable }) => policy.isGroup(assignable));
   if (joins.length === 0) return;
 
   const up: Graph = new Map();
@@ -26,14 +26,14 @@ export async function refuseCycles(draft: Draft): Promise<void> {
   };
   const joined = [...new Set(joins.map(({ scope }) => scope.ref))];
   await draft.load({ holders: joined });
-  const above = new Set(joined.flatMap((ref) => draft.subject(ref).sources.map(({ holder }) => holder)));
+  const above = new Set(joined.flatMap((ref) => draft.subject(ref).holderPaths.map(({ holder }) => holder)));
   for (const { ref, memberships } of above)
     for (const { group, until } of memberships) if (until > draft.now) link(ref, group);
   // Another write could close the cycle at any group above.
   await draft.load({ scopes: [...above].map(({ ref }) => ref) });
   for (const { ref } of above) if (draft.scope(ref).record) draft.pinned.add(draft.scope(ref));
   const joining = joins.map(({ assignable }) => assignable);
-  for (const { member, group } of await findGroupEdges(draft.sql, rulebook, draft.now, joining, 'groups'))
+  for (const { member, group } of await findGroupEdges(draft.sql, policy, draft.now, joining, 'groups'))
     link(member, group);
 
   const { limits } = draft.caller.runtime;

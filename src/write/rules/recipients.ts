@@ -3,7 +3,7 @@ import type { Draft } from '../draft.js';
 
 /** Checks who is given something: a group must be stored and the caller's to use, and tenancy must hold. */
 export async function checkRecipients(draft: Draft): Promise<void> {
-  const { rulebook } = draft;
+  const { policy } = draft;
   const { members, entries, grants } = draft.plan;
   // A row that is only kept, as when its role is edited or its permission renamed, is not given anew.
   const given = [
@@ -12,17 +12,17 @@ export async function checkRecipients(draft: Draft): Promise<void> {
     ...[...grants.values()].filter(({ implied }) => !implied),
   ].filter(({ before, after }) => after !== undefined && after !== before);
   await draft.load({
-    scopes: given.map(({ assignable }) => assignable).filter((ref) => rulebook.isGroup(ref)),
+    scopes: given.map(({ assignable }) => assignable).filter((ref) => policy.isGroup(ref)),
   });
 
   for (const { assignable, scope, after, item } of given) {
     try {
-      const group = rulebook.isGroup(assignable) ? draft.scope(assignable) : undefined;
+      const group = policy.isGroup(assignable) ? draft.scope(assignable) : undefined;
       if (group) {
         // Lists expand groups, so giving to a neighbour's would show its members. An unstored one must look the same.
         if (!group.record || group.tenant?.ref !== scope.tenant?.ref)
           draft.require('authz:roster:read', assignable);
-        draft.pinned.add(draft.stored(assignable));
+        draft.pinned.add(draft.requireStored(assignable));
       }
       const problem = after !== true && tenancyProblem(assignable, draft.tenantsOf(assignable), scope, group);
       if (problem) throw problem;

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import type { DefinedRole } from '../../engine/defined-role.js';
 import type { Scope } from '../../engine/scope.js';
 import { tenancyProblem } from '../../engine/tenancy.js';
-import { present, unique } from '../../model/collections.js';
+import { assertDefined, unique } from '../../model/collections.js';
 import { RostraError, badInput, quote } from '../../model/errors.js';
 import { requireWithin } from '../../model/limits.js';
 import { foldName } from '../../model/names.js';
@@ -28,7 +28,7 @@ export function createNodes<Result>(
   items: Items<NewNode>,
   shown: (draft: Draft, scope: Scope) => Result,
 ): Promise<Result[]> {
-  const { types } = caller.runtime.rulebook.policy;
+  const { types } = caller.runtime.policy.spec;
   const nodes = items.with(({ ref, slug, creator }) => ({
     slug: typeOf(ref) === TENANT ? (slug ?? idOf(ref)) : null,
     founder: caller.subject ?? creator,
@@ -42,17 +42,17 @@ export function createNodes<Result>(
   });
   // A new top-level roleable starts a realm of its own, so it waits for nobody.
   const on = unique(nodes.all.map(({ parent }) => parent)).filter((ref) => ref !== GLOBAL);
-  const wants = {
+  const needed = {
     scopes: nodes.all.map(({ ref }) => ref),
     slugs: nodes.all.flatMap(({ slug }) => slug ?? []),
   };
 
-  return write(caller, { action, on, wants }, async (draft) => {
+  return write(caller, { action, on, needed }, async (draft) => {
     await draft.loadPairs(
       nodes.all.flatMap(({ ref, founder }) => (founder ? [[founder, ref] as const] : [])),
     );
     const scopes = draft.each(nodes, (node) => {
-      const type = present(types.get(typeOf(node.ref)));
+      const type = assertDefined(types.get(typeOf(node.ref)));
       // A ref names one of the host's rows: whoever could store any ref under their own tenant could take that row.
       if (!type.selfService) draft.require(permissionFor(node.ref), GLOBAL);
       draft.require(permissionFor(node.ref), node.parent);
@@ -69,7 +69,7 @@ function addNode(
   { ref, parent: parentRef, attributes, slug, name }: NewNode,
   type: TypeSpec,
 ): Scope {
-  const parent = draft.stored(parentRef);
+  const parent = draft.requireStored(parentRef);
   if (draft.scope(ref).record) throw new RostraError('CONFLICT', `${ref} is already stored.`);
   requireWithin(draft.caller.runtime.limits, 'treeDepth', parent.chain.length, `The depth of ${ref}`);
   if (slug != null) claimSlug(draft, slug, ref);
@@ -77,7 +77,7 @@ function addNode(
   const scope = draft.stage({
     ref,
     uid: randomUUID(),
-    path: [...present(parent.record).path, ref],
+    path: [...assertDefined(parent.record).path, ref],
     attributes: attributes ?? {},
     slug: slug ?? null,
     name: slug == null ? null : (name ?? idOf(ref)),
@@ -90,14 +90,14 @@ function addNode(
 }
 
 /** A seed whose name is already visible is left out, as any role would be refused: the name means the outer one. */
-function seedRoles({ rulebook }: Draft, ref: string, parent: Scope, type: TypeSpec): DefinedRole[] {
+function seedRoles({ policy }: Draft, ref: string, parent: Scope, type: TypeSpec): DefinedRole[] {
   if (type.seedRoles.length === 0) return [];
   const outer = new Map(parent.allRoles.map((role) => [foldName(role.name), role.id]));
   const seeds = type.seedRoles.filter(({ name }) => !outer.has(foldName(name)));
   const ids = new Map(seeds.map(({ name }) => [name, newRoleId()]));
   return seeds.map((spec) => {
     const includes = spec.includes.map((name) => ids.get(name) ?? parent.role(name)?.id ?? name);
-    return rulebook.defineRole(present(ids.get(spec.name)), ref, { ...spec, includes });
+    return policy.defineRole(assertDefined(ids.get(spec.name)), ref, { ...spec, includes });
   });
 }
 

@@ -15,8 +15,8 @@ const ALL = { first: 2 ** 31 - 2, after: undefined, count: false };
 export function deleteNode(caller: Caller, action: string, ref: string): Promise<Removal> {
   return write(caller, { action, on: [ref] }, async (draft) => {
     await draft.requireThroughout(permissionFor(ref), ref);
-    const scope = draft.stored(ref);
-    const groups = await findSubtree(draft.sql, ref, [TENANT, ...draft.rulebook.groupTypes]);
+    const scope = draft.requireStored(ref);
+    const groups = await findSubtree(draft.sql, ref, [TENANT, ...draft.policy.groupTypes]);
     await draft.load({ scopes: groups });
     for (const group of groups) if (typeOf(group) === TENANT) draft.require('authz:tenants:write', group);
 

@@ -1,6 +1,6 @@
 import { Scope } from '../../engine/scope.js';
 import { tenancyProblem } from '../../engine/tenancy.js';
-import { present } from '../../model/collections.js';
+import { assertDefined } from '../../model/collections.js';
 import { RostraError, listSome, quote } from '../../model/errors.js';
 import { requireWithin } from '../../model/limits.js';
 import { TENANT } from '../../model/refs.js';
@@ -19,12 +19,12 @@ export async function moveBelow(draft: Draft, top: Scope): Promise<Scope[]> {
     .sort((a, b) => a.chain.length - b.chain.length)) {
     if (ref === top.ref) continue;
     if (type === TENANT) draft.require('authz:tenants:write', ref);
-    const above = present(moved.get(present(parent).ref));
+    const above = assertDefined(moved.get(assertDefined(parent).ref));
     moved.set(
       ref,
-      new Scope(draft.rulebook, ref, above, {
-        ...present(record),
-        path: [...present(above.record).path, ref],
+      new Scope(draft.policy, ref, above, {
+        ...assertDefined(record),
+        path: [...assertDefined(above.record).path, ref],
       }),
     );
   }
@@ -46,21 +46,21 @@ async function strandedHoldings(
   top: Scope,
   moved: ReadonlyMap<string, Scope>,
 ): Promise<string[]> {
-  const { rulebook, sql } = draft;
+  const { policy, sql } = draft;
   const kinds = ['entries', 'grants'] as const;
   const inside = await findHeld(sql, { kinds, within: top.ref });
   // A group counts as a member of its own tenant, so what it holds elsewhere moves with it.
   const ofGroups = await findHeld(sql, {
     kinds,
     outside: top.ref,
-    assignables: [...moved.keys()].filter((ref) => rulebook.isGroup(ref)),
+    assignables: [...moved.keys()].filter((ref) => policy.isGroup(ref)),
   });
   const rows = [...inside.entries, ...inside.grants, ...ofGroups.entries, ...ofGroups.grants].filter((row) =>
     draft.isLive(row),
   );
   await draft.load({
     scopes: rows.flatMap(({ scope, assignable }) =>
-      rulebook.isGroup(assignable) ? [scope, assignable] : scope,
+      policy.isGroup(assignable) ? [scope, assignable] : scope,
     ),
   });
   await draft.loadPairs(rows.map(({ assignable }) => [assignable, top.ref]));
@@ -70,7 +70,7 @@ async function strandedHoldings(
     const { assignable } = row;
     const [was, will] = [draft.scope(row.scope), future(row.scope)];
     const problemIn = (scopeOf: (ref: string) => Scope): boolean => {
-      const group = rulebook.isGroup(assignable) ? scopeOf(assignable) : undefined;
+      const group = policy.isGroup(assignable) ? scopeOf(assignable) : undefined;
       return tenancyProblem(assignable, draft.tenantsOf(assignable), scopeOf(row.scope), group) !== undefined;
     };
     const lost =
@@ -83,7 +83,7 @@ async function strandedHoldings(
       'role' in row
         ? `the role ${quote(was.roleById(row.role)?.name ?? row.role)}`
         : `the grant of ${quote(row.permission)}`;
-    return draft.may('authz:roster:read', row.scope) || moved.has(row.scope)
+    return draft.hasPermission('authz:roster:read', row.scope) || moved.has(row.scope)
       ? `${what} of ${assignable} on ${row.scope}`
       : `what ${assignable} holds elsewhere`;
   });
@@ -93,7 +93,7 @@ async function strandedHoldings(
 function strandedRoles(draft: Draft, moved: ReadonlyMap<string, Scope>): string[] {
   return [...moved.values()].flatMap((will) => {
     const was = draft.scope(will.ref);
-    return [...present(will.record).roles.values()]
+    return [...assertDefined(will.record).roles.values()]
       .filter(
         ({ spec }) =>
           spec.includes.some((id) => was.roleById(id) && !will.roleById(id)) ||
@@ -106,6 +106,6 @@ function strandedRoles(draft: Draft, moved: ReadonlyMap<string, Scope>): string[
 /** A name may also be a CRUD name in one place and a single permission in the other, which a deny would then miss. */
 function losesMeaning(pattern: string, was: Scope, will: Scope): boolean {
   const meaning = ({ catalogue }: Scope): string =>
-    String(catalogue.meaningOf(pattern)?.map(({ name }) => name));
+    String(catalogue.expand(pattern)?.map(({ name }) => name));
   return isInCatalogue(was, pattern) && (!isInCatalogue(will, pattern) || meaning(was) !== meaning(will));
 }

@@ -20,7 +20,7 @@ export function permissionFor(ref: string): BuiltInPermission {
 
 /** The slug must have been loaded. */
 export function claimSlug(draft: Draft, slug: string, ref: string): void {
-  const { slugs } = draft.facts.shelves;
+  const { slugs } = draft.records.maps;
   if ((slugs.get(slug)?.record ?? ref) !== ref)
     throw new RostraError('CONFLICT', `The slug ${quote(slug)} is taken.`);
   slugs.set(slug, { record: ref });

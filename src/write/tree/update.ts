@@ -1,5 +1,5 @@
 import { Scope } from '../../engine/scope.js';
-import { present } from '../../model/collections.js';
+import { assertDefined } from '../../model/collections.js';
 import { RostraError } from '../../model/errors.js';
 import { GLOBAL } from '../../model/refs.js';
 import type { Caller } from '../../runtime/caller.js';
@@ -15,18 +15,18 @@ export function updateNode<Result>(
   shown: (draft: Draft, scope: Scope) => Result,
 ): Promise<Result> {
   const on = parentRef == null || parentRef === GLOBAL ? [ref] : [ref, parentRef];
-  return write(caller, { action, on, wants: { slugs: slug == null ? [] : [slug] } }, async (draft) => {
+  return write(caller, { action, on, needed: { slugs: slug == null ? [] : [slug] } }, async (draft) => {
     const permission = permissionFor(ref);
     draft.require(permission, ref);
-    const before = draft.stored(ref);
-    const record = present(before.record);
-    let parent = present(before.parent);
+    const before = draft.requireStored(ref);
+    const record = assertDefined(before.record);
+    let parent = assertDefined(before.parent);
     const moves = parentRef != null && parentRef !== parent.ref;
     if (moves) {
       await draft.requireThroughout(permission, ref);
       draft.require(permission, parent.ref);
       draft.require(permission, parentRef);
-      parent = draft.stored(parentRef);
+      parent = draft.requireStored(parentRef);
       if (parent.isWithin(ref))
         throw new RostraError(
           'CONFLICT',
@@ -34,9 +34,9 @@ export function updateNode<Result>(
         );
     }
     if (slug != null) claimSlug(draft, slug, ref);
-    const after = new Scope(draft.rulebook, ref, parent, {
+    const after = new Scope(draft.policy, ref, parent, {
       ...record,
-      path: [...present(parent.record).path, ref],
+      path: [...assertDefined(parent.record).path, ref],
       attributes: attributes ?? record.attributes,
       slug: slug ?? record.slug,
       name: name ?? record.name,

@@ -1,25 +1,25 @@
-import { OPEN_JUDGE, type Authorizer, type Judge } from '../../../src/model/authorizer.js';
+import { OPEN_AUTHORIZER, type AuthzSession, type Authorizer } from '../../../src/model/authorizer.js';
 
 /** Wraps a session, to count how its judges are used or to replace their methods. */
-export function watch(session: Authorizer, replaced: Partial<Judge> = {}) {
-  const counts = { judges: 0, asks: 0, promised: 0, prepares: 0 };
-  const authz: Authorizer = {
-    [OPEN_JUDGE]() {
-      const judge = session[OPEN_JUDGE]();
-      counts.judges++;
+export function watch(session: AuthzSession, replaced: Partial<Authorizer> = {}) {
+  const counts = { authorizers: 0, asks: 0, promised: 0, prepares: 0 };
+  const authz: AuthzSession = {
+    [OPEN_AUTHORIZER]() {
+      const authorizer = session[OPEN_AUTHORIZER]();
+      counts.authorizers++;
       return {
-        subject: judge.subject,
-        tenant: judge.tenant,
-        refresh: () => judge.refresh(),
+        subject: authorizer.subject,
+        tenant: authorizer.tenant,
+        refresh: () => authorizer.refresh(),
         ask(question) {
-          const verdict = judge.ask(question);
+          const guardResult = authorizer.ask(question);
           counts.asks++;
-          if (verdict instanceof Promise) counts.promised++;
-          return verdict;
+          if (guardResult instanceof Promise) counts.promised++;
+          return guardResult;
         },
         prepare(questions) {
           counts.prepares++;
-          return judge.prepare(questions);
+          return authorizer.prepare(questions);
         },
         ...replaced,
       };

@@ -1,10 +1,10 @@
 import { covers } from '../../../engine/decide.js';
-import type { Rulebook } from '../../../engine/compiled-policy.js';
-import { getOrAdd, groupBy, keyOf, present, unique } from '../../../model/collections.js';
+import type { CompiledPolicy } from '../../../engine/compiled-policy.js';
+import { getOrAdd, groupBy, joinKey, assertDefined, unique } from '../../../model/collections.js';
 import type { Methods } from '../../../model/methods.js';
 import { TENANT, compareText, typeOf } from '../../../model/refs.js';
 import type { Grant, Role, RosterEntry } from '../../../model/results.js';
-import { Twins } from '../../../write/renames/aliases.js';
+import { RenameAliases } from '../../../write/renames/aliases.js';
 import { readAll } from '../../pages.js';
 import { compareAccess, scopeWith, type AccessChange } from './compare-roles.js';
 import type { Comparison } from './compare.js';
@@ -30,8 +30,8 @@ export interface Affected {
 /** Reads the store under the earlier policy, and finds who holds what the later one changes. */
 export async function findAffected(
   rostra: Methods,
-  before: Rulebook,
-  after: Rulebook,
+  before: CompiledPolicy,
+  after: CompiledPolicy,
   { roles }: Comparison,
 ): Promise<Affected[]> {
   const entries = await readAll((page) => rostra.roster({}, page));
@@ -46,9 +46,9 @@ export async function findAffected(
   );
   const visible = new Map<string, Promise<Role[]>>();
   for (const held of groupBy(entries, ({ role }) =>
-    keyOf(String(role.readOnly), role.owner, role.name),
+    joinKey(String(role.readOnly), role.owner, role.name),
   ).values()) {
-    const { role } = present(held[0]);
+    const { role } = assertDefined(held[0]);
     const { name, owner } = role;
     if (role.readOnly) {
       if (changed.has(name))
@@ -67,8 +67,8 @@ export async function findAffected(
       found.push({ kind: 'stored role', name, owner, permissions, holders: await holdersOf(held) });
   }
 
-  for (const held of groupBy(grants, ({ effect, permission }) => keyOf(effect, permission)).values()) {
-    const { effect, permission: name } = present(held[0]);
+  for (const held of groupBy(grants, ({ effect, permission }) => joinKey(effect, permission)).values()) {
+    const { effect, permission: name } = assertDefined(held[0]);
     const permissions = compareGrant(name, before, after);
     const kind = effect === 'DENY' ? 'deny' : 'grant';
     if (permissions.length > 0)
@@ -80,16 +80,16 @@ export async function findAffected(
 function compareStored(
   role: Role,
   others: readonly Role[],
-  before: Rulebook,
-  after: Rulebook,
+  before: CompiledPolicy,
+  after: CompiledPolicy,
 ): AccessChange[] {
-  const { renamedPermissions, renamedRoles } = after.policy;
-  const twins = new Twins(
+  const { renamedPermissions, renamedRoles } = after.spec;
+  const renameAliases = new RenameAliases(
     after,
     [...renamedPermissions].map(([from, to]) => ({ kind: 'PERMISSION', from, to })),
   );
   const carried = (spec: Role): Role => {
-    const copies = [...renamedPermissions].map(([from, to]) => twins.rulesFor(spec, [from], to));
+    const copies = [...renamedPermissions].map(([from, to]) => renameAliases.rulesFor(spec, [from], to));
     return {
       ...spec,
       includes: spec.includes.map((name) => renamedRoles.get(name) ?? name),
@@ -97,21 +97,21 @@ function compareStored(
       forbid: [...spec.forbid, ...copies.flatMap(({ forbid }) => forbid)],
     };
   };
-  const placed = (rulebook: Rulebook, specs: readonly Role[]) => {
-    const scope = scopeWith(rulebook, role.owner, specs);
-    return { scope, role: present(scope.ownRole(role.name)) };
+  const placed = (policy: CompiledPolicy, specs: readonly Role[]) => {
+    const scope = scopeWith(policy, role.owner, specs);
+    return { scope, role: assertDefined(scope.ownRole(role.name)) };
   };
   const all = [role, ...others];
   return compareAccess(placed(before, all), placed(after, all.map(carried)), renamedPermissions);
 }
 
-function compareGrant(pattern: string, before: Rulebook, after: Rulebook): AccessChange[] {
-  const { renamedPermissions } = after.policy;
-  const covered = ({ catalogue }: Rulebook): string[] =>
+function compareGrant(pattern: string, before: CompiledPolicy, after: CompiledPolicy): AccessChange[] {
+  const { renamedPermissions } = after.spec;
+  const covered = ({ catalogue }: CompiledPolicy): string[] =>
     catalogue.all.filter((each) => covers(pattern, each)).map(({ name }) => name);
   const was = new Set(covered(before).map((name) => renamedPermissions.get(name) ?? name));
   // A grant follows a rename. An alias is not stored data: it means what the later policy says.
-  const carried = before.policy.aliases.has(pattern)
+  const carried = before.spec.aliases.has(pattern)
     ? []
     : covered(before).flatMap((name) => renamedPermissions.get(name) ?? []);
   const is = new Set([...covered(after), ...carried]);
@@ -123,14 +123,14 @@ function compareGrant(pattern: string, before: Rulebook, after: Rulebook): Acces
 }
 
 /** Gives the holders of some entries or grants, with the members of those that are groups. */
-function expander(rostra: Methods, rulebook: Rulebook, entries: readonly RosterEntry[]) {
+function expander(rostra: Methods, policy: CompiledPolicy, entries: readonly RosterEntry[]) {
   const joined = groupBy(
-    entries.filter(({ on, role }) => rulebook.joinsByEntry(on) && !role.suspends),
+    entries.filter(({ on, role }) => policy.joinsByEntry(on) && !role.suspends),
     ({ on }) => on,
   );
   const tenants = new Map<string, Promise<{ ref: string }[]>>();
   const membersOf = async (ref: string): Promise<readonly { ref: string }[]> =>
-    typeOf(ref) === TENANT && rulebook.isGroup(ref)
+    typeOf(ref) === TENANT && policy.isGroup(ref)
       ? getOrAdd(tenants, ref, () => readAll((page) => rostra.members({ tenant: ref }, page)))
       : (joined.get(ref) ?? []).map(({ assignable }) => assignable);
 

@@ -1,14 +1,14 @@
-import type { Matchable } from '../../../engine/catalogue.js';
-import { AT_BEST, AT_WORST, type Conditions } from '../../../engine/conditions.js';
-import { weigh } from '../../../engine/decide.js';
+import type { MatchablePermission } from '../../../engine/catalogue.js';
+import { BEST_CASE, WORST_CASE, type ConditionResolver } from '../../../engine/conditions.js';
+import { evaluatePermission } from '../../../engine/decide.js';
 import type { DefinedRole } from '../../../engine/defined-role.js';
-import { withIncluded } from '../../../engine/match-rule.js';
+import { expandIncludes } from '../../../engine/match-rule.js';
 import { FOREVER, emptyHolder } from '../../../engine/records.js';
-import type { Rulebook } from '../../../engine/compiled-policy.js';
+import type { CompiledPolicy } from '../../../engine/compiled-policy.js';
 import { Scope } from '../../../engine/scope.js';
-import { Standing } from '../../../engine/assignments.js';
-import { subjectOf } from '../../../engine/subject.js';
-import { present, unique } from '../../../model/collections.js';
+import { EffectiveAssignments } from '../../../engine/assignments.js';
+import { resolveSubject } from '../../../engine/subject.js';
+import { assertDefined, unique } from '../../../model/collections.js';
 import { STORED_ROLE_MARK } from '../../../model/names.js';
 import { GLOBAL, compareText } from '../../../model/refs.js';
 import type { RoleSpec } from '../../../policy/types.js';
@@ -27,42 +27,44 @@ export interface Placed {
   readonly scope: Scope;
 }
 
-export function globalOf(rulebook: Rulebook): Scope {
-  return new Scope(rulebook, GLOBAL, null, null);
+export function globalOf(policy: CompiledPolicy): Scope {
+  return new Scope(policy, GLOBAL, null, null);
 }
 
 /** A made-up scope that owns these roles, which include each other by name. */
-export function scopeWith(rulebook: Rulebook, ref: string, specs: readonly RoleSpec[]): Scope {
+export function scopeWith(policy: CompiledPolicy, ref: string, specs: readonly RoleSpec[]): Scope {
   const own = new Set(specs.map(({ name }) => name));
   const idOf = (name: string): string =>
-    own.has(name) && !rulebook.roles.has(name) ? STORED_ROLE_MARK + name : name;
+    own.has(name) && !policy.roles.has(name) ? STORED_ROLE_MARK + name : name;
   const roles = specs.map((spec) =>
-    rulebook.defineRole(STORED_ROLE_MARK + spec.name, ref, { ...spec, includes: spec.includes.map(idOf) }),
+    policy.defineRole(STORED_ROLE_MARK + spec.name, ref, { ...spec, includes: spec.includes.map(idOf) }),
   );
   const record = { ref, uid: '', path: [], attributes: {}, slug: null, name: null, permissions: new Map() };
-  return new Scope(rulebook, ref, ref === GLOBAL ? null : globalOf(rulebook), {
+  return new Scope(policy, ref, ref === GLOBAL ? null : globalOf(policy), {
     ...record,
     roles: new Map(roles.map((role) => [role.id, role])),
   });
 }
 
 /** Asks the engine about someone who holds this role alone. */
-function accessOf({ role, scope }: Placed, permission: Matchable): string {
-  const subject = present(subjectOf({ ref: 'user:any' }, { holder: (ref) => emptyHolder(ref) }, 0));
-  const standing = new Standing(
+function accessOf({ role, scope }: Placed, permission: MatchablePermission): string {
+  const subject = assertDefined(
+    resolveSubject({ ref: 'user:any' }, { holder: (ref) => emptyHolder(ref) }, 0),
+  );
+  const assignments = new EffectiveAssignments(
     subject,
     scope,
-    [{ role, on: scope, source: present(subject.sources[0]), until: FOREVER }],
+    [{ role, on: scope, holderPath: assertDefined(subject.holderPaths[0]), until: FOREVER }],
     [],
   );
-  if (weigh(standing, permission, AT_WORST).allowed) return 'always';
-  if (!weigh(standing, permission, AT_BEST).allowed) return 'never';
+  if (evaluatePermission(assignments, permission, WORST_CASE).allowed) return 'always';
+  if (!evaluatePermission(assignments, permission, BEST_CASE).allowed) return 'never';
   // With every condition false, the engine walks past each of them, and so names all that can matter.
   const met = new Set<string>();
-  const noting: Conditions = {
-    outcomeOf: ({ when }, allows) => (met.add(`${allows ? 'when' : 'unless'} ${when}`), false),
+  const noting: ConditionResolver = {
+    resolve: ({ when }, allows) => (met.add(`${allows ? 'when' : 'unless'} ${when}`), false),
   };
-  weigh(standing, permission, noting);
+  evaluatePermission(assignments, permission, noting);
   return [...met].sort(compareText).join('; ');
 }
 
@@ -82,7 +84,7 @@ export function compareAccess(
 ): AccessChange[] {
   const wildcards = unique(
     [before, after]
-      .flatMap((placed) => (placed ? [...withIncluded(placed.role, placed.scope).keys()] : []))
+      .flatMap((placed) => (placed ? [...expandIncludes(placed.role, placed.scope).keys()] : []))
       .flatMap(({ rules }) => rules.wildcards.map(({ permission }) => permission)),
   );
   const [was, is] = [accessesOf(before, wildcards), accessesOf(after, wildcards)];

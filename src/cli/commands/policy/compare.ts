@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { Rulebook } from '../../../engine/compiled-policy.js';
+import type { CompiledPolicy } from '../../../engine/compiled-policy.js';
 import { unique } from '../../../model/collections.js';
 import { compareText } from '../../../model/refs.js';
 import { compareAccess, globalOf, scopeWith, type AccessChange, type Placed } from './compare-roles.js';
@@ -49,7 +49,7 @@ function differences(
 }
 
 /** Names are given as the later policy has them, so that a rename is one change and not many. */
-function settingsOf({ policy }: Rulebook, { policy: later }: Rulebook): Map<string, unknown> {
+function settingsOf({ spec: policy }: CompiledPolicy, { spec: later }: CompiledPolicy): Map<string, unknown> {
   const role = (name: string | null) => name && (later.renamedRoles.get(name) ?? name);
   const permission = (name: string) => later.renamedPermissions.get(name) ?? name;
   return new Map<string, unknown>([
@@ -79,7 +79,7 @@ function settingsOf({ policy }: Rulebook, { policy: later }: Rulebook): Map<stri
 function compareRole(
   before: Placed | undefined,
   after: Placed | undefined,
-  { policy: later }: Rulebook,
+  { spec: later }: CompiledPolicy,
 ): Omit<RoleChange, 'name' | 'seedOf'> {
   const partsOf = (placed: Placed | undefined): Map<string, unknown> => {
     if (placed === undefined) return new Map(Object.entries(ROLE_DEFAULTS));
@@ -111,21 +111,21 @@ function compareRole(
 }
 
 /** Each role, with the type whose seed role it is. */
-function rolesOf(rulebook: Rulebook): (Placed & { seedOf: string | null })[] {
-  const global = globalOf(rulebook);
+function rolesOf(policy: CompiledPolicy): (Placed & { seedOf: string | null })[] {
+  const global = globalOf(policy);
   return [
     ...global.roles.map((role) => ({ role, scope: global, seedOf: null })),
-    ...[...rulebook.policy.types.values()].flatMap(({ name, seedRoles }) => {
-      const scope = scopeWith(rulebook, `${name}:any`, seedRoles);
+    ...[...policy.spec.types.values()].flatMap(({ name, seedRoles }) => {
+      const scope = scopeWith(policy, `${name}:any`, seedRoles);
       return [...(scope.record?.roles.values() ?? [])].map((role) => ({ role, scope, seedOf: name }));
     }),
   ];
 }
 
 /** What differs in meaning. Layout, order, titles and descriptions do not count. */
-export function comparePolicies(before: Rulebook, after: Rulebook): Comparison {
+export function comparePolicies(before: CompiledPolicy, after: CompiledPolicy): Comparison {
   const [was, is] = [rolesOf(before), rolesOf(after)];
-  const { renamedRoles, renamedPermissions } = after.policy;
+  const { renamedRoles, renamedPermissions } = after.spec;
   const pairs = was.map((old) => {
     const name = (old.seedOf === null && renamedRoles.get(old.role.name)) || old.role.name;
     return [old, is.find(({ role, seedOf }) => role.name === name && seedOf === old.seedOf)] as const;
@@ -140,7 +140,7 @@ export function comparePolicies(before: Rulebook, after: Rulebook): Comparison {
       ? [change]
       : [];
   });
-  const renames = [...before.policy.permissions.keys()].flatMap((name) => {
+  const renames = [...before.spec.permissions.keys()].flatMap((name) => {
     const to = renamedPermissions.get(name);
     return to === undefined ? [] : [{ setting: `permissions.${to}.name`, before: name, after: to }];
   });

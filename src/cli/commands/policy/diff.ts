@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { count, plain, report, type JsonOption } from '../../output.js';
-import { UNUSED_SECRET, readPolicyOnce, rulebookOf } from '../../read-policy.js';
+import { UNUSED_SECRET, readPolicyOnce, compileWithoutSecret } from '../../read-policy.js';
 import { requireDatabase, urlOf, withTarget } from '../../target.js';
 import type { Affected } from './affected.js';
 import type { AccessChange } from './compare-roles.js';
@@ -12,7 +12,7 @@ export interface DiffOptions extends JsonOption {
   exitCode?: boolean;
 }
 
-const MOST_HOLDERS = 10;
+const MAX_HOLDERS = 10;
 
 export async function diff(
   oldFile: string,
@@ -21,7 +21,7 @@ export async function diff(
   command: Command,
 ): Promise<void> {
   const [old, next] = [await readPolicyOnce(oldFile), await readPolicyOnce(newFile)];
-  const [before, after] = [rulebookOf(old.policy), rulebookOf(next.policy)];
+  const [before, after] = [compileWithoutSecret(old.policy), compileWithoutSecret(next.policy)];
   const comparison = comparePolicies(before, after);
 
   let affected: Affected[] | null = null;
@@ -91,10 +91,10 @@ function affectedLines({ kind, name, owner, permissions, holders }: Affected): s
     `Holders of the ${kind} ${name}${owner === null ? '' : ` of ${owner}`}`,
     ...permissions.map(kind === 'deny' ? denyLine : accessLine),
     ...holders
-      .slice(0, MOST_HOLDERS)
+      .slice(0, MAX_HOLDERS)
       .map(({ assignable, on, via }) => `  ${assignable} on ${on}${via ? `, through ${via}` : ''}`),
-    ...(holders.length > MOST_HOLDERS
-      ? [`  and ${holders.length - MOST_HOLDERS} more; --json lists them all`]
+    ...(holders.length > MAX_HOLDERS
+      ? [`  and ${holders.length - MAX_HOLDERS} more; --json lists them all`]
       : []),
   ];
 }

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
-import { settingsOf } from '../../../library/options.js';
+import { parseOptions } from '../../../library/options.js';
 import { Rostra } from '../../../library/rostra.js';
-import { present } from '../../../model/collections.js';
+import { assertDefined } from '../../../model/collections.js';
 import { Database } from '../../../store/db/database.js';
 import { migrate } from '../../../store/migrate.js';
 import type { HostOrm } from '../../../store/db/open-orm.js';
@@ -21,7 +21,7 @@ export class Scratch {
 
   static async open(place: string | HostOrm): Promise<Scratch> {
     const schema = `rostra_test_${randomBytes(6).toString('hex')}`;
-    const database = await Database.open(place, settingsOf({ policy: {}, database: place, schema }));
+    const database = await Database.open(place, parseOptions({ policy: {}, database: place, schema }));
     try {
       await migrate(database);
       const tables = await database.query<{ name: string }>(
@@ -69,7 +69,7 @@ export class Scratch {
       [],
       LONG,
     );
-    return present(row).hash;
+    return assertDefined(row).hash;
   }
 
   async close(): Promise<void> {

@@ -8,7 +8,7 @@ import { Problem } from '../../ui/states.js';
 import { csvOf } from './csv.js';
 
 /** About what a spreadsheet can open. */
-const MOST_ROWS = 1_000_000;
+const MAX_ROWS = 1_000_000;
 
 /** Without it, Excel reads the file in a local code page. */
 const BYTE_ORDER_MARK = '\uFEFF';
@@ -34,7 +34,7 @@ export function Download({ name, header, page }: Props): VNode {
         setState({ rows: count });
         const { nodes, pageInfo } = await page((call) => api.ask(call, signal), after);
         count += nodes.length;
-        if (count > MOST_ROWS) throw new Error('That is over a million rows. Choose a scope further down.');
+        if (count > MAX_ROWS) throw new Error('That is over a million rows. Choose a scope further down.');
         parts.push(csvOf(nodes));
         if (!pageInfo.hasNextPage || pageInfo.endCursor === null) break;
         after = pageInfo.endCursor;
