@@ -1,5 +1,5 @@
 import type { GraphQLResolveInfo } from 'graphql';
-import { getAuthorizer } from '../directives/judge-of.js';
+import { getAuthorizer } from '../directives/execute/execution.js';
 import { RostraError } from '../model/errors.js';
 import type { AuthzSession } from '../model/authorizer.js';
 import type { Caller } from '../runtime/caller.js';

@@ -2,12 +2,12 @@ import { assertSchema, type GraphQLSchema } from 'graphql';
 import { quote } from '../model/errors.js';
 import type { Vocabulary } from '../model/authorizer.js';
 import { didYouMean } from '../model/suggest.js';
-import { findGaps } from './coverage.js';
-import { Mistakes, ProtectError } from './mistakes.js';
+import { findGaps } from './build/coverage.js';
+import { Mistakes, ProtectError } from './build/mistakes.js';
 import { checkOptions, type ProtectOptions } from './options.js';
-import { planGuards } from './plan.js';
-import { ENTITIES, Subgraph } from './subgraph.js';
-import { wrapSchema } from './wrap-schema.js';
+import { planGuards } from './build/collect-guards.js';
+import { ENTITIES, Subgraph } from './federation/representation-sanitizer.js';
+import { wrapSchema } from './build/wrap-schema.js';
 
 export type { ProtectOptions } from './options.js';
 

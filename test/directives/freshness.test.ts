@@ -1,6 +1,6 @@
 import { graphql } from 'graphql';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { getAuthorizer } from '../../src/directives/judge-of.js';
+import { getAuthorizer } from '../../src/directives/execute/execution.js';
 import { brief, openWorld, plain, rows, type World } from './support/world.js';
 
 let world: World;

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { fillTemplate } from '../../src/directives/fill-template.js';
-import { parseScope } from '../../src/directives/template.js';
+import { fillTemplate } from '../../src/directives/execute/fill-template.js';
+import { parseTemplate } from '../../src/directives/build/parse-template.js';
 import { parseRef, typeOf } from '../../src/model/refs.js';
 
 const piece = fc.oneof(
@@ -31,7 +31,7 @@ describe('a random template', () => {
     const seen = { refused: 0, typed: 0, whole: 0 };
     fc.assert(
       fc.property(text, text, (template, value) => {
-        const scope = parseScope(template);
+        const scope = parseTemplate(template);
         if (typeof scope === 'string') {
           seen.refused++;
           return void expect(scope).toContain(' is not a scope: ');

@@ -22,13 +22,13 @@ export function coverageCommand(): Command {
 
 async function check(paths: string[], { prefix, json }: { prefix?: string; json?: boolean }): Promise<void> {
   // Loaded late, so that other commands do not wait for graphql.
-  const { coverage } = await import('../../directives/coverage.js');
-  const { describe } = await import('../../directives/mistakes.js');
+  const { coverage } = await import('../../directives/build/coverage.js');
+  const { formatMistake } = await import('../../directives/build/mistakes.js');
   const { isModule, loadSchema } = await import('../load-schema.js');
 
   const gaps = coverage(await loadSchema(paths), { prefix });
   const total = gaps.length === 0 ? 'No gaps.' : gaps.length === 1 ? '1 gap.' : `${gaps.length} gaps.`;
-  const report = json ? JSON.stringify(gaps, null, 2) : [...gaps.map(describe), total].join('\n');
+  const report = json ? JSON.stringify(gaps, null, 2) : [...gaps.map(formatMistake), total].join('\n');
   process.exitCode = gaps.length === 0 ? 0 : 1;
   await new Promise((resolve) => process.stdout.write(`${report}\n`, resolve));
   // The module may have opened a database or a port, which would keep CI waiting.

@@ -7,9 +7,9 @@ import {
   type GraphQLNamedType,
   type GraphQLSchema,
 } from 'graphql';
-import type { Element } from './applied.js';
-import type { Marks } from './marks.js';
-import { reaching } from './reaching.js';
+import type { Element } from './applied-directives.js';
+import type { Marks } from './annotation-reader.js';
+import { reaching } from './reachability.js';
 
 /**
  * Gives the input fields inside a type, at any depth, that are guarded or lead to one that is.

@@ -1,14 +1,14 @@
 import type { GraphQLResolveInfo } from 'graphql';
-import type { BatchResult, Authorizer, CheckRequest } from '../model/authorizer.js';
-import type { Batch } from './early-answers.js';
+import type { BatchResult, Authorizer, CheckRequest } from '../../model/authorizer.js';
+import type { Batch } from './prefetched-results.js';
 import { questionOf, type Run } from './enforcer.js';
 import type { Roots } from './fill-template.js';
 import { ignore, isThenable, type MaybeAsync } from './maybe-async.js';
-import type { TypePlan } from './plan.js';
-import type { Row } from './rows.js';
-import { NO_FACTS, selectedGuards, type Selected } from './selected.js';
+import type { TypePlan } from '../build/collect-guards.js';
+import type { Row } from './settled-result.js';
+import { NO_FACTS, selectedGuards, type Selected } from './selected-guards.js';
 import { NOWHERE, type Target } from './targets.js';
-import type { Scope } from './template.js';
+import type { Scope } from '../build/parse-template.js';
 
 /**
  * Has the judge load, in one step, all that these objects' guards are about to ask.

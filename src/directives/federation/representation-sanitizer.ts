@@ -7,15 +7,15 @@ import {
   type GraphQLNamedType,
   type GraphQLSchema,
 } from 'graphql';
-import { appliedTo, type Applied, type Element } from './applied.js';
-import { linkedNames } from './directive-names.js';
-import type { Run } from './enforcer.js';
-import type { Resolver } from './field-check.js';
+import { appliedTo, type Applied, type Element } from '../build/applied-directives.js';
+import { linkedNames } from '../build/directive-names.js';
+import type { Run } from '../execute/enforcer.js';
+import type { Resolver } from '../execute/guarded-resolver.js';
 import { only, outsideKeys, parseFieldSet, union, without, type FieldSet } from './field-sets.js';
-import { executionOf } from './judge-of.js';
-import type { Mistakes } from './mistakes.js';
-import type { TypePlan } from './plan.js';
-import { reaching } from './reaching.js';
+import { executionOf } from '../execute/execution.js';
+import type { Mistakes } from '../build/mistakes.js';
+import type { TypePlan } from '../build/collect-guards.js';
+import { reaching } from '../build/reachability.js';
 
 export const ENTITIES = '_entities';
 

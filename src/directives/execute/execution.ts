@@ -1,7 +1,7 @@
 import type { GraphQLResolveInfo } from 'graphql';
-import { RostraError } from '../model/errors.js';
-import { OPEN_AUTHORIZER, type AuthzSession, type Authorizer } from '../model/authorizer.js';
-import type { EarlyAnswers } from './early-answers.js';
+import { RostraError } from '../../model/errors.js';
+import { OPEN_AUTHORIZER, type AuthzSession, type Authorizer } from '../../model/authorizer.js';
+import type { EarlyAnswers } from './prefetched-results.js';
 
 type ResponsePath = GraphQLResolveInfo['path'];
 

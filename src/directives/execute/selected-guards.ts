@@ -9,10 +9,10 @@ import {
   type GraphQLResolveInfo,
   type SelectionSetNode,
 } from 'graphql';
-import type { Guard } from './bind.js';
+import type { Guard } from '../build/bind-guard.js';
 import type { Run } from './enforcer.js';
-import { givenGuards } from './given-guards.js';
-import type { TypePlan } from './plan.js';
+import { givenGuards } from './active-guards.js';
+import type { TypePlan } from '../build/collect-guards.js';
 
 /** What conditions see as `context`. */
 export interface Facts {

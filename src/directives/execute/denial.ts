@@ -6,8 +6,8 @@ import {
   type Source,
   type SourceLocation,
 } from 'graphql';
-import type { ErrorCode, RostraError } from '../model/errors.js';
-import type { GuardResult } from '../model/authorizer.js';
+import type { ErrorCode, RostraError } from '../../model/errors.js';
+import type { GuardResult } from '../../model/authorizer.js';
 
 /** Why a value is withheld, in words that are the same whatever exists. */
 export class Refusal {

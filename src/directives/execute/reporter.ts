@@ -1,7 +1,7 @@
 import { responsePathAsArray, type GraphQLResolveInfo } from 'graphql';
-import type { GuardResult } from '../model/authorizer.js';
-import type { Guard } from './bind.js';
-import type { GuardDecision, ProtectOptions } from './options.js';
+import type { GuardResult } from '../../model/authorizer.js';
+import type { Guard } from '../build/bind-guard.js';
+import type { GuardDecision, ProtectOptions } from '../options.js';
 
 /** A judge's verdict, or the like for a question that got none. */
 export interface Finding extends Omit<GuardResult, 'reason'> {

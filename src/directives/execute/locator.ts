@@ -1,8 +1,8 @@
 import DataLoader from 'dataloader';
-import { quote } from '../model/errors.js';
-import type { Placement } from '../model/authorizer.js';
-import { idOf, parseRef, typeOf } from '../model/refs.js';
-import type { Locate, Located } from './options.js';
+import { quote } from '../../model/errors.js';
+import type { Placement } from '../../model/authorizer.js';
+import { idOf, parseRef, typeOf } from '../../model/refs.js';
+import type { Locate, Located } from '../options.js';
 
 const LONGEST_CHAIN = 100;
 

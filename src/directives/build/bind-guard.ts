@@ -8,12 +8,12 @@ import {
   type GraphQLInputType,
   type GraphQLObjectType,
 } from 'graphql';
-import { quote } from '../model/errors.js';
-import type { Demand } from '../model/authorizer.js';
-import { didYouMean } from '../model/suggest.js';
-import type { WrittenGuard } from './marks.js';
+import { quote } from '../../model/errors.js';
+import type { Demand } from '../../model/authorizer.js';
+import { didYouMean } from '../../model/suggest.js';
+import type { WrittenGuard } from './annotation-reader.js';
 import type { Mistakes } from './mistakes.js';
-import { SESSION_SCOPE, type Scope } from './template.js';
+import { SESSION_SCOPE, type Scope } from './parse-template.js';
 
 /** A guard as it applies to one object type, or to one field of one. */
 export interface Guard {

@@ -5,8 +5,8 @@ import {
   type GraphQLTypeResolver,
 } from 'graphql';
 import { isThenable } from './maybe-async.js';
-import type { TypePlan } from './plan.js';
-import type { Classify } from './rows.js';
+import type { TypePlan } from '../build/collect-guards.js';
+import type { Classify } from './settled-result.js';
 
 type TypeResolver = GraphQLTypeResolver<unknown, unknown>;
 

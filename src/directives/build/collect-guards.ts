@@ -8,13 +8,13 @@ import {
   type GraphQLObjectType,
   type GraphQLSchema,
 } from 'graphql';
-import type { Vocabulary } from '../model/authorizer.js';
-import type { Element } from './applied.js';
-import { bind, inOrder, type Guard } from './bind.js';
+import type { Vocabulary } from '../../model/authorizer.js';
+import type { Element } from './applied-directives.js';
+import { bind, inOrder, type Guard } from './bind-guard.js';
 import { guardedInputs } from './guarded-inputs.js';
-import { MarkReader, type Marks } from './marks.js';
+import { MarkReader, type Marks } from './annotation-reader.js';
 import type { Mistakes } from './mistakes.js';
-import { readMarks } from './read-marks.js';
+import { readMarks } from './read-annotations.js';
 
 export type Input = GraphQLArgument | GraphQLInputField;
 type Owner = GraphQLObjectType | GraphQLInterfaceType;

@@ -1,14 +1,14 @@
 import type { GraphQLFieldResolver, GraphQLResolveInfo } from 'graphql';
-import type { Guard } from './bind.js';
-import { NOT_KNOWN } from './early-answers.js';
+import type { Guard } from '../build/bind-guard.js';
+import { NOT_KNOWN } from './prefetched-results.js';
 import { forbidCaching, type Enforcer, type Outcome } from './enforcer.js';
-import { givenGuards } from './given-guards.js';
-import { earlyAnswersOf } from './judge-of.js';
+import { givenGuards } from './active-guards.js';
+import { earlyAnswersOf } from './execution.js';
 import type { MaybeAsync } from './maybe-async.js';
-import type { FieldPlan, TypePlan } from './plan.js';
-import { denial, refuse } from './refusal.js';
-import { NO_FACTS, factsFor, type Facts } from './selected.js';
-import type { Subgraph } from './subgraph.js';
+import type { FieldPlan, TypePlan } from '../build/collect-guards.js';
+import { denial, refuse } from './denial.js';
+import { NO_FACTS, factsFor, type Facts } from './selected-guards.js';
+import type { Subgraph } from '../federation/representation-sanitizer.js';
 
 export type Resolver = GraphQLFieldResolver<unknown, unknown>;
 

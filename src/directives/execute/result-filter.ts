@@ -1,13 +1,13 @@
 import { responsePathAsArray, type GraphQLResolveInfo } from 'graphql';
-import { NOT_KNOWN } from './early-answers.js';
+import { NOT_KNOWN } from './prefetched-results.js';
 import type { Enforcer, Outcome, Run } from './enforcer.js';
 import { lookAhead } from './look-ahead.js';
 import { andThen, type MaybeAsync } from './maybe-async.js';
-import type { TypePlan } from './plan.js';
-import { Refusal, errorOf } from './refusal.js';
-import { Rows, Stream, type Classify, type Row } from './rows.js';
-import { NO_FACTS, selectedGuards } from './selected.js';
-import type { Subgraph } from './subgraph.js';
+import type { TypePlan } from '../build/collect-guards.js';
+import { Refusal, errorOf } from './denial.js';
+import { Rows, Stream, type Classify, type Row } from './settled-result.js';
+import { NO_FACTS, selectedGuards } from './selected-guards.js';
+import type { Subgraph } from '../federation/representation-sanitizer.js';
 
 /** What a field's type says about its results. */
 export interface Shape {

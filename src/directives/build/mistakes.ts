@@ -21,12 +21,12 @@ export class ProtectError extends Error {
 
   constructor(mistakes: readonly SchemaMistake[]) {
     const count = mistakes.length === 1 ? '1 mistake' : `${mistakes.length} mistakes`;
-    super(`The schema has ${count}:\n${mistakes.map((mistake) => `  ${describe(mistake)}`).join('\n')}`);
+    super(`The schema has ${count}:\n${mistakes.map((mistake) => `  ${formatMistake(mistake)}`).join('\n')}`);
     this.mistakes = mistakes;
   }
 }
 
-export function describe({ coordinate, location, message }: SchemaMistake): string {
+export function formatMistake({ coordinate, location, message }: SchemaMistake): string {
   return `${coordinate}${location === null ? '' : ` (${location})`}: ${message}`;
 }
 
@@ -43,7 +43,7 @@ export class Mistakes {
 
   add(place: Place, message: string): void {
     const mistake = mistakeAt(place, message);
-    this.#found.set(describe(mistake), mistake);
+    this.#found.set(formatMistake(mistake), mistake);
   }
 
   get all(): SchemaMistake[] {

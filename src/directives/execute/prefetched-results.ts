@@ -1,7 +1,7 @@
-import type { BatchResult } from '../model/authorizer.js';
-import type { Guard } from './bind.js';
-import { denial, type Refusal } from './refusal.js';
-import type { Selected } from './selected.js';
+import type { BatchResult } from '../../model/authorizer.js';
+import type { Guard } from '../build/bind-guard.js';
+import { denial, type Refusal } from './denial.js';
+import type { Selected } from './selected-guards.js';
 
 export const NOT_KNOWN: unique symbol = Symbol('not known');
 

@@ -9,11 +9,11 @@ import {
   type GraphQLObjectType,
   type GraphQLSchema,
 } from 'graphql';
-import type { Guard } from './bind.js';
+import type { Guard } from './bind-guard.js';
 import { Mistakes, ProtectError, mistakeAt, type SchemaMistake } from './mistakes.js';
-import { checkPrefix } from './options.js';
-import { planGuards, type Input, type Plan } from './plan.js';
-import { ENTITIES, federationDirective } from './subgraph.js';
+import { checkPrefix } from '../options.js';
+import { planGuards, type Input, type Plan } from './collect-guards.js';
+import { ENTITIES, federationDirective } from '../federation/representation-sanitizer.js';
 
 export interface CoverageGap extends SchemaMistake {
   readonly kind: 'UNGUARDED' | 'GUARDED_ONLY_ON_RESULT' | 'GUARDED_ONLY_ON_TENANT';

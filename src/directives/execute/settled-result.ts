@@ -1,6 +1,6 @@
 import type { GraphQLResolveInfo } from 'graphql';
 import { ignore, isThenable, type MaybeAsync } from './maybe-async.js';
-import type { TypePlan } from './plan.js';
+import type { TypePlan } from '../build/collect-guards.js';
 
 /** One object in a field's result, and the place to write to if it is refused. */
 export class Row {

@@ -1,6 +1,6 @@
 import type { GraphQLSchema } from 'graphql';
-import { didYouMean } from '../model/suggest.js';
-import { appliedTo, type Applied } from './applied.js';
+import { didYouMean } from '../../model/suggest.js';
+import { appliedTo, type Applied } from './applied-directives.js';
 
 export const GUARDS = ['hasPermission', 'roleIs'] as const;
 export const DIRECTIVES = [...GUARDS, 'roleable', 'public'] as const;

@@ -8,8 +8,8 @@ import {
   type ObjectFieldNode,
   type ValueNode,
 } from 'graphql';
-import { inOrder, type Guard } from './bind.js';
-import type { FieldPlan, Input } from './plan.js';
+import { inOrder, type Guard } from '../build/bind-guard.js';
+import type { FieldPlan, Input } from '../build/collect-guards.js';
 
 type Values = Readonly<Record<string, unknown>>;
 

@@ -1,9 +1,9 @@
 import type { GraphQLSchema } from 'graphql';
-import { quote } from '../model/errors.js';
-import type { Demand, Vocabulary } from '../model/authorizer.js';
-import { TENANT } from '../model/refs.js';
-import { didYouMean } from '../model/suggest.js';
-import { appliedTo, readExtension, type Applied, type Element } from './applied.js';
+import { quote } from '../../model/errors.js';
+import type { Demand, Vocabulary } from '../../model/authorizer.js';
+import { TENANT } from '../../model/refs.js';
+import { didYouMean } from '../../model/suggest.js';
+import { appliedTo, readExtension, type Applied, type Element } from './applied-directives.js';
 import {
   DIRECTIVES,
   GUARDS,
@@ -13,7 +13,7 @@ import {
   type DirectiveName,
 } from './directive-names.js';
 import type { Mistakes, Place } from './mistakes.js';
-import { GLOBAL_SCOPE, parseScope, type Scope } from './template.js';
+import { GLOBAL_SCOPE, parseTemplate, type Scope } from './parse-template.js';
 
 /** A guard as it is written. Without `on`, its scope depends on where it comes to apply. */
 export interface WrittenGuard {
@@ -151,7 +151,7 @@ export class MarkReader {
       this.#mistakes.add(place, `${argument} takes text, not ${quote(text)}.`);
       return GLOBAL_SCOPE;
     }
-    const scope = this.#scopes.get(text) ?? parseScope(text);
+    const scope = this.#scopes.get(text) ?? parseTemplate(text);
     this.#scopes.set(text, scope);
     if (typeof scope === 'string') {
       this.#mistakes.add(place, scope);

@@ -9,14 +9,14 @@ import {
   type GraphQLSchema,
 } from 'graphql';
 import { copySchema, type FieldConfig } from './copy-schema.js';
-import { Enforcer } from './enforcer.js';
-import { fieldCheck, guardResolver, withShortcut, type Resolver } from './field-check.js';
-import type { ProtectOptions } from './options.js';
-import type { Plan } from './plan.js';
-import { RuntimeTypes } from './runtime-types.js';
-import { Screen, type Shape } from './screen.js';
-import { ENTITIES, type Subgraph } from './subgraph.js';
-import { guardSubscription } from './subscription.js';
+import { Enforcer } from '../execute/enforcer.js';
+import { fieldCheck, guardResolver, withShortcut, type Resolver } from '../execute/guarded-resolver.js';
+import type { ProtectOptions } from '../options.js';
+import type { Plan } from './collect-guards.js';
+import { RuntimeTypes } from '../execute/runtime-types.js';
+import { Screen, type Shape } from '../execute/result-filter.js';
+import { ENTITIES, type Subgraph } from '../federation/representation-sanitizer.js';
+import { guardSubscription } from '../execute/subscription.js';
 
 type Objects = Pick<Shape, 'plans' | 'hasTypeGuards' | 'classify'>;
 

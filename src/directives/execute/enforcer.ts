@@ -1,15 +1,15 @@
 import type { FieldNode, GraphQLResolveInfo } from 'graphql';
-import type { Authorizer, CheckRequest, GuardResult } from '../model/authorizer.js';
-import type { Guard } from './bind.js';
-import { EarlyAnswers, NOT_KNOWN } from './early-answers.js';
+import type { Authorizer, CheckRequest, GuardResult } from '../../model/authorizer.js';
+import type { Guard } from '../build/bind-guard.js';
+import { EarlyAnswers, NOT_KNOWN } from './prefetched-results.js';
 import type { Roots } from './fill-template.js';
-import { executionOf, noSession, type Execution } from './judge-of.js';
+import { executionOf, noSession, type Execution } from './execution.js';
 import { Locator } from './locator.js';
 import { isThenable, type MaybeAsync } from './maybe-async.js';
-import type { Locate, ProtectOptions } from './options.js';
-import { denial, failure, type Refusal } from './refusal.js';
+import type { Locate, ProtectOptions } from '../options.js';
+import { denial, failure, type Refusal } from './denial.js';
 import { createReporter, type Reporter } from './reporter.js';
-import type { Facts, Selected } from './selected.js';
+import type { Facts, Selected } from './selected-guards.js';
 import { NOWHERE, Targets, type Target } from './targets.js';
 
 /** Where guards are being run. `self` is undefined on a root field. */

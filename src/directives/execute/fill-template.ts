@@ -1,5 +1,5 @@
-import { RostraError } from '../model/errors.js';
-import type { Path, Scope } from './template.js';
+import { RostraError } from '../../model/errors.js';
+import type { Path, Scope } from '../build/parse-template.js';
 
 /** A list in an argument is the client's to make as long as it likes. */
 const MAX_SCOPES = 10_000;

@@ -6,9 +6,9 @@ import {
   isObjectType,
   type GraphQLSchema,
 } from 'graphql';
-import type { Element } from './applied.js';
+import type { Element } from './applied-directives.js';
 import { DIRECTIVES, type DirectiveName } from './directive-names.js';
-import type { MarkReader, Marks } from './marks.js';
+import type { MarkReader, Marks } from './annotation-reader.js';
 
 const ON_INPUT: readonly DirectiveName[] = ['hasPermission', 'roleIs'];
 const ON_FIELD: readonly DirectiveName[] = [...ON_INPUT, 'public'];

@@ -1,11 +1,11 @@
 import type { GraphQLResolveInfo } from 'graphql';
 import type { Enforcer } from './enforcer.js';
-import type { FieldCheck, Resolver } from './field-check.js';
-import { findSession, type Execution } from './judge-of.js';
+import type { FieldCheck, Resolver } from './guarded-resolver.js';
+import { findSession, type Execution } from './execution.js';
 import { ignore } from './maybe-async.js';
-import { errorOf, failure, type Refusal } from './refusal.js';
+import { errorOf, failure, type Refusal } from './denial.js';
 import type { RuntimeTypes } from './runtime-types.js';
-import type { Judged, Screen } from './screen.js';
+import type { Judged, Screen } from './result-filter.js';
 
 export interface SubscriptionField {
   readonly check: FieldCheck | undefined;

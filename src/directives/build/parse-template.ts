@@ -1,6 +1,6 @@
-import { quote } from '../model/errors.js';
-import { GLOBAL, TENANT, isTypeName, textProblem } from '../model/refs.js';
-import { didYouMean } from '../model/suggest.js';
+import { quote } from '../../model/errors.js';
+import { GLOBAL, TENANT, isTypeName, textProblem } from '../../model/refs.js';
+import { didYouMean } from '../../model/suggest.js';
 
 const ROOTS = ['self', 'args', 'context'] as const;
 const KEY = /^[A-Za-z_$][\w$]*$/;
@@ -30,7 +30,7 @@ export const GLOBAL_SCOPE: Scope = plain('template', GLOBAL);
 export const SESSION_SCOPE: Scope = plain('session', '');
 
 /** The scope, or a sentence that says why the text is not one. */
-export function parseScope(text: string): Scope | string {
+export function parseTemplate(text: string): Scope | string {
   if (text === GLOBAL) return GLOBAL_SCOPE;
   if (text === TENANT) return plain('tenant', text);
   const bad = (cause: string): string => `${quote(text)} is not a scope: ${cause}`;

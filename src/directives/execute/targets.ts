@@ -1,9 +1,9 @@
-import type { Placement } from '../model/authorizer.js';
-import { GLOBAL } from '../model/refs.js';
-import { listOf } from '../model/short-lived.js';
+import type { Placement } from '../../model/authorizer.js';
+import { GLOBAL } from '../../model/refs.js';
+import { listOf } from '../../model/short-lived.js';
 import { fillTemplate, readPath, textOf, type Roots } from './fill-template.js';
 import type { Locator } from './locator.js';
-import type { Scope } from './template.js';
+import type { Scope } from '../build/parse-template.js';
 
 /** One scope that a guard is asked about. */
 export class Target {
