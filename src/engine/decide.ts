@@ -29,7 +29,8 @@ export function decide(
   const permissions = scope.catalogue.expand(name);
   if (permissions === undefined) return new PermissionResult(false, 'UNKNOWN_PERMISSION', name);
   for (const permission of permissions) {
-    if (!scope.admits(permission)) return new PermissionResult(false, 'UNKNOWN_PERMISSION', permission.name);
+    if (!scope.supports(permission))
+      return new PermissionResult(false, 'UNKNOWN_PERMISSION', permission.name);
   }
   let first: PermissionResult | undefined;
   for (const permission of permissions) {

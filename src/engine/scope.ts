@@ -56,14 +56,14 @@ export class Scope {
     return ref === GLOBAL || this.chain.some((scope) => scope.ref === ref);
   }
 
-  admits(permission: KnownPermission): boolean {
+  supports(permission: KnownPermission): boolean {
     return this.#filter === undefined || permission.builtIn || this.#filter(permission.name);
   }
 
   /** This scope's catalogue, sorted by name. */
   get permissions(): readonly KnownPermission[] {
     const { all } = this.catalogue;
-    return this.#filter === undefined ? all : all.filter((permission) => this.admits(permission));
+    return this.#filter === undefined ? all : all.filter((permission) => this.supports(permission));
   }
 
   roleById(id: string): DefinedRole | undefined {

@@ -57,7 +57,7 @@ export async function logActivity(caller: Caller, input: unknown): Promise<Activ
     draft.require(READING, on);
     draft.plan.events.push({ scope: draft.requireStored(on), actor, target, data });
     return () => ({
-      id: assertDefined(draft.logged),
+      id: assertDefined(draft.activityId),
       at: new Date(draft.now),
       actor,
       action,

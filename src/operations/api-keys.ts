@@ -56,7 +56,7 @@ export async function createApiKey(caller: Caller, input: unknown): Promise<NewA
       draft.requireBypassOnGlobal('make an API key');
       // A key acts as anybody, so one that outlasted its maker's bypass would carry that bypass on.
       draft.requireBypassOnGlobal('last as long as the key', expiresAt?.getTime() ?? Infinity);
-      if (draft.policy.isGroup(assignable)) draft.pinned.add(draft.requireStored(assignable));
+      if (draft.policy.isGroup(assignable)) draft.scopesToLock.add(draft.requireStored(assignable));
       const made = {
         id: randomUUID(),
         assignable,

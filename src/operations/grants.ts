@@ -45,7 +45,7 @@ function grantAll(caller: Caller, action: string, items: Items<Parsed<'grantPerm
         expiresAt: expiresAt ?? null,
       };
       draft.grant(row);
-      return () => draft.presenter.grant(row, draft.attributesOf(assignable));
+      return () => draft.presenter.grant(row, draft.getAttributes(assignable));
     },
   );
 }
@@ -72,7 +72,7 @@ async function revokeAll(
     items,
     (draft, { assignable, permission }, scope) => {
       const row = draft.grantOn(assignable, scope, permission);
-      if (row) draft.ungrant(row);
+      if (row) draft.revokeGrant(row);
       else requireRule(scope, { permission, when: null });
       return () => draft.isLive(row);
     },

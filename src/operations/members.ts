@@ -38,7 +38,7 @@ export async function members(
 function addAll(caller: Caller, action: string, items: Items<Parsed<'addMember'>>): Promise<Assignable[]> {
   const pairs = items.with(({ tenant }) => ({ on: tenant }));
   return writePairs(caller, action, 'authz:members:write', pairs, (draft, { assignable, role }, tenant) => {
-    const isNew = !draft.tenantsOf(assignable).has(tenant.ref);
+    const isNew = !draft.getTenants(assignable).has(tenant.ref);
     if (isNew) draft.setMember(assignable, tenant, true);
     // A repeated call must not put the default role in place of the one that the member has by now.
     if (role != null || (isNew && tenant.typeSpec?.defaultRole)) {
@@ -49,7 +49,7 @@ function addAll(caller: Caller, action: string, items: Items<Parsed<'addMember'>
       if (!isNew && !repeats) draft.require('authz:roster:write', tenant.ref);
       draft.assign(assignable, tenant, given, null);
     }
-    return () => draft.presenter.assignable(assignable, draft.attributesOf(assignable));
+    return () => draft.presenter.assignable(assignable, draft.getAttributes(assignable));
   });
 }
 

@@ -8,7 +8,7 @@ import { describePermission } from '../runtime/presenter.js';
 import { openDefinitions, stanceOf } from './role-queries.js';
 
 function permissionOn(scope: Scope, name: string): KnownPermission | undefined {
-  return scope.catalogue.expand(name)?.find((each) => each.name === name && scope.admits(each));
+  return scope.catalogue.expand(name)?.find((each) => each.name === name && scope.supports(each));
 }
 
 export async function permission(caller: Caller, input: unknown): Promise<Permission | null> {

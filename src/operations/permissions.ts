@@ -192,7 +192,7 @@ async function rewriteMentions(
       allow: rewrite(allow, false),
       forbid: rewrite(forbid, true),
     });
-    draft.plan.roles.push({ scope, before, after, implied: true });
+    draft.plan.roles.push({ scope, before, after, derived: true });
   }
 
   const { grants } = await findHeld(draft.sql, { kinds: ['grants'], within: owner.ref, permissions: names });
@@ -200,7 +200,7 @@ async function rewriteMentions(
   let removed = 0;
   for (const row of grants) {
     const kept = namesFor(draft.scope(row.scope), row.permission, row.effect === 'DENY');
-    if (!kept.includes(row.permission)) draft.ungrant(row, true);
+    if (!kept.includes(row.permission)) draft.revokeGrant(row, true);
     for (const permission of kept)
       if (permission !== row.permission) draft.grant({ ...row, permission }, true);
     if (kept.length === 0 && draft.isLive(row)) removed++;

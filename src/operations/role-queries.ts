@@ -124,7 +124,7 @@ export async function roleAllows(caller: Caller, input: unknown, owner?: string)
   const allows = (name: string): boolean =>
     scope.catalogue.expand(name)?.every((permission) => {
       const stance = stanceOf(held, permission, scope, { effect: 'ALLOW' });
-      return scope.admits(permission) && stance?.conditional === false;
+      return scope.supports(permission) && stance?.conditional === false;
     }) ?? false;
   const names = [assertDefined(parsed[given])].flat();
   return given === 'anyOf' ? names.some(allows) : names.every(allows);

@@ -198,7 +198,7 @@ export async function deleteRole(caller: Caller, input: unknown): Promise<Remova
       if (!before.spec.includes.includes(role.id)) continue;
       const includes = before.spec.includes.filter((id) => id !== role.id);
       const after = draft.policy.defineRole(before.id, before.owner, { ...before.spec, includes });
-      draft.plan.roles.push({ scope: owner, before, after, implied: true });
+      draft.plan.roles.push({ scope: owner, before, after, derived: true });
     }
     const removed = await draft.removeAll(
       await findHeld(draft.sql, { kinds: ['entries'], storedRoles: [role.id] }),

@@ -18,7 +18,7 @@ import { write } from '../write/write.js';
 const WRITING = 'authz:roster:write';
 
 function shown(draft: Draft, row: EntryRow, role: DefinedRole, scope: Scope): () => RosterEntry {
-  return () => draft.presenter.entry(row, role, scope, draft.attributesOf(row.assignable));
+  return () => draft.presenter.entry(row, role, scope, draft.getAttributes(row.assignable));
 }
 
 function assignAll(

@@ -34,7 +34,7 @@ export function isInCatalogue(scope: Scope, pattern: string): boolean {
   if (pattern === '*') return true;
   if (wildcardPrefix(pattern) !== undefined)
     return scope.permissions.some((permission) => covers(pattern, permission));
-  return scope.catalogue.expand(pattern)?.some((permission) => scope.admits(permission)) ?? false;
+  return scope.catalogue.expand(pattern)?.some((permission) => scope.supports(permission)) ?? false;
 }
 
 /** Refuses a rule that names nothing in the scope's catalogue, or whose condition does not compile. */

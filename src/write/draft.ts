@@ -31,9 +31,9 @@ export class Draft extends OperationContext {
   readonly plan = new Plan();
   readonly presenter: Presenter = new Presenter(this);
   /** Scopes that the plan does not change but rests on, so nobody else may change them meanwhile. */
-  readonly pinned = new Set<Scope>();
+  readonly scopesToLock = new Set<Scope>();
   /** The id of its first row in the activity log, once it has been written. */
-  logged: string | null = null;
+  activityId: string | null = null;
   /** Rows under another policy version's names are hidden from the plan: they follow this version's. */
   readonly renameAliases: RenameAliases;
   /** When set, refusals gather here and the plan is written regardless: whoever set it must then roll back. */
@@ -104,12 +104,12 @@ export class Draft extends OperationContext {
     for (const [ref, stored] of attributes) this.#attributes.set(ref, stored);
   }
 
-  attributesOf(assignable: string): JsonObject | undefined {
+  getAttributes(assignable: string): JsonObject | undefined {
     return this.#attributes.get(assignable);
   }
 
   /** The tenants that it is a direct member of. */
-  tenantsOf(assignable: string): ReadonlySet<string> {
+  getTenants(assignable: string): ReadonlySet<string> {
     return assertDefined(this.#tenants.get(assignable));
   }
 
@@ -132,7 +132,7 @@ export class Draft extends OperationContext {
     scope: Scope,
     role: DefinedRole,
     expiresAt: Date | null,
-    implied = false,
+    derived = false,
   ): EntryRow {
     const held = this.#entriesOf(assignable, scope.ref);
     if (scope.typeSpec?.assignment === 'replace') {
@@ -145,7 +145,7 @@ export class Draft extends OperationContext {
     const { createdAt, createdBy } = created;
     const after = { scope: scope.ref, assignable, role: role.id, expiresAt, createdAt, updatedAt, createdBy };
     held.set(role.id, after);
-    this.changeEntry(after, { before, after, roleBefore: role, roleAfter: role, implied });
+    this.changeEntry(after, { before, after, roleBefore: role, roleAfter: role, derived });
     return after;
   }
 
@@ -157,28 +157,28 @@ export class Draft extends OperationContext {
 
   changeEntry(row: EntryRow, change: Omit<EntryChange, 'scope' | 'assignable' | 'item'>): void {
     const { assignable } = row;
-    const { before, after, roleBefore, roleAfter, implied } = change;
+    const { before, after, roleBefore, roleAfter, derived } = change;
     record(this.plan.entries, joinKey(assignable, row.scope, row.role), {
       before,
       after,
       roleBefore,
       roleAfter,
-      implied,
+      derived,
       scope: this.scope(row.scope),
       assignable,
       item: this.#item,
     });
   }
 
-  grant(after: GrantRow, implied = false): void {
+  grant(after: GrantRow, derived = false): void {
     const key = joinKey(after.assignable, after.scope, after.permission);
-    this.#changeGrant(key, after, this.#grants.get(key), after, implied);
+    this.#changeGrant(key, after, this.#grants.get(key), after, derived);
     this.#grants.set(key, after);
   }
 
-  ungrant(row: GrantRow, implied = false): void {
+  revokeGrant(row: GrantRow, derived = false): void {
     const key = joinKey(row.assignable, row.scope, row.permission);
-    this.#changeGrant(key, row, row, undefined, implied);
+    this.#changeGrant(key, row, row, undefined, derived);
     this.#grants.delete(key);
   }
 
@@ -203,7 +203,7 @@ export class Draft extends OperationContext {
     const held = [...entries, ...grants];
     await this.load({ scopes: [...held.map(({ scope }) => scope), ...members.map(({ tenant }) => tenant)] });
     for (const row of entries) this.revoke(row);
-    for (const row of grants) this.ungrant(row);
+    for (const row of grants) this.revokeGrant(row);
     for (const { assignable, tenant } of members) this.setMember(assignable, this.scope(tenant), false);
     return held.filter((row) => this.isLive(row)).length;
   }
@@ -213,7 +213,7 @@ export class Draft extends OperationContext {
     row: GrantRow,
     before: GrantRow | undefined,
     after: GrantRow | undefined,
-    implied: boolean,
+    derived: boolean,
   ): void {
     const { assignable } = row;
     record(this.plan.grants, key, {
@@ -221,7 +221,7 @@ export class Draft extends OperationContext {
       assignable,
       before,
       after,
-      implied,
+      derived,
       item: this.#item,
     });
   }

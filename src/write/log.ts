@@ -86,7 +86,7 @@ export function buildActivityRows({ plan, caller, at }: Draft, action: string): 
     }));
   }
   for (const change of plan.assignables) {
-    if (!change.implied) log('ASSIGNABLE', change, change.ref, (attributes) => ({ attributes }));
+    if (!change.derived) log('ASSIGNABLE', change, change.ref, (attributes) => ({ attributes }));
   }
   for (const change of plan.apiKeys) {
     const { id, assignable, name, expiresAt } = assertDefined(change.after ?? change.before);

@@ -15,7 +15,7 @@ interface Change<Value> {
   /** Its index in a bulk call. */
   readonly item?: number | undefined;
   /** It only follows from another change of the plan, by which it is judged. */
-  readonly implied?: boolean | undefined;
+  readonly derived?: boolean | undefined;
 }
 
 export interface EntryChange extends Change<EntryRow> {

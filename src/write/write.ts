@@ -62,7 +62,7 @@ export function write<Result>(
       await refuseEscalation(draft);
       await keepLastHolders(draft);
       if (await needsMoreLocks(draft, locks, wanted)) continue;
-      draft.logged = await store.tables.write(sql, buildRowChanges(draft, request.action));
+      draft.activityId = await store.tables.write(sql, buildRowChanges(draft, request.action));
       await mirrorRenames(draft);
       return result();
     }
@@ -75,7 +75,7 @@ export function write<Result>(
 async function needsMoreLocks(draft: Draft, locks: Locks, wanted: Wanted): Promise<boolean> {
   const { plan } = draft;
   const created = plan.created;
-  const written = [...plan.scopes, ...draft.pinned];
+  const written = [...plan.scopes, ...draft.scopesToLock];
   // A roleable that moves to the top becomes a realm of its own, which nobody else can have locked yet.
   const uprooted = new Set(
     plan.roleables.flatMap(({ before, after }) => (before && after?.realm === after ? before.ref : [])),

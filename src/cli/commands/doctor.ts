@@ -58,11 +58,11 @@ async function examine(command: Command): Promise<Finding[]> {
   const { withDatabase } = await import('../open-store.js');
   const { UNUSED_SECRET } = await import('../read-policy.js');
   const { Rostra } = await import('../../library/rostra.js');
-  const { Findings, findPending } = await import('../../maintenance/doctor/findings.js');
+  const { Findings, checkPendingMigrations } = await import('../../maintenance/doctor/findings.js');
   return withDatabase(command, async ({ database, policy, policyInput }) => {
     const { orm, schema } = database;
     const pending = new Findings();
-    await findPending(database, schema, policy, pending);
+    await checkPendingMigrations(database, schema, policy, pending);
     // The rest would only report what migrating is about to mend.
     if (pending.list().some(({ severity }) => severity === 'FAULT')) return pending.list();
     const rostra = await Rostra.open({

@@ -9,10 +9,10 @@ import { didYouMean } from '../../model/suggest.js';
 import type { ExportedRow } from '../../maintenance/transfer/export-roster.js';
 import type { Problems } from '../../maintenance/transfer/problems.js';
 import {
-  firstOfEachRole,
+  dedupeByRole,
   hiddenRoleName,
-  noCounts,
-  roleInAnyCase,
+  emptyCounts,
+  findRoleIgnoringCase,
   type ImportCounts,
   type RosterRow,
 } from '../../maintenance/transfer/rows.js';
@@ -48,7 +48,7 @@ export async function importThroughServer(
     }
   }
 
-  const counts = noCounts();
+  const counts = emptyCounts();
   const changes: RosterRow[] = [];
   for (const [on, some] of groupBy(rows, (row) => scopes.get(row.on)))
     if (on !== undefined) changes.push(...(await changesOn(server, on, some, counts, problems)));
@@ -89,7 +89,7 @@ async function changesOn(
   }
   const nameOf = (name: string): string => {
     const exact = roles.find(({ key }) => key === name) ?? roles.find((role) => role.name === name);
-    const meant = hidden.has(name) ? name : (exact ?? roleInAnyCase(roles, name))?.name;
+    const meant = hidden.has(name) ? name : (exact ?? findRoleIgnoringCase(roles, name))?.name;
     if (meant !== undefined) return meant;
     const hint = didYouMean(
       name,
@@ -99,7 +99,7 @@ async function changesOn(
   };
 
   return [...groupBy(rows, (row) => row.assignable).values()].flatMap((pair) => {
-    const wanted = [...firstOfEachRole(pair, nameOf, counts, problems)].map(([role, row]) => ({
+    const wanted = [...dedupeByRole(pair, nameOf, counts, problems)].map(([role, row]) => ({
       ...row,
       role,
       on,

@@ -8,7 +8,7 @@ import { compileCondition } from '../../policy/condition.js';
 import { DoctorQueries } from '../../store/queries/doctor.js';
 import { listRenames } from '../../store/queries/renames.js';
 import type { Caller } from '../../runtime/caller.js';
-import { Findings, findPending } from './findings.js';
+import { Findings, checkPendingMigrations } from './findings.js';
 import { isInCatalogue } from '../../runtime/look-up.js';
 import { RenameAliases } from '../../write/renames/aliases.js';
 import { OperationContext } from '../../runtime/operation-context.js';
@@ -29,7 +29,7 @@ export async function doctor(caller: Caller): Promise<Finding[]> {
   ctx.requireBypassOnGlobal('run the doctor');
   const { sql, policy, now } = ctx;
   const findings = new Findings();
-  await findPending(sql, caller.runtime.store.database.schema, policy, findings);
+  await checkPendingMigrations(sql, caller.runtime.store.database.schema, policy, findings);
   const renameAliases = new RenameAliases(policy, await listRenames(sql));
   const visit = { caller, queries: new DoctorQueries(sql, policy, now), renameAliases, findings };
   await checkEntries(visit);

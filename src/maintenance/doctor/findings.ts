@@ -36,7 +36,7 @@ export class Findings {
 }
 
 /** What `rostra migrate` has yet to do. It needs no open Rostra, since one does not open while any is pending. */
-export async function findPending(
+export async function checkPendingMigrations(
   sql: Sql,
   schema: string,
   policy: CompiledPolicy,

@@ -11,7 +11,7 @@ import { write } from '../../write/write.js';
 import { requireOperator } from './operator.js';
 import { planRows, type Pair, type Tally } from './plan-rows.js';
 import type { Problems } from './problems.js';
-import { noCounts, type ImportCounts, type RosterRow } from './rows.js';
+import { emptyCounts, type ImportCounts, type RosterRow } from './rows.js';
 
 export interface ImportOptions {
   readonly dryRun?: boolean | undefined;
@@ -39,7 +39,7 @@ export async function importRoster(
 ): Promise<ImportCounts> {
   requireOperator(caller);
   const { store } = caller.runtime;
-  const tally = { counts: noCounts(), problems };
+  const tally = { counts: emptyCounts(), problems };
   try {
     await store.database.transaction(async (sql) => {
       await createStage(sql);

@@ -6,7 +6,13 @@ import { Items } from '../../runtime/input/read.js';
 import { requireAssignableRole, requireRole } from '../../runtime/look-up.js';
 import type { Draft } from '../../write/draft.js';
 import type { Problems } from './problems.js';
-import { firstOfEachRole, hiddenRoleName, roleInAnyCase, type ImportCounts, type RosterRow } from './rows.js';
+import {
+  dedupeByRole,
+  hiddenRoleName,
+  findRoleIgnoringCase,
+  type ImportCounts,
+  type RosterRow,
+} from './rows.js';
 
 /** All the rows of one assignable on one scope. */
 export type Pair = readonly [RosterRow, ...RosterRow[]];
@@ -29,7 +35,7 @@ export function planRows(
     if (scope === undefined) return [];
     const known = getOrAdd(meanings, scope, () => new Map<string, DefinedRole>());
     const roleOf = (name: string) => getOrAdd(known, name, () => roleMeant(scope, name));
-    return changesOf(draft, scope, firstOfEachRole(rows, roleOf, tally.counts, tally.problems), tally);
+    return changesOf(draft, scope, dedupeByRole(rows, roleOf, tally.counts, tally.problems), tally);
   });
 
   draft.each(new Items(changes, true), ({ row: { assignable, expiresAt }, scope, role }) => {
@@ -61,7 +67,7 @@ function roleMeant(scope: Scope, name: string): DefinedRole {
   return (
     scope.role(name) ??
     scope.allRoles.find((role) => !role.fromPolicy && hiddenRoleName(role) === name) ??
-    roleInAnyCase(scope.roles, name) ??
+    findRoleIgnoringCase(scope.roles, name) ??
     requireRole(scope, name)
   );
 }
@@ -113,5 +119,5 @@ function assignable(scope: Scope, role: DefinedRole): DefinedRole {
 /** A group's members would all join with it, so it is never added. */
 function lacksMembership(draft: Draft, assignable: string, scope: Scope): boolean {
   if (scope.tenant === null || draft.policy.isGroup(assignable)) return false;
-  return ![...draft.tenantsOf(assignable)].some((tenant) => scope.isWithin(tenant));
+  return ![...draft.getTenants(assignable)].some((tenant) => scope.isWithin(tenant));
 }

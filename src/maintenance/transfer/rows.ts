@@ -17,7 +17,7 @@ export interface ImportCounts {
   duplicates: number;
 }
 
-export function noCounts(): ImportCounts {
+export function emptyCounts(): ImportCounts {
   return { added: 0, changed: 0, unchanged: 0, replaced: 0, membersAdded: 0, duplicates: 0 };
 }
 
@@ -27,7 +27,7 @@ export function hiddenRoleName(role: { readonly name: string; readonly owner: st
 }
 
 /** The one role that has this name in some letter case. */
-export function roleInAnyCase<Role extends { readonly name: string }>(
+export function findRoleIgnoringCase<Role extends { readonly name: string }>(
   roles: readonly Role[],
   name: string,
 ): Role | undefined {
@@ -39,7 +39,7 @@ export function roleInAnyCase<Role extends { readonly name: string }>(
 }
 
 /** Of one assignable's rows on one scope, the first for each role. A later one must agree with it. */
-export function firstOfEachRole<Role>(
+export function dedupeByRole<Role>(
   rows: readonly RosterRow[],
   roleOf: (name: string) => Role,
   counts: ImportCounts,

@@ -26,9 +26,9 @@ export async function addAssignmentEffects(
     roleBefore,
     roleAfter,
     item,
-    implied,
+    derived,
   } of plan.entries.values()) {
-    if (implied) continue;
+    if (derived) continue;
     if (after && roleAfter)
       effects.addGain({ role: roleAfter }, { target, scope, until: expiryTime(after), item });
     const ends = expiryTime(after) < expiryTime(before) || roleAfter?.suspends !== roleBefore?.suspends;
@@ -37,8 +37,8 @@ export async function addAssignmentEffects(
   }
 
   for (const change of plan.grants.values()) {
-    const { scope, assignable: target, before, after, item, implied } = change;
-    if (implied) continue;
+    const { scope, assignable: target, before, after, item, derived } = change;
+    if (derived) continue;
     if (after) effects.addGain({ grant: after }, { target, scope, until: expiryTime(after), item });
     if (before && expiryTime(before) > now && !isKept(change)) {
       effects.addLoss(

@@ -14,7 +14,7 @@ import { NO_PERMISSIONS, type Effects } from './effects.js';
 
 /** The effects of created, edited and deleted roles and permissions. */
 export async function addDefinitionEffects(draft: Draft, effects: Effects): Promise<void> {
-  const roles = draft.plan.roles.filter(({ implied }) => !implied);
+  const roles = draft.plan.roles.filter(({ derived }) => !derived);
   for (const { scope, before, after, item } of roles) {
     if (before) {
       await addRoleEdit(draft, effects, scope, before, after);

@@ -85,7 +85,7 @@ export class RenameAliases {
   }
 
   /** The rules that say under `target` what a role's rules say under `sources`. */
-  rulesFor(role: Rules, sources: readonly string[], target: string): Rules {
+  translateRules(role: Rules, sources: readonly string[], target: string): Rules {
     const all = [
       ...role.forbid.map((rule) => ({ ...rule, allows: false })),
       ...role.allow.map((rule) => ({ ...rule, allows: true })),

@@ -53,7 +53,7 @@ export async function copyPermission(
       from,
       to,
     );
-    const copies = targets.map((target) => renameAliases.rulesFor(role, names, target));
+    const copies = targets.map((target) => renameAliases.translateRules(role, names, target));
     const merged = (side: 'allow' | 'forbid') => [
       ...role[side].filter(({ permission }) => !targets.includes(permission)),
       ...copies.flatMap((rules) => rules[side]),

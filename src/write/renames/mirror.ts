@@ -29,10 +29,10 @@ function withTwins(role: RoleRow, before: Rules | undefined, renameAliases: Rena
   for (const { kind, own, foreign } of renameAliases.families) {
     if (kind === 'ROLE' && own.some((name) => bare.includes.includes(name))) includes.push(...foreign);
     for (const target of kind === 'PERMISSION' ? foreign : []) {
-      const copy = renameAliases.rulesFor(bare, own, target);
+      const copy = renameAliases.translateRules(bare, own, target);
       // An edit of something else must not bring back a rule that the other version has removed.
       const rules =
-        before && isDeepStrictEqual(copy, renameAliases.rulesFor(before, own, target)) ? before : copy;
+        before && isDeepStrictEqual(copy, renameAliases.translateRules(before, own, target)) ? before : copy;
       allow.push(...rules.allow.filter(({ permission }) => permission === target));
       forbid.push(...rules.forbid.filter(({ permission }) => permission === target));
     }

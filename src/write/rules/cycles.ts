@@ -31,7 +31,7 @@ export async function refuseCycles(draft: Draft): Promise<void> {
     for (const { group, until } of memberships) if (until > draft.now) link(ref, group);
   // Another write could close the cycle at any group above.
   await draft.load({ scopes: [...above].map(({ ref }) => ref) });
-  for (const { ref } of above) if (draft.scope(ref).record) draft.pinned.add(draft.scope(ref));
+  for (const { ref } of above) if (draft.scope(ref).record) draft.scopesToLock.add(draft.scope(ref));
   const joining = joins.map(({ assignable }) => assignable);
   for (const { member, group } of await findGroupEdges(draft.sql, policy, draft.now, joining, 'groups'))
     link(member, group);

@@ -9,7 +9,7 @@ export async function checkRecipients(draft: Draft): Promise<void> {
   const given = [
     ...members.values(),
     ...entries.values(),
-    ...[...grants.values()].filter(({ implied }) => !implied),
+    ...[...grants.values()].filter(({ derived }) => !derived),
   ].filter(({ before, after }) => after !== undefined && after !== before);
   await draft.load({
     scopes: given.map(({ assignable }) => assignable).filter((ref) => policy.isGroup(ref)),
@@ -22,9 +22,10 @@ export async function checkRecipients(draft: Draft): Promise<void> {
         // Lists expand groups, so giving to a neighbour's would show its members. An unstored one must look the same.
         if (!group.record || group.tenant?.ref !== scope.tenant?.ref)
           draft.require('authz:roster:read', assignable);
-        draft.pinned.add(draft.requireStored(assignable));
+        draft.scopesToLock.add(draft.requireStored(assignable));
       }
-      const problem = after !== true && tenancyProblem(assignable, draft.tenantsOf(assignable), scope, group);
+      const problem =
+        after !== true && tenancyProblem(assignable, draft.getTenants(assignable), scope, group);
       if (problem) throw problem;
     } catch (error) {
       draft.refuse(error, item);

@@ -85,7 +85,7 @@ function addNode(
     permissions: new Map(),
   });
   draft.plan.roleables.push({ scope, before: undefined, after: scope, item: draft.item });
-  for (const after of roles) draft.plan.roles.push({ scope, before: undefined, after, implied: true });
+  for (const after of roles) draft.plan.roles.push({ scope, before: undefined, after, derived: true });
   return scope;
 }
 
@@ -105,6 +105,6 @@ function welcome(draft: Draft, creator: string, scope: Scope, { name, creatorRol
   if (name === TENANT) draft.setMember(creator, scope, true);
   if (creatorRole === null) return;
   // A platform's service makes things in tenants of which it is no member. It is not meant to own them.
-  if (!draft.trusted && tenancyProblem(creator, draft.tenantsOf(creator), scope)) return;
+  if (!draft.trusted && tenancyProblem(creator, draft.getTenants(creator), scope)) return;
   draft.assign(creator, scope, requireAssignableRole(scope, creatorRole), null, true);
 }

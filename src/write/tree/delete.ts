@@ -32,7 +32,7 @@ async function forgetGroups(draft: Draft, groups: readonly string[], top: string
   const { plan, sql } = draft;
   const scope = draft.scope(top);
   for (const [ref, before] of await findAttributes(sql, groups))
-    plan.assignables.push({ scope, ref, before, after: undefined, implied: true });
+    plan.assignables.push({ scope, ref, before, after: undefined, derived: true });
   for (const before of (await listApiKeys(sql, { assignables: groups }, ALL)).rows) {
     plan.apiKeys.push({ scope: draft.scope(GLOBAL), before, after: undefined });
   }

@@ -71,7 +71,9 @@ async function strandedHoldings(
     const [was, will] = [draft.scope(row.scope), future(row.scope)];
     const problemIn = (scopeOf: (ref: string) => Scope): boolean => {
       const group = policy.isGroup(assignable) ? scopeOf(assignable) : undefined;
-      return tenancyProblem(assignable, draft.tenantsOf(assignable), scopeOf(row.scope), group) !== undefined;
+      return (
+        tenancyProblem(assignable, draft.getTenants(assignable), scopeOf(row.scope), group) !== undefined
+      );
     };
     const lost =
       'role' in row

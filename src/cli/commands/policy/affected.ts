@@ -89,7 +89,9 @@ function compareStored(
     [...renamedPermissions].map(([from, to]) => ({ kind: 'PERMISSION', from, to })),
   );
   const carried = (spec: Role): Role => {
-    const copies = [...renamedPermissions].map(([from, to]) => renameAliases.rulesFor(spec, [from], to));
+    const copies = [...renamedPermissions].map(([from, to]) =>
+      renameAliases.translateRules(spec, [from], to),
+    );
     return {
       ...spec,
       includes: spec.includes.map((name) => renamedRoles.get(name) ?? name),
