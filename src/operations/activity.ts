@@ -23,11 +23,11 @@ export async function openLog(
   const ctx = await OperationContext.open(caller, { scopes: [within] });
   const closed = await ctx.authorizeSubtree(READING, within);
   const scope = ctx.scope(within);
-  const place =
+  const subtree =
     within === GLOBAL
       ? undefined
       : { realm: scope.realm.record?.uid ?? NOWHERE, scope: scope.record?.uid ?? NOWHERE };
-  return [ctx, { ...filter, place, hidden: closed.flatMap(({ record }) => record?.uid ?? []) }];
+  return [ctx, { ...filter, subtree, hidden: closed.flatMap(({ record }) => record?.uid ?? []) }];
 }
 
 export async function activity(

@@ -6,7 +6,7 @@ import { expect, test, vi } from 'vitest';
 import { writeOutput } from '../../src/cli/files.js';
 import { CALLER } from '../../src/library/methods.js';
 import { backUp } from '../../src/store/backup/back-up.js';
-import { VERSION, tablesOf } from '../../src/store/backup/format.js';
+import { VERSION, listBackupTables } from '../../src/store/backup/format.js';
 import { cleanUp, sql } from '../support/database.js';
 import { openTwin } from '../support/rostra.js';
 import { serverUrl } from '../support/server-url.js';
@@ -58,7 +58,7 @@ test('a backup has every table and column, and its format has a version for that
     where table_schema = ? and is_generated = 'NEVER' and table_name not in ('change', 'feed', 'migration')`,
     [schema],
   );
-  const saved = tablesOf(rostra[CALLER].runtime.store.database).flatMap(({ name, columns }) =>
+  const saved = listBackupTables(rostra[CALLER].runtime.store.database).flatMap(({ name, columns }) =>
     [...columns.keys()].map((column) => `${name}.${column}`),
   );
   expect([...saved, 'activity.xid'].sort()).toEqual(stored.map(({ name }) => name).sort());

@@ -82,7 +82,7 @@ async function checkGrants({ caller, queries, renameAliases, findings }: Visit):
   const doubtful = (await queries.grants()).flatMap(({ key: [name = '', type = ''] }) =>
     renameAliases.isForeign('PERMISSION', name) || isInCatalogue(bare(type), name) ? [] : name,
   );
-  const byScope = groupBy(await queries.grantsOf(unique(doubtful)), ({ key }) => assertDefined(key[0]));
+  const byScope = groupBy(await queries.grantsByScope(unique(doubtful)), ({ key }) => assertDefined(key[0]));
   await eachScope(caller, [...byScope.keys()], (scope) => {
     for (const found of assertDefined(byScope.get(scope.ref))) {
       const name = assertDefined(found.key[1]);

@@ -15,6 +15,6 @@ export function restoreBackup(
   const { store, policy, now } = caller.runtime;
   return restore(store, backup, {
     ...options,
-    settle: (sql, locks) => applyRenamesWithin(store, policy, now, sql, locks),
+    beforeCommit: (sql, locks) => applyRenamesWithin(store, policy, now, sql, locks),
   });
 }

@@ -7,7 +7,7 @@ import {
   FORMAT,
   VERSION,
   columnList,
-  tablesOf,
+  listBackupTables,
   type Header,
   type RowCounts,
 } from './format.js';
@@ -42,7 +42,7 @@ export function backUp(
     await add([JSON.stringify(header)]);
 
     const counts: RowCounts = {};
-    for (const table of tablesOf(database)) {
+    for (const table of listBackupTables(database)) {
       await add([JSON.stringify(['table', table.name])]);
       // The rows stay PostgreSQL's own text from here to the restore, so no number or time loses a digit.
       const select = `select row_to_json(t)::text as line from (select ${columnList(table)} from rostra.${table.name}) t

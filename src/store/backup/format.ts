@@ -51,7 +51,7 @@ const RENAME: Table = {
 
 export const ACTIVITY_SEQUENCE = `pg_get_serial_sequence('rostra.activity', 'id')::regclass`;
 
-export function tablesOf({ orm }: Database): Table[] {
+export function listBackupTables({ orm }: Database): Table[] {
   const entities = Object.entries(ORDERS).map(([entity, order]) => {
     const { tableName, props } = orm.getMetadata().get(entity);
     const columns = props.map(({ fieldNames, columnTypes, autoincrement }): [string, string] => [

@@ -5,14 +5,14 @@ import { preferIndexes } from '../db/cursor.js';
 import { Locks } from '../db/locks.js';
 import { LONG, type Sql } from '../db/sql.js';
 import type { Store } from '../store.js';
-import { ACTIVITY_SEQUENCE, columnList, tablesOf, type RowCounts, type Table } from './format.js';
+import { ACTIVITY_SEQUENCE, columnList, listBackupTables, type RowCounts, type Table } from './format.js';
 import { damaged, type Backup } from './read-backup.js';
 
 export interface RestoreOptions {
   /** Replaces what the store holds, where otherwise it must be empty. */
   readonly force?: boolean | undefined;
   /** Runs last in the same transaction. */
-  readonly settle?: ((sql: Sql, locks: Locks) => Promise<unknown>) | undefined;
+  readonly beforeCommit?: ((sql: Sql, locks: Locks) => Promise<unknown>) | undefined;
   readonly onProgress?: ((table: string, rows: number) => void) | undefined;
 }
 
@@ -29,7 +29,7 @@ export async function restore(
   backup: Backup,
   options: RestoreOptions = {},
 ): Promise<RowCounts> {
-  const tables = tablesOf(store.database);
+  const tables = listBackupTables(store.database);
   const work = async (sql: Sql): Promise<RowCounts> => {
     const locks = new Locks(sql, true);
     await locks.take({ everything: true });
@@ -50,7 +50,7 @@ export async function restore(
       where last > coalesce(pg_sequence_last_value(${ACTIVITY_SEQUENCE}), 0)`,
       [backup.header.lastActivityId],
     );
-    await options.settle?.(sql, locks);
+    await options.beforeCommit?.(sql, locks);
     // The embedded database gathers no statistics by itself.
     for (const { name } of tables) await sql.query(`analyze rostra.${name}`, undefined, LONG);
     return counts;

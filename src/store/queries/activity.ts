@@ -20,7 +20,7 @@ export interface ActivityJson {
 
 export interface LogFilter {
   /** The uids of a scope and of its realm; undefined for the whole log. */
-  readonly place: { readonly realm: string; readonly scope: string } | undefined;
+  readonly subtree: { readonly realm: string; readonly scope: string } | undefined;
   /** The uids of scopes whose subtrees are left out. */
   readonly hidden: readonly string[];
   readonly actor?: string | null | undefined;
@@ -46,13 +46,13 @@ export function decodeActivity({
 }
 
 function select(filter: LogFilter, parameters: Parameters): string {
-  const { place, hidden, since, until } = filter;
+  const { subtree, hidden, since, until } = filter;
   const equal = (column: 'actor' | 'target' | 'action' | 'kind'): string | undefined =>
     filter[column] ? `${column} = ${parameters.text(filter[column])}` : undefined;
   return `select id, id::text as key, at, actor, action, kind, scope, target, before, after from rostra.activity where ${allOf(
     [
-      place && `realm = ${parameters.add(place.realm, 'uuid')}`,
-      place && place.scope !== place.realm && `${parameters.add(place.scope, 'uuid')} = any(path)`,
+      subtree && `realm = ${parameters.add(subtree.realm, 'uuid')}`,
+      subtree && subtree.scope !== subtree.realm && `${parameters.add(subtree.scope, 'uuid')} = any(path)`,
       hidden.length > 0 && `not path && ${parameters.texts(hidden)}::uuid[]`,
       equal('actor'),
       equal('target'),

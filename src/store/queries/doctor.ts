@@ -46,7 +46,7 @@ export class DoctorQueries {
   }
 
   /** Live grants of these permissions, by scope and permission. */
-  grantsOf(permissions: readonly string[]): Promise<Tally[]> {
+  grantsByScope(permissions: readonly string[]): Promise<Tally[]> {
     return this.#tally(
       (p) => `select array[t.scope, t.permission], ${PAIR} from rostra.direct_grant t
         where t.permission = any(${p.texts(permissions)}) and ${isLive('t', p.time(this.now))}`,
