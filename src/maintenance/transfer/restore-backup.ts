@@ -9,7 +9,7 @@ import { requireOperator } from './operator.js';
 export function restoreBackup(
   caller: Caller,
   backup: Backup,
-  options: Omit<RestoreOptions, 'settle'> = {},
+  options: Omit<RestoreOptions, 'beforeCommit'> = {},
 ): Promise<RowCounts> {
   requireOperator(caller);
   const { store, policy, now } = caller.runtime;
