@@ -8,7 +8,7 @@ import '../scripts/build-console.js';
 import { startPostgres } from '../scripts/postgres.js';
 import { Rostra } from '../src/index.js';
 import { startServer } from '../src/server/server.js';
-import { signToken } from '../src/server/sign-token.js';
+import { signToken } from '../src/server/auth/sign-token.js';
 import { SETTLED, launchChromium } from '../test/console/support/chromium.js';
 import { DEMO_POLICY, VIEWS, crowd } from '../test/console/support/data.js';
 

@@ -2,7 +2,7 @@
 import { writeFile } from 'node:fs/promises';
 import { fileURLToPath } from 'node:url';
 import { format, resolveConfig } from 'prettier';
-import { policyJsonSchema } from '../src/policy/json-schema.js';
+import { policyJsonSchema } from '../src/policy/generate/json-schema.js';
 
 const filepath = fileURLToPath(new URL('../schema/policy.schema.json', import.meta.url));
 const options = { ...(await resolveConfig(filepath)), filepath };

@@ -1,7 +1,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { ServerSettings } from '../../src/server/settings.js';
-import { signToken } from '../../src/server/sign-token.js';
+import { signToken } from '../../src/server/auth/sign-token.js';
 import { PEOPLE } from './data.js';
 
 /** A viewer may see the project, and may not read the roles. */

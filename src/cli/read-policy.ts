@@ -1,10 +1,10 @@
 import { CompiledPolicy } from '../engine/compiled-policy.js';
-import { Field } from '../policy/field.js';
+import { InputNode } from '../policy/validate/input-node.js';
 import { parsePolicy } from '../policy/load.js';
-import { withLookups } from '../policy/lookups.js';
-import { Mistakes } from '../policy/mistakes.js';
+import { resolveEnvLookups } from '../policy/validate/env-lookups.js';
+import { ProblemCollector } from '../policy/validate/problem-collector.js';
 import type { Policy } from '../policy/types.js';
-import { MAX_YAML_SIZE, parseYaml, readTextFile } from '../policy/yaml-file.js';
+import { MAX_YAML_SIZE, parseYaml, readTextFile } from '../policy/yaml/read-file.js';
 
 /** For work that shows no role's key, so that a pull request's checks need no secret. */
 export const UNUSED_SECRET = 'no key is shown here';
@@ -18,5 +18,8 @@ export async function readPolicyOnce(path: string): Promise<{ policy: Policy; in
   const text = await readTextFile(path, MAX_YAML_SIZE);
   const policy = parsePolicy(text, path);
   const value = parseYaml(text, path).find((document) => document.value !== null)?.value ?? {};
-  return { policy, input: withLookups(new Field(value, new Mistakes()), process.env) as object };
+  return {
+    policy,
+    input: resolveEnvLookups(new InputNode(value, new ProblemCollector()), process.env) as object,
+  };
 }

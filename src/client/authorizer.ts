@@ -1,36 +1,41 @@
 import type { Answer } from '../model/remote.js';
 import { getOrAdd } from '../model/collections.js';
 import type { Demand, Authorizer, Placement, CheckRequest, GuardResult } from '../model/authorizer.js';
-import type { Asker } from './asker.js';
-import { asOutage } from './failures.js';
+import type { RemoteChecker } from './checker.js';
+import { toUnavailable } from './errors.js';
 import type { SessionIdentity } from './identity.js';
 import { exactJson } from './json.js';
-import type { Link } from './link.js';
-import { Uncopyable, copyOf, type Given, type Path } from './paths.js';
+import type { ApiClient } from './api-client.js';
+import {
+  UncopyableError,
+  serializePaths,
+  type ConditionObjects,
+  type ConditionPath,
+} from './condition-paths.js';
 
 const ANONYMOUS: GuardResult = { allowed: false, reason: 'ANONYMOUS', explanation: 'Nobody is signed in.' };
 
 /** What is known of one demand on one scope. */
-interface Known {
+interface CachedResults {
   readonly placement: Placement | null | undefined;
-  readonly shared: Map<string, Promise<Answer>>;
+  readonly sharedAnswers: Map<string, Promise<Answer>>;
   /** An answer that rests on nothing in the objects. */
-  plain?: GuardResult;
+  unconditional?: GuardResult;
   /** Conditions are pure, so an answer holds for any objects that agree on the paths that it rests on. */
   readonly conditional: Map<
     string,
-    { readonly reads: readonly Path[]; readonly guardResults: Map<string, GuardResult> }
+    { readonly reads: readonly ConditionPath[]; readonly guardResults: Map<string, GuardResult> }
   >;
 }
 
 /** Answers guards for one operation by asking the server, which alone knows the rule. */
 export class RemoteAuthorizer implements Authorizer {
-  #known = new Map<Demand, Map<string, Known>>();
-  #writes = 0;
+  #cache = new Map<Demand, Map<string, CachedResults>>();
+  #writeCount = 0;
 
   constructor(
-    private readonly link: Link,
-    private readonly asker: Asker,
+    private readonly apiClient: ApiClient,
+    private readonly checker: RemoteChecker,
     private readonly identity: SessionIdentity,
   ) {}
 
@@ -42,69 +47,72 @@ export class RemoteAuthorizer implements Authorizer {
     return this.identity.tenant;
   }
 
-  ask(question: CheckRequest): GuardResult | Promise<GuardResult> {
+  ask(request: CheckRequest): GuardResult | Promise<GuardResult> {
     if (this.subject === null) return ANONYMOUS;
-    const known = this.#knownOf(question);
-    return known.plain ?? recall(known, question) ?? this.#load(known, question);
+    const cached = this.#getCachedResults(request);
+    return cached.unconditional ?? findConditionalResult(cached, request) ?? this.#load(cached, request);
   }
 
-  prepare(questions: readonly CheckRequest[]): Promise<void> | undefined {
-    const loading = questions.map((question) => this.ask(question)).filter((each) => each instanceof Promise);
+  prepare(requests: readonly CheckRequest[]): Promise<void> | undefined {
+    const loading = requests.map((request) => this.ask(request)).filter((each) => each instanceof Promise);
     return loading.length === 0 ? undefined : Promise.all(loading).then(() => {});
   }
 
   refresh(): void {
-    this.#known = new Map();
+    this.#cache = new Map();
   }
 
-  #knownOf({ demand, on, placement }: CheckRequest): Known {
-    if (this.#writes !== this.link.writes) {
-      this.#writes = this.link.writes;
+  #getCachedResults({ demand, on, placement }: CheckRequest): CachedResults {
+    if (this.#writeCount !== this.apiClient.writeCount) {
+      this.#writeCount = this.apiClient.writeCount;
       this.refresh();
     }
-    const scopes = getOrAdd(this.#known, demand, () => new Map<string, Known>());
-    let known = scopes.get(on);
-    if (!known || known.placement !== placement)
-      scopes.set(on, (known = { placement, shared: new Map(), conditional: new Map() }));
-    return known;
+    const scopes = getOrAdd(this.#cache, demand, () => new Map<string, CachedResults>());
+    let cached = scopes.get(on);
+    if (!cached || cached.placement !== placement)
+      scopes.set(on, (cached = { placement, sharedAnswers: new Map(), conditional: new Map() }));
+    return cached;
   }
 
-  async #load(known: Known, question: CheckRequest): Promise<GuardResult> {
-    const { kind, match, names } = question.demand;
+  async #load(cached: CachedResults, request: CheckRequest): Promise<GuardResult> {
+    const { kind, match, names } = request.demand;
     try {
-      const guard = { kind, match, names, on: question.on, placement: listOf(question.placement) };
-      const { answer, copy } = await this.asker.decide({
+      const guard = { kind, match, names, on: request.on, placement: flattenPlacement(request.placement) };
+      const { answer, objectsJson } = await this.checker.askWithConditions({
         session: this.identity.json,
         question: `"guard":${guard.placement ? exactJson(guard) : JSON.stringify(guard)}`,
         topic: `${kind} ${names.join('\t')}`,
-        given: question,
-        shared: known.shared,
+        objects: request,
+        sharedAnswers: cached.sharedAnswers,
       });
       const { allowed, reason, explanation, reads } = answer;
       const guardResult = { allowed, reason, explanation } as GuardResult;
-      if (reads.length === 0) known.plain = guardResult;
+      if (reads.length === 0) cached.unconditional = guardResult;
       else {
-        const { guardResults } = getOrAdd(known.conditional, JSON.stringify(reads), () => ({
+        const { guardResults } = getOrAdd(cached.conditional, JSON.stringify(reads), () => ({
           reads,
           guardResults: new Map(),
         }));
         // From what was sent, since the object may have changed while the answer was on its way.
-        guardResults.set(copyOf(JSON.parse(copy) as Given, reads), guardResult);
+        guardResults.set(serializePaths(JSON.parse(objectsJson) as ConditionObjects, reads), guardResult);
       }
       return this.subject === null ? ANONYMOUS : guardResult;
     } catch (error) {
-      if (error instanceof Uncopyable)
+      if (error instanceof UncopyableError)
         return { allowed: false, reason: 'NO_RULE', explanation: error.message };
       if (this.subject === null) return ANONYMOUS;
-      throw asOutage(error);
+      throw toUnavailable(error);
     }
   }
 }
 
-function recall({ conditional }: Known, given: Given): GuardResult | undefined {
+function findConditionalResult(
+  { conditional }: CachedResults,
+  objects: ConditionObjects,
+): GuardResult | undefined {
   for (const { reads, guardResults } of conditional.values()) {
     try {
-      const guardResult = guardResults.get(copyOf(given, reads));
+      const guardResult = guardResults.get(serializePaths(objects, reads));
       if (guardResult) return guardResult;
     } catch {
       // This object may not meet those conditions at all.
@@ -113,8 +121,8 @@ function recall({ conditional }: Known, given: Given): GuardResult | undefined {
   return undefined;
 }
 
-function listOf(placement: Placement | null | undefined): unknown[] | undefined {
+function flattenPlacement(placement: Placement | null | undefined): unknown[] | undefined {
   if (!placement) return placement === null ? [null] : undefined;
   const { parent, attributes, above } = placement;
-  return [{ parent, attributes }, ...(listOf(above) ?? [])];
+  return [{ parent, attributes }, ...(flattenPlacement(above) ?? [])];
 }

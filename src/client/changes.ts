@@ -3,30 +3,30 @@ import { assertDefined } from '../model/collections.js';
 import { RostraError } from '../model/errors.js';
 import { isObject } from '../model/json.js';
 import type { Activity, Edge } from '../model/results.js';
-import { dataOf, fromGraphQL, unavailable } from './failures.js';
+import { readData, fromGraphQLError, unavailable } from './errors.js';
 import type { SessionIdentity } from './identity.js';
 import { variablesOf } from './inputs.js';
 import { exactJson } from './json.js';
-import { api, documentOf, type Link } from './link.js';
+import { apiSchema, buildDocument, type ApiClient } from './api-client.js';
 import { decode } from './results.js';
 
 type Stream = AsyncIterableIterator<Edge<Activity>>;
 
 /** Each subscription has a socket of its own, since a socket has one identity. */
-export class Streams {
+export class ChangeStreams {
   readonly #open = new Set<Client>();
 
-  constructor(private readonly link: Link) {}
+  constructor(private readonly apiClient: ApiClient) {}
 
   async open(input: unknown, from: unknown, identity: SessionIdentity | undefined): Promise<Stream> {
-    const { link } = this;
-    const field = assertDefined(api.getSubscriptionType()?.getFields().changes);
+    const { apiClient } = this;
+    const field = assertDefined(apiSchema.getSubscriptionType()?.getFields().changes);
     const variables = JSON.parse(exactJson(variablesOf(field, input, from))) as Record<string, unknown>;
     // The protocol does not say when a subscription has begun. A cursor from now makes that moment not matter.
-    variables.after = await link.call('changesCursor', input, from, identity);
+    variables.after = await apiClient.call('changesCursor', input, from, identity);
 
     const client = await this.#connect(identity);
-    const results = client.iterate({ query: documentOf('subscription', field), variables });
+    const results = client.iterate({ query: buildDocument('subscription', field), variables });
     const end = async (): Promise<IteratorReturnResult<undefined>> => {
       this.#open.delete(client);
       await results.return?.();
@@ -42,13 +42,13 @@ export class Streams {
           if (step.done) return await end();
           return {
             done: false,
-            value: decode(field.type, dataOf(step.value).changes, false) as Edge<Activity>,
+            value: decode(field.type, readData(step.value).changes, false) as Edge<Activity>,
           };
         } catch (error) {
           const wasEnded = !this.#open.has(client);
           const last = await end();
           if (wasEnded) return last;
-          throw failureOf(error);
+          throw translateStreamError(error);
         }
       },
     };
@@ -57,9 +57,9 @@ export class Streams {
 
   async #connect(identity: SessionIdentity | undefined): Promise<Client> {
     const [{ createClient }, { WebSocket }] = await Promise.all([import('graphql-ws/client'), import('ws')]);
-    const { url, key, timeoutMs } = this.link.settings;
-    this.link.transport.requireOpen();
-    let pong: NodeJS.Timeout | undefined;
+    const { url, key, timeoutMs } = this.apiClient.settings;
+    this.apiClient.transport.requireOpen();
+    let pongTimer: NodeJS.Timeout | undefined;
     const client: Client = createClient({
       url: url.href.replace(/^http/, 'ws'),
       webSocketImpl: class extends WebSocket {
@@ -67,16 +67,16 @@ export class Streams {
           super(address, protocol, { handshakeTimeout: timeoutMs });
         }
       },
-      connectionParams: { authorization: `Bearer ${key}`, actFor: identity?.sent },
+      connectionParams: { authorization: `Bearer ${key}`, actFor: identity?.payload },
       connectionAckWaitTimeout: timeoutMs,
       retryAttempts: 0,
       keepAlive: 10_000,
       on: {
         ping: (received) => {
-          if (!received) pong = setTimeout(() => client.terminate(), timeoutMs);
+          if (!received) pongTimer = setTimeout(() => client.terminate(), timeoutMs);
         },
-        pong: (received) => received && clearTimeout(pong),
-        closed: () => clearTimeout(pong),
+        pong: (received) => received && clearTimeout(pongTimer),
+        closed: () => clearTimeout(pongTimer),
       },
     });
     this.#open.add(client);
@@ -90,9 +90,9 @@ export class Streams {
   }
 }
 
-function failureOf(error: unknown): RostraError {
+function translateStreamError(error: unknown): RostraError {
   if (error instanceof RostraError) return error;
-  if (Array.isArray(error)) return fromGraphQL(error[0]);
+  if (Array.isArray(error)) return fromGraphQLError(error[0]);
   if (isObject(error) && (error.code === 4401 || error.code === 4403))
     return new RostraError('UNAUTHENTICATED', 'The server no longer accepts the credentials of this stream.');
   return unavailable("closed the stream. Resume from the last event's cursor", error);

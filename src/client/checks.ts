@@ -2,15 +2,15 @@ import { atItem, badInput } from '../model/errors.js';
 import { isObject } from '../model/json.js';
 import { unauthenticated } from '../model/refusal.js';
 import type { Decision } from '../model/results.js';
-import { projectPaths } from '../policy/project.js';
-import type { Asker } from './asker.js';
-import { nonsense } from './failures.js';
+import { copyPaths } from '../policy/cel/copy-paths.js';
+import type { RemoteChecker } from './checker.js';
+import { invalidResponse } from './errors.js';
 import type { SessionIdentity } from './identity.js';
 import { exactJson } from './json.js';
 import { refuseUnknownKeys } from './options.js';
 
 export async function check(
-  asker: Asker,
+  checker: RemoteChecker,
   identity: SessionIdentity | undefined,
   input: unknown,
 ): Promise<Decision> {
@@ -23,38 +23,38 @@ export async function check(
     return value;
   });
   if (typeof permission !== 'string') throw badInput("permission: Expected a permission's name.");
-  const asked = { subject, permission, on, claims: claims && projectPaths(claims, [[]]) };
-  const { answer } = await asker.decide({
+  const fields = { subject, permission, on, claims: claims && copyPaths(claims, [[]]) };
+  const { answer } = await checker.askWithConditions({
     session: identity?.json,
-    question: `"check":${exactJson(asked)}`,
+    question: `"check":${exactJson(fields)}`,
     topic: `check ${permission.slice(0, 200)}`,
-    given: { resource, context },
+    objects: { resource, context },
   });
   const { allowed, reason, explanation, source } = answer;
   if (reason === 'ANONYMOUS') throw unauthenticated();
-  if (reason === 'NO_SCOPE') throw nonsense("A check has a guard's reason.");
+  if (reason === 'NO_SCOPE') throw invalidResponse("A check has a guard's reason.");
   return { allowed, reason, explanation, source } as Decision;
 }
 
 export async function checkMany(
-  asker: Asker,
+  checker: RemoteChecker,
   identity: SessionIdentity | undefined,
   inputs: unknown,
 ): Promise<Decision[]> {
   if (!Array.isArray(inputs)) throw badInput('Expected a list of inputs.');
-  const outcomes = await Promise.allSettled(Array.from(inputs, (input) => check(asker, identity, input)));
-  return outcomes.map((outcome, index) => {
-    if (outcome.status === 'rejected') throw atItem(outcome.reason, index);
-    return outcome.value;
+  const results = await Promise.allSettled(Array.from(inputs, (input) => check(checker, identity, input)));
+  return results.map((result, index) => {
+    if (result.status === 'rejected') throw atItem(result.reason, index);
+    return result.value;
   });
 }
 
 export async function hasRole(
-  asker: Asker,
+  checker: RemoteChecker,
   identity: SessionIdentity | undefined,
   input: unknown,
 ): Promise<boolean> {
   if (!isObject(input)) throw badInput('Expected an object with subject and on.');
   refuseUnknownKeys(input, ['subject', 'on', 'name', 'anyOf', 'allOf', 'atLeast']);
-  return (await asker.plain(identity?.json, `"hasRole":${exactJson(input)}`)).allowed;
+  return (await checker.ask(identity?.json, `"hasRole":${exactJson(input)}`)).allowed;
 }

@@ -6,14 +6,14 @@ import type { Names } from '../model/inputs.js';
 import type { Vocabulary } from '../model/authorizer.js';
 import type { SessionOptions } from '../model/methods.js';
 import type { IdFormat } from '../model/refs.js';
-import { Asker } from './asker.js';
+import { RemoteChecker } from './checker.js';
 import { Batcher } from './batcher.js';
-import { Streams } from './changes.js';
-import { asOutage, nonsense } from './failures.js';
+import { ChangeStreams } from './changes.js';
+import { toUnavailable, invalidResponse } from './errors.js';
 import { SessionIdentity, type IdFormats } from './identity.js';
-import { Link } from './link.js';
+import { ApiClient } from './api-client.js';
 import { RemoteMethods, type Remote } from './methods.js';
-import { settingsOf, type ConnectOptions } from './options.js';
+import { resolveClientSettings, type ConnectOptions } from './options.js';
 import { RemoteSession } from './session.js';
 
 const ID_FORMATS: readonly unknown[] = ['string', 'uuid', 'ulid', 'integer'] satisfies IdFormat[];
@@ -24,8 +24,12 @@ export class RostraClient<N extends Names = Names> extends RemoteMethods<N> {
   readonly #vocabulary: Vocabulary;
   readonly #formats: IdFormats;
 
-  constructor(link: Link, { permissions, roles, idFormats, batchLimit }: ClientSetup) {
-    const remote = { link, asker: new Asker(new Batcher(link, batchLimit)), streams: new Streams(link) };
+  constructor(apiClient: ApiClient, { permissions, roles, idFormats, batchLimit }: ClientSetup) {
+    const remote = {
+      apiClient,
+      checker: new RemoteChecker(new Batcher(apiClient, batchLimit)),
+      streams: new ChangeStreams(apiClient),
+    };
     super(remote);
     this.#remote = remote;
     this.#vocabulary = { permissions, roles, types: Object.keys(idFormats) };
@@ -36,7 +40,7 @@ export class RostraClient<N extends Names = Names> extends RemoteMethods<N> {
 
   /** Does no I/O. Make one for each request, and put it in the GraphQL context as `authz`. */
   session(options: SessionOptions): RemoteSession<N> {
-    const identity = new SessionIdentity(options, this.#formats, this.#remote.link.settings.clock);
+    const identity = new SessionIdentity(options, this.#formats, this.#remote.apiClient.settings.clock);
     return new RemoteSession(this.#remote, identity);
   }
 
@@ -52,26 +56,33 @@ export class RostraClient<N extends Names = Names> extends RemoteMethods<N> {
   extractPolicies<User, Context extends object>(
     identify: (user: User, context: Context) => SessionOptions | Promise<SessionOptions>,
   ): (user: User, context: Context) => Promise<string[]> {
-    const { link } = this.#remote;
+    const { apiClient } = this.#remote;
     return async (user, context) => {
-      const identity = new SessionIdentity(await identify(user, context), this.#formats, link.settings.clock);
+      const identity = new SessionIdentity(
+        await identify(user, context),
+        this.#formats,
+        apiClient.settings.clock,
+      );
       if (identity.subject === null) return [];
-      const tenantSlug = slugIn(context);
+      const tenantSlug = readTenantSlug(context);
       try {
-        return (await link.call('gatewayPolicies', { session: identity.sent, tenantSlug })) as string[];
+        return (await apiClient.call('gatewayPolicies', {
+          session: identity.payload,
+          tenantSlug,
+        })) as string[];
       } catch (error) {
-        throw asOutage(error);
+        throw toUnavailable(error);
       }
     };
   }
 
   async close(): Promise<void> {
-    this.#remote.link.transport.close();
+    this.#remote.apiClient.transport.close();
     await this.#remote.streams.close();
   }
 }
 
-function slugIn({ request }: { readonly request?: Request }): string | undefined {
+function readTenantSlug({ request }: { readonly request?: Request }): string | undefined {
   const [slug, other] = new Set(
     ['x-tenant', 'x-account-slug'].flatMap((name) => request?.headers.get(name) || []),
   );
@@ -81,17 +92,17 @@ function slugIn({ request }: { readonly request?: Request }): string | undefined
 
 /** Resolves once the server has accepted the key. */
 export async function connect<N extends Names = Names>(options: ConnectOptions): Promise<RostraClient<N>> {
-  const link = new Link(settingsOf(options));
+  const apiClient = new ApiClient(resolveClientSettings(options));
   try {
-    const setup = (await link.call('clientSetup')) as ClientSetup;
+    const setup = (await apiClient.call('clientSetup')) as ClientSetup;
     if (
       setup.batchLimit < 1 ||
       !Object.values(setup.idFormats).every((format) => ID_FORMATS.includes(format))
     )
-      throw nonsense('Its limit or one of its id formats is unknown.');
-    return new RostraClient(link, setup);
+      throw invalidResponse('Its limit or one of its id formats is unknown.');
+    return new RostraClient(apiClient, setup);
   } catch (error) {
-    link.transport.close();
+    apiClient.transport.close();
     throw error;
   }
 }

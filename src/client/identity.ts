@@ -1,7 +1,7 @@
 import { RostraError, badInput } from '../model/errors.js';
 import { isObject, type JsonObject } from '../model/json.js';
 import { GLOBAL, TENANT, parseRef, typeOf, type IdFormat } from '../model/refs.js';
-import { projectPaths } from '../policy/project.js';
+import { copyPaths } from '../policy/cel/copy-paths.js';
 import { exactJson } from './json.js';
 import { refuseUnknownKeys } from './options.js';
 
@@ -11,7 +11,7 @@ export type IdFormats = ReadonlyMap<string, { readonly idFormat: IdFormat }>;
 export class SessionIdentity {
   readonly tenant: string | null;
   /** What the server is told. */
-  readonly sent: JsonObject;
+  readonly payload: JsonObject;
   readonly json: string;
   readonly #subject: string | null;
   readonly #expiresAt: number | undefined;
@@ -24,8 +24,8 @@ export class SessionIdentity {
     if (!isObject(options)) throw badInput('Expected an object with subject.');
     refuseUnknownKeys(options, ['subject', 'tenant', 'claims', 'roles', 'expiresAt']);
     const { subject, tenant, claims, roles, expiresAt } = options;
-    this.#subject = subject === null ? null : refAt('subject', subject, formats);
-    this.tenant = tenant == null ? null : refAt('tenant', tenant, formats);
+    this.#subject = subject === null ? null : parseRefOption('subject', subject, formats);
+    this.tenant = tenant == null ? null : parseRefOption('tenant', tenant, formats);
     if (this.tenant !== null && typeOf(this.tenant) !== TENANT)
       throw badInput(`tenant: ${this.tenant} is not a tenant: write tenant:id.`);
     if (claims != null && !isObject(claims)) throw badInput('claims: Expected an object.');
@@ -34,14 +34,14 @@ export class SessionIdentity {
       this.#expiresAt = expiresAt instanceof Date ? expiresAt.getTime() : Date.parse(String(expiresAt));
       if (Number.isNaN(this.#expiresAt)) throw badInput('expiresAt: Expected a Date.');
     }
-    this.sent = {
+    this.payload = {
       subject: this.#subject,
       ...(this.tenant !== null && { tenant: this.tenant }),
-      ...(claims != null && { claims: projectPaths(claims, [[]]) }),
+      ...(claims != null && { claims: copyPaths(claims, [[]]) }),
       ...(roles != null && { roles: roles.filter((role) => typeof role === 'string') }),
       ...(this.#expiresAt !== undefined && { expiresAt: new Date(this.#expiresAt).toISOString() }),
     };
-    this.json = exactJson(this.sent);
+    this.json = exactJson(this.payload);
   }
 
   /** Null when anonymous, and once it has expired. */
@@ -50,7 +50,7 @@ export class SessionIdentity {
   }
 }
 
-function refAt(key: string, value: unknown, formats: IdFormats): string {
+function parseRefOption(key: string, value: unknown, formats: IdFormats): string {
   if (value === GLOBAL) throw badInput(`${key}: It must be type:id; "global" is only the root scope.`);
   try {
     return parseRef(value, formats);

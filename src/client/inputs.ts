@@ -10,7 +10,7 @@ import {
 } from 'graphql';
 import { atItem, badInput } from '../model/errors.js';
 import { isObject } from '../model/json.js';
-import { projectPaths } from '../policy/project.js';
+import { copyPaths } from '../policy/cel/copy-paths.js';
 import { refuseUnknownKeys } from './options.js';
 
 type Part = GraphQLArgument | GraphQLInputField;
@@ -79,7 +79,7 @@ function partsOf(parts: readonly Part[], value: unknown, at: string, typeName = 
     if (part == null && defaultValue !== undefined) continue;
     if (part == null && isNonNullType(type)) throw badInput(`${path}: It is required.`);
     // Conditions read getters and Maps too, which JSON would silently drop.
-    result[name] = name === 'context' && isObject(part) ? projectPaths(part, [[]]) : encode(type, part, path);
+    result[name] = name === 'context' && isObject(part) ? copyPaths(part, [[]]) : encode(type, part, path);
   }
   return result;
 }

@@ -3,17 +3,17 @@ import { Handle } from '../model/handle.js';
 import type { Names } from '../model/inputs.js';
 import type { Methods } from '../model/methods.js';
 import { unauthenticated } from '../model/refusal.js';
-import type { Asker } from './asker.js';
-import type { Streams } from './changes.js';
+import type { RemoteChecker } from './checker.js';
+import type { ChangeStreams } from './changes.js';
 import * as checks from './checks.js';
 import type { SessionIdentity } from './identity.js';
-import { api, type Link } from './link.js';
+import { apiSchema, type ApiClient } from './api-client.js';
 
 /** What a client and its sessions share. */
 export interface Remote {
-  readonly link: Link;
-  readonly asker: Asker;
-  readonly streams: Streams;
+  readonly apiClient: ApiClient;
+  readonly checker: RemoteChecker;
+  readonly streams: ChangeStreams;
 }
 
 /* eslint-disable @typescript-eslint/no-unsafe-declaration-merging, @typescript-eslint/no-empty-object-type --
@@ -36,19 +36,21 @@ export abstract class RemoteMethods<N extends Names> {
   }
 
   async #run(name: string, input: unknown, page: unknown): Promise<unknown> {
-    const { link, asker, streams } = this.#remote;
+    const { apiClient, checker, streams } = this.#remote;
     const identity = this.#identity;
     if (identity?.subject === null) {
       if (name === 'viewer') return null;
       throw unauthenticated();
     }
     if (name === 'check' || name === 'checkMany' || name === 'hasRole')
-      return checks[name](asker, identity, input);
-    return name === 'changes' ? streams.open(input, page, identity) : link.call(name, input, page, identity);
+      return checks[name](checker, identity, input);
+    return name === 'changes'
+      ? streams.open(input, page, identity)
+      : apiClient.call(name, input, page, identity);
   }
 
   static {
-    const roots = [api.getQueryType(), api.getMutationType(), api.getSubscriptionType()];
+    const roots = [apiSchema.getQueryType(), apiSchema.getMutationType(), apiSchema.getSubscriptionType()];
     for (const name of roots.flatMap((root) => Object.keys(root?.getFields() ?? {}))) {
       if (REMOTE_FIELDS.includes(name)) continue;
       const value = function (this: RemoteMethods<Names>, input: unknown, page: unknown): unknown {

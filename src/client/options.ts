@@ -17,7 +17,7 @@ export interface ConnectOptions {
   readonly clock?: (() => Date) | undefined;
 }
 
-export interface Settings {
+export interface ClientSettings {
   readonly url: URL;
   readonly key: string;
   readonly timeoutMs: number;
@@ -33,7 +33,7 @@ export function refuseUnknownKeys(input: object, known: readonly string[], at = 
   throw badInput(`${at && `${at}: `}Unknown key ${quote(key)}.${advice}`);
 }
 
-export function settingsOf(options: unknown): Settings {
+export function resolveClientSettings(options: unknown): ClientSettings {
   if (!isObject(options)) throw badInput('Expected an object with url and key.');
   refuseUnknownKeys(options, ['url', 'key', 'timeoutMs', 'writeTimeoutMs', 'retries', 'clock']);
   const { key, clock = () => new Date() } = options;
@@ -43,17 +43,17 @@ export function settingsOf(options: unknown): Settings {
   if (typeof key !== 'string' || !/^[!-~]+$/.test(key))
     throw badInput("key: Expected an API key or the operator's key, without spaces or line breaks.");
   if (typeof clock !== 'function') throw badInput('clock: Expected a function.');
-  const whole = (name: string, fallback: number, least: number, most: number): number => {
+  const readInteger = (name: string, fallback: number, min: number, max: number): number => {
     const value = options[name] ?? fallback;
-    if (typeof value === 'number' && Number.isInteger(value) && value >= least && value <= most) return value;
-    throw badInput(`${name}: Expected a whole number from ${least} to ${most}.`);
+    if (typeof value === 'number' && Number.isInteger(value) && value >= min && value <= max) return value;
+    throw badInput(`${name}: Expected a whole number from ${min} to ${max}.`);
   };
   return {
     url,
     key,
     clock: clock as () => Date,
-    timeoutMs: whole('timeoutMs', 5000, 1, 3_600_000),
-    writeTimeoutMs: whole('writeTimeoutMs', 30_000, 1, 3_600_000),
-    retries: whole('retries', 2, 0, 10),
+    timeoutMs: readInteger('timeoutMs', 5000, 1, 3_600_000),
+    writeTimeoutMs: readInteger('writeTimeoutMs', 30_000, 1, 3_600_000),
+    retries: readInteger('retries', 2, 0, 10),
   };
 }

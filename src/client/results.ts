@@ -11,7 +11,7 @@ import {
 } from 'graphql';
 import { isObject } from '../model/json.js';
 import type { Edge, Roleable, Tenant } from '../model/results.js';
-import { nonsense } from './failures.js';
+import { invalidResponse } from './errors.js';
 
 type Field = GraphQLField<unknown, unknown>;
 
@@ -67,7 +67,7 @@ export function decode(
   } else if (type.name === 'JSONObject' ? isObject(value) : typeof value === primitiveOf(type.name)) {
     return value;
   }
-  throw nonsense(`A value is not of type ${String(wrapped)}.`);
+  throw invalidResponse(`A value is not of type ${String(wrapped)}.`);
 }
 
 function primitiveOf(scalar: string): string {

@@ -4,7 +4,7 @@ import { OPEN_AUTHORIZER, type AuthzSession, type Authorizer } from '../model/au
 import type { CheckOptions } from '../model/methods.js';
 import { requireAllowed } from '../model/refusal.js';
 import type { Decision } from '../model/results.js';
-import { unavailable } from './failures.js';
+import { unavailable } from './errors.js';
 import type { SessionIdentity } from './identity.js';
 import { RemoteAuthorizer } from './authorizer.js';
 import { RemoteMethods, type Remote } from './methods.js';
@@ -41,7 +41,7 @@ export class RemoteSession<N extends Names = Names> extends RemoteMethods<N> imp
   }
 
   [OPEN_AUTHORIZER](): Authorizer {
-    return new RemoteAuthorizer(this.#remote.link, this.#remote.asker, this.#identity);
+    return new RemoteAuthorizer(this.#remote.apiClient, this.#remote.checker, this.#identity);
   }
 
   async #decide(

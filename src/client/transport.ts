@@ -2,13 +2,13 @@ import http from 'node:http';
 import https from 'node:https';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { RostraError } from '../model/errors.js';
-import { dataOf, nonsense, unavailable } from './failures.js';
-import type { Settings } from './options.js';
+import { readData, invalidResponse, unavailable } from './errors.js';
+import type { ClientSettings } from './options.js';
 
 const MAX_RESPONSE_BYTES = 128 * 2 ** 20;
 /** Shorter than the idle time-outs of Node's servers and of common proxies, which would race with a write. */
 const IDLE_MS = 4000;
-const PASSING = [502, 503, 504];
+const RETRYABLE_STATUSES = [502, 503, 504];
 
 interface Reply {
   readonly status: number;
@@ -21,7 +21,7 @@ export class Transport {
   readonly #agent: http.Agent;
   #closed = false;
 
-  constructor(private readonly settings: Settings) {
+  constructor(private readonly settings: ClientSettings) {
     this.#protocol = settings.url.protocol === 'https:' ? https : http;
     this.#agent = new this.#protocol.Agent({ keepAlive: true, timeout: IDLE_MS, maxSockets: 256 });
   }
@@ -33,22 +33,23 @@ export class Transport {
   /** Gives the response's `data`, or throws its first error. */
   async send(body: string, kind: 'read' | 'write'): Promise<Record<string, unknown>> {
     const { timeoutMs, writeTimeoutMs, retries } = this.settings;
-    const allowed = kind === 'read' ? timeoutMs : writeTimeoutMs;
-    const deadline = performance.now() + allowed;
+    const limitMs = kind === 'read' ? timeoutMs : writeTimeoutMs;
+    const deadline = performance.now() + limitMs;
     for (let attempt = 0; ; attempt++) {
       this.requireOpen();
       const reply = await this.#post(body, deadline - performance.now()).catch((error: Error) => error);
       if (reply instanceof RostraError) throw reply;
       const pause = 25 * 4 ** attempt * (0.5 + Math.random());
-      const mayPass = reply instanceof Error || PASSING.includes(reply.status);
-      if (mayPass && kind === 'read' && attempt < retries && performance.now() + pause < deadline) {
+      const isRetryable = reply instanceof Error || RETRYABLE_STATUSES.includes(reply.status);
+      if (isRetryable && kind === 'read' && attempt < retries && performance.now() + pause < deadline) {
         await sleep(pause);
         continue;
       }
-      if (!(reply instanceof Error)) return read(reply);
-      const what = reply instanceof Late ? `did not answer within ${allowed} ms` : 'cannot be reached';
-      const wasSent = kind === 'write' && (reply as NodeJS.ErrnoException).code !== 'ECONNREFUSED';
-      throw unavailable(wasSent ? `${what}. The write may have been made` : what, reply);
+      if (!(reply instanceof Error)) return readReply(reply);
+      const what =
+        reply instanceof TimeoutError ? `did not answer within ${limitMs} ms` : 'cannot be reached';
+      const mayHaveWritten = kind === 'write' && (reply as NodeJS.ErrnoException).code !== 'ECONNREFUSED';
+      throw unavailable(mayHaveWritten ? `${what}. The write may have been made` : what, reply);
     }
   }
 
@@ -67,12 +68,13 @@ export class Transport {
         reject(error);
         request.destroy();
       };
-      timer = setTimeout(() => fail(new Late()), timeoutMs);
+      timer = setTimeout(() => fail(new TimeoutError()), timeoutMs);
       request.on('error', fail).on('response', (response) => {
         const chunks: Buffer[] = [];
         let size = 0;
         response.on('error', fail).on('data', (chunk: Buffer) => {
-          if ((size += chunk.length) > MAX_RESPONSE_BYTES) fail(nonsense('The response is too large.'));
+          if ((size += chunk.length) > MAX_RESPONSE_BYTES)
+            fail(invalidResponse('The response is too large.'));
           else chunks.push(chunk);
         });
         response.on('end', () =>
@@ -89,11 +91,11 @@ export class Transport {
   }
 }
 
-class Late extends Error {
+class TimeoutError extends Error {
   override readonly message = 'The time ran out.';
 }
 
-function read({ status, text }: Reply): Record<string, unknown> {
+function readReply({ status, text }: Reply): Record<string, unknown> {
   if (status === 429) throw unavailable('refused the call, since this key has passed its rate limit');
   if (status === 404)
     throw unavailable('has nothing at this url. Give its GraphQL endpoint, which ends in /graphql');
@@ -106,5 +108,5 @@ function read({ status, text }: Reply): Record<string, unknown> {
   if (status !== 200 && !Array.isArray(response?.errors)) {
     throw unavailable(`answered with HTTP status ${status}`);
   }
-  return dataOf(response);
+  return readData(response);
 }

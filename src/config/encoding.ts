@@ -1,5 +1,5 @@
 import { RostraError, quote } from '../model/errors.js';
-import { decodeText } from '../policy/decode.js';
+import { decodeText } from '../policy/decode-text.js';
 
 export type Encode = (text: string) => Buffer;
 

@@ -1,5 +1,5 @@
 import { RostraError } from '../model/errors.js';
-import { MAX_YAML_DEPTH } from '../policy/yaml-syntax.js';
+import { MAX_YAML_DEPTH } from '../policy/yaml/compose.js';
 
 export const MAX_BYTES = 8 * 1024 * 1024;
 export const MAX_DEPTH = MAX_YAML_DEPTH;

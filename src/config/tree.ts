@@ -1,6 +1,6 @@
 import { LineCounter } from 'yaml';
 import { RostraError } from '../model/errors.js';
-import { composeYaml } from '../policy/yaml-syntax.js';
+import { composeYaml } from '../policy/yaml/compose.js';
 import { MAX_BYTES, tooLarge } from './limits.js';
 import { readNodes, type Node } from './nodes.js';
 import { listIndex, type Path } from './path.js';

@@ -2,7 +2,7 @@ import type { Methods } from '../model/methods.js';
 import { GLOBAL } from '../model/refs.js';
 
 /** A local or a remote session. */
-interface Viewer extends Pick<Methods, 'permissionsOf'> {
+interface ViewerSession extends Pick<Methods, 'permissionsOf'> {
   readonly subject: string | null;
   readonly tenantRef: string | null;
 }
@@ -17,7 +17,7 @@ export interface PermissionsPluginOptions<Context> {
 type Result = { extensions?: Record<string, unknown> | undefined };
 
 /** The part of Apollo's request context that is used: naming Apollo's types would force them on every user. */
-interface Request<Context> {
+interface RequestContext<Context> {
   readonly contextValue: Context;
   readonly overallCachePolicy: { restrict(hint: { maxAge: number; scope: 'PRIVATE' }): void };
   readonly response: {
@@ -26,7 +26,7 @@ interface Request<Context> {
 }
 
 interface Plugin<Context> {
-  requestDidStart(): Promise<{ willSendResponse(request: Request<Context>): Promise<void> }>;
+  requestDidStart(): Promise<{ willSendResponse(request: RequestContext<Context>): Promise<void> }>;
 }
 
 /** An Apollo Server plugin that adds the viewer's permissions to each response, as `extensions.permissions`. */
@@ -37,11 +37,11 @@ export function permissionsPlugin<Context extends object = object>(
     contextValue,
     overallCachePolicy,
     response,
-  }: Request<Context>): Promise<void> {
+  }: RequestContext<Context>): Promise<void> {
     // Even a response of public fields now belongs to one viewer.
     overallCachePolicy.restrict({ maxAge: 0, scope: 'PRIVATE' });
     try {
-      const { authz } = contextValue as { authz?: Viewer };
+      const { authz } = contextValue as { authz?: ViewerSession };
       if (!authz) throw new Error('The context has no session at authz.');
       const { subject } = authz;
       const on = options.on ? options.on(contextValue) : (authz.tenantRef ?? GLOBAL);
@@ -55,7 +55,7 @@ export function permissionsPlugin<Context extends object = object>(
     }
   }
   return {
-    async requestDidStart(request?: Pick<Request<Context>, 'overallCachePolicy'>) {
+    async requestDidStart(request?: Pick<RequestContext<Context>, 'overallCachePolicy'>) {
       // Plugins that store responses may run before this one's last step.
       request?.overallCachePolicy.restrict({ maxAge: 0, scope: 'PRIVATE' });
       return { willSendResponse };

@@ -38,7 +38,7 @@ export interface RouteGuard<Request> {
   ): (request: unknown, reply: unknown, done: (error?: Error) => void) => void;
 }
 
-const STATUS: Partial<Record<ErrorCode, number>> = {
+const HTTP_STATUSES: Partial<Record<ErrorCode, number>> = {
   UNAUTHENTICATED: 401,
   FORBIDDEN: 403,
   ACCOUNT_SUSPENDED: 403,
@@ -46,7 +46,7 @@ const STATUS: Partial<Record<ErrorCode, number>> = {
 };
 const PARAMETER = /\{(\w+)\}/g;
 const isFunction = (value: unknown): boolean => typeof value === 'function';
-const RULE = object({
+const RULE_SCHEMA = object({
   permission: shortText.optional(),
   role: shortText.optional(),
   atLeast: shortText.optional(),
@@ -57,22 +57,23 @@ const RULE = object({
   resource: z.custom(isFunction, 'Expected a function').optional(),
 });
 
-/** Guards for Express and Fastify routes. `sessionOf` gives the request's session, local or remote. */
+/** Guards for Express and Fastify routes. `getSession` gives the request's session, local or remote. */
 export function routeGuard<Request extends { readonly params?: unknown }>(
-  sessionOf: (request: Request) => Awaitable<AuthzSession>,
+  getSession: (request: Request) => Awaitable<AuthzSession>,
 ): RouteGuard<Request> {
-  function handlerOf<Response>(
+  function createHandler<Response>(
     rule: RouteRule<Request>,
-    refuse: (response: Response, status: number, body: object) => unknown,
+    sendRefusal: (response: Response, status: number, body: object) => unknown,
   ): (request: unknown, response: Response, next: (error?: Error) => void) => void {
-    const admit = admitter(rule, sessionOf);
+    const authorize = compileRule(rule, getSession);
     return (request, response, next) => {
-      admit(request as Request)
+      authorize(request as Request)
         .then(
           () => next(),
           (error: unknown) => {
-            const status = error instanceof RostraError && STATUS[error.code];
-            if (status) return void refuse(response, status, { code: error.code, message: error.message });
+            const status = error instanceof RostraError && HTTP_STATUSES[error.code];
+            if (status)
+              return void sendRefusal(response, status, { code: error.code, message: error.message });
             // To `next`, a missing error or the text "route" would mean "go on".
             next(error instanceof Error ? error : new Error('A route guard failed.', { cause: error }));
           },
@@ -82,17 +83,17 @@ export function routeGuard<Request extends { readonly params?: unknown }>(
   }
   return {
     express: (rule) =>
-      handlerOf<ExpressResponse>(rule, (response, status, body) => response.status(status).json(body)),
+      createHandler<ExpressResponse>(rule, (response, status, body) => response.status(status).json(body)),
     fastify: (rule) =>
-      handlerOf(rule, (reply, status, body) => (reply as FastifyReply).code(status).send(body)),
+      createHandler(rule, (reply, status, body) => (reply as FastifyReply).code(status).send(body)),
   };
 }
 
-function admitter<Request extends { readonly params?: unknown }>(
+function compileRule<Request extends { readonly params?: unknown }>(
   rule: RouteRule<Request>,
-  sessionOf: (request: Request) => Awaitable<AuthzSession>,
+  getSession: (request: Request) => Awaitable<AuthzSession>,
 ): (request: Request) => Promise<void> {
-  const given = exactlyOne(parse(RULE, rule), 'permission', 'role', 'atLeast');
+  const given = exactlyOne(parse(RULE_SCHEMA, rule), 'permission', 'role', 'atLeast');
   const names = [rule[given] as string];
   const demand: Demand =
     given === 'permission'
@@ -103,15 +104,15 @@ function admitter<Request extends { readonly params?: unknown }>(
   if (typeof on === 'string' && on !== TENANT && on !== GLOBAL) parseRef(on);
 
   return async (request) => {
-    const authorizer = (await sessionOf(request))[OPEN_AUTHORIZER]();
-    const known = authorizer.subject !== null;
+    const authorizer = (await getSession(request))[OPEN_AUTHORIZER]();
+    const isSignedIn = authorizer.subject !== null;
     const scope =
       typeof on === 'function'
-        ? known && (await on(request))
+        ? isSignedIn && (await on(request))
         : on === TENANT
           ? authorizer.tenant
-          : fill(on, request);
-    const resource = (known && (await rule.resource?.(request))) || undefined;
+          : fillTemplate(on, request);
+    const resource = (isSignedIn && (await rule.resource?.(request))) || undefined;
     const { allowed, reason } = await authorizer.ask({ demand, on: scope || '', resource });
     if (allowed) return;
     if (reason === 'ANONYMOUS' || reason === 'SUSPENDED') throw refusal(reason, '', '');
@@ -119,12 +120,12 @@ function admitter<Request extends { readonly params?: unknown }>(
   };
 }
 
-function fill(template: string, { params }: { readonly params?: unknown }): string | undefined {
-  let whole = true;
+function fillTemplate(template: string, { params }: { readonly params?: unknown }): string | undefined {
+  let isComplete = true;
   const ref = template.replace(PARAMETER, (_, key: string) => {
     const value = (params as Record<string, unknown> | undefined)?.[key];
-    whole &&= (typeof value === 'string' && value !== '') || Number.isSafeInteger(value);
+    isComplete &&= (typeof value === 'string' && value !== '') || Number.isSafeInteger(value);
     return String(value);
   });
-  return whole ? ref : undefined;
+  return isComplete ? ref : undefined;
 }

@@ -11,21 +11,25 @@ type Get<T, Key extends string> = T extends unknown
 type Keys<T> = T extends unknown ? `${keyof T & (string | number)}` : never;
 type Values<T> = T extends unknown ? NonNullable<T[keyof T]> : never;
 
-type Actions<T> = {
+type CrudPermissions<T> = {
   [Name in keyof T]: true extends Get<T[Name], 'crud'>
     ? `${Name & (string | number)}:${(typeof CRUD_ACTIONS)[number]}`
     : never;
 }[keyof T];
-type Made<T> = T extends string ? T : T extends readonly (infer Item)[] ? MadeByItem<Item> : MadeByItem<T>;
-type MadeByItem<T> = T extends string ? T : T extends object ? Keys<T> | Actions<T> : never;
+type DeclaredNames<T> = T extends string
+  ? T
+  : T extends readonly (infer Item)[]
+    ? DeclaredByItem<Item>
+    : DeclaredByItem<T>;
+type DeclaredByItem<T> = T extends string ? T : T extends object ? Keys<T> | CrudPermissions<T> : never;
 type Wildcards<Name> = Name extends `${infer Head}:${infer Rest}`
   ? `${Head}:${'*' | Wildcards<Rest>}`
   : never;
 
 type TypeBodies<P> = Values<Get<P, 'types'>>;
-type Permissions<P> = Made<Get<P, 'permissions'>> | BuiltInPermission;
+type Permissions<P> = DeclaredNames<Get<P, 'permissions'>> | BuiltInPermission;
 /** `any`, `unknown`, `object` and a file's path say nothing about the names. */
-type Untyped<P> = unknown extends P
+type IsUntyped<P> = unknown extends P
   ? true
   : P extends string
     ? true
@@ -37,16 +41,18 @@ type Untyped<P> = unknown extends P
 
 /** A policy's permissions, CRUD names and their actions, aliases and the built-in permissions. `string` if it is untyped. */
 export type PermissionName<P> =
-  true extends Untyped<P>
+  true extends IsUntyped<P>
     ? string
     : (Permissions<P> | Keys<Get<P, 'aliases'>> | Keys<Get<TypeBodies<P>, 'aliases'>>) & string;
 
 /** A policy's roles and seed roles. `string` if it is untyped. */
 export type RoleName<P> =
-  true extends Untyped<P> ? string : (Keys<Get<P, 'roles'>> | Keys<Get<TypeBodies<P>, 'seedRoles'>>) & string;
+  true extends IsUntyped<P>
+    ? string
+    : (Keys<Get<P, 'roles'>> | Keys<Get<TypeBodies<P>, 'seedRoles'>>) & string;
 
 /** What may be referred to in `P`, inside the body of one type when that is given. */
-interface ReferencesOf<P, TypeBody = never> {
+interface DeclaredReferences<P, TypeBody = never> {
   readonly permission: PermissionName<P>;
   readonly pattern: PermissionName<P> | Wildcards<Permissions<P>> | '*';
   readonly role: Keys<Get<P, 'roles'>> | Keys<Get<TypeBody, 'seedRoles'>>;
@@ -54,17 +60,20 @@ interface ReferencesOf<P, TypeBody = never> {
 }
 
 /** An inferred type has no excess keys, so a misspelt one is given the type `never`. */
-type Only<T, Shape> = T extends object
+type NoExcessKeys<T, Shape> = T extends object
   ? { readonly [Key in keyof T]: Key extends keyof Shape ? Shape[Key] : never }
   : T;
 
-type EachOnly<Bodies, Shape> = { readonly [Name in keyof Bodies]: Only<Bodies[Name], Shape> };
+type EachNoExcessKeys<Bodies, Shape> = { readonly [Name in keyof Bodies]: NoExcessKeys<Bodies[Name], Shape> };
 
-type CheckedType<P, Body> = Only<
+type CheckedType<P, Body> = NoExcessKeys<
   Body,
-  Omit<PolicyTypeInput<ReferencesOf<P, Body>>, 'seedRoles'> & {
+  Omit<PolicyTypeInput<DeclaredReferences<P, Body>>, 'seedRoles'> & {
     seedRoles:
-      | EachOnly<Get<Body, 'seedRoles'>, Omit<PolicyRoleInput<ReferencesOf<P, Body>>, 'renamedFrom'>>
+      | EachNoExcessKeys<
+          Get<Body, 'seedRoles'>,
+          Omit<PolicyRoleInput<DeclaredReferences<P, Body>>, 'renamedFrom'>
+        >
       | null
       | undefined;
   }
@@ -74,14 +83,14 @@ type Checked<P> = {
   readonly [Key in keyof P]: Key extends 'types'
     ? CheckedTypes<P, P[Key]>
     : Key extends 'roles'
-      ? EachOnly<P[Key], PolicyRoleInput<ReferencesOf<P>>>
+      ? EachNoExcessKeys<P[Key], PolicyRoleInput<DeclaredReferences<P>>>
       : Key extends 'permissions'
         ? CheckedPermissions<P[Key]>
         : Key extends keyof PolicyInput
-          ? PolicyInput<ReferencesOf<P>>[Key]
+          ? PolicyInput<DeclaredReferences<P>>[Key]
           : never;
 };
-type CheckedPermissions<T> = T extends readonly unknown[] ? T : EachOnly<T, PolicyPermissionInput>;
+type CheckedPermissions<T> = T extends readonly unknown[] ? T : EachNoExcessKeys<T, PolicyPermissionInput>;
 type CheckedTypes<P, Types> = { readonly [Name in keyof Types]: CheckedType<P, Types[Name]> };
 
 /** Returns the policy as it is. Its type keeps the names, so that a wrong one is a compile error. */

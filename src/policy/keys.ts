@@ -38,7 +38,7 @@ export const ROLE_KEYS = [
 export const RULE_KEYS = ['permission', 'when'] as const;
 
 export const TENANCIES = ['strict', 'open', 'off'] as const;
-export const ASSIGNMENTS = ['add', 'replace'] as const;
+export const ASSIGNMENT_MODES = ['add', 'replace'] as const;
 export const ID_FORMATS = ['string', 'uuid', 'ulid', 'integer'] as const;
 export const ROLE_KEY_FORMS = ['plain', 'hashed'] as const;
 

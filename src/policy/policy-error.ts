@@ -36,7 +36,7 @@ export class PolicyError extends RostraError {
       .slice(0, MAX_PROBLEMS);
     const lines = [
       `${problems[0]?.file ?? 'The policy'} has ${total === 1 ? 'a mistake' : `${total} mistakes`}:`,
-      ...listed.map(describe),
+      ...listed.map(formatProblem),
       ...(total > listed.length ? [`and ${total - listed.length} more.`] : []),
     ];
     super(code, lines.join('\n  '));
@@ -44,7 +44,7 @@ export class PolicyError extends RostraError {
   }
 }
 
-function describe({ file, line, column, path, message }: PolicyProblem): string {
+function formatProblem({ file, line, column, path, message }: PolicyProblem): string {
   return [file === null ? '' : `${file}:${line}:${column}`, formatPath(path), message]
     .filter(Boolean)
     .join(': ');

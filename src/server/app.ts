@@ -10,11 +10,11 @@ import {
   type FastifyInstance,
   type FastifyReply,
 } from 'fastify';
-import { BadRequest, statusOf } from './errors.js';
-import { exceeded, sizeOfJson } from './limits/exceeded.js';
-import { TooManyRequests } from './limits/rate.js';
+import { BadRequest, toHttpStatus } from './errors.js';
+import { limitExceeded, measureJson } from './limits/exceeded.js';
+import { TooManyRequests } from './limits/rate-limiter.js';
 import { observeRequests } from './observe.js';
-import type { Parts } from './parts.js';
+import type { ServerDependencies } from './dependencies.js';
 
 /** How long a client may take to send a request. */
 const REQUEST_TIMEOUT_MS = 30_000;
@@ -22,8 +22,8 @@ const REQUEST_ID = /^[!-~][ -~]{0,199}$/;
 const GRAPHQL_RESPONSE = 'application/graphql-response+json';
 
 /** A Fastify with no routes yet: request ids, the JSON reader, CORS, and errors as GraphQL bodies. */
-export async function createApp(parts: Parts, log: FastifyBaseLogger): Promise<FastifyInstance> {
-  const { limits, trustProxy, corsOrigins } = parts.settings;
+export async function createApp(deps: ServerDependencies, log: FastifyBaseLogger): Promise<FastifyInstance> {
+  const { limits, trustProxy, corsOrigins } = deps.settings;
   const app = fastify({
     loggerInstance: log,
     logController: new LogController({ disableRequestLogging: true }),
@@ -31,13 +31,13 @@ export async function createApp(parts: Parts, log: FastifyBaseLogger): Promise<F
     requestTimeout: REQUEST_TIMEOUT_MS,
     trustProxy: trustProxy.length > 0 && [...trustProxy],
     return503OnClosing: false,
-    genReqId: requestIdOf,
+    genReqId: resolveRequestId,
     frameworkErrors: (_error, _request, reply) =>
-      sendError(parts, reply, new BadRequest(400, 'The URL is malformed.')),
-    clientErrorHandler: refuseUnreadable,
+      sendError(deps, reply, new BadRequest(400, 'The URL is malformed.')),
+    clientErrorHandler: handleClientError,
   });
 
-  observeRequests(app, parts.metrics);
+  observeRequests(app, deps.metrics);
   if (corsOrigins.length > 0) {
     await app.register(cors, {
       origin: corsOrigins.includes('*') ? '*' : [...corsOrigins],
@@ -59,17 +59,17 @@ export async function createApp(parts: Parts, log: FastifyBaseLogger): Promise<F
   });
   app.setNotFoundHandler((_request, reply) =>
     sendError(
-      parts,
+      deps,
       reply,
       new BadRequest(404, 'There is nothing here. The API is at /graphql.', 'NOT_FOUND'),
     ),
   );
-  app.setErrorHandler((error, _request, reply) => sendError(parts, reply, error));
+  app.setErrorHandler((error, _request, reply) => sendError(deps, reply, error));
   return app;
 }
 
 /** The client's own id, if it is short and printable. */
-export function requestIdOf({ headers: { 'x-request-id': id } }: IncomingMessage): string {
+export function resolveRequestId({ headers: { 'x-request-id': id } }: IncomingMessage): string {
   return typeof id === 'string' && REQUEST_ID.test(id) ? id : randomUUID();
 }
 
@@ -82,13 +82,13 @@ function readJson(body: Buffer): unknown {
   } catch {
     throw new BadRequest(400, 'The body is not valid JSON.');
   }
-  sizeOfJson(value);
+  measureJson(value);
   return value;
 }
 
 /** Sets the status and headers for an error, and gives it in Rostra's terms if it was Fastify's. */
-export function prepareRefusal(
-  { settings: { limits } }: Parts,
+export function prepareErrorReply(
+  { settings: { limits } }: ServerDependencies,
   reply: FastifyReply,
   thrown: unknown,
 ): unknown {
@@ -97,7 +97,7 @@ export function prepareRefusal(
   if (code === 'FST_ERR_CTP_BODY_TOO_LARGE') {
     error = new BadRequest(
       413,
-      exceeded(limits, 'bodyBytes', 'The body is too large').message,
+      limitExceeded(limits, 'bodyBytes', 'The body is too large').message,
       'LIMIT_EXCEEDED',
     );
     // Closing on a client that is still sending would lose it the answer. Node discards the rest.
@@ -107,31 +107,41 @@ export function prepareRefusal(
   } else if (!(error instanceof BadRequest) && statusCode !== undefined && statusCode < 500) {
     error = new BadRequest(statusCode, 'The request could not be read.');
   }
-  const status = statusOf(error);
+  const status = toHttpStatus(error);
   if (status === 401) reply.header('www-authenticate', 'Bearer');
   if (error instanceof TooManyRequests) reply.header('retry-after', error.retryAfterSeconds);
   reply.code(status);
   return error;
 }
 
-function sendError(parts: Parts, reply: FastifyReply, thrown: unknown): void {
-  const errors = parts.reporter.describe(prepareRefusal(parts, reply, thrown), reply.log);
+function sendError(deps: ServerDependencies, reply: FastifyReply, thrown: unknown): void {
+  const errors = deps.errorReporter.formatAll(prepareErrorReply(deps, reply, thrown), reply.log);
   const type = reply.request.headers.accept?.includes(GRAPHQL_RESPONSE)
     ? GRAPHQL_RESPONSE
     : 'application/json';
   void reply.type(`${type}; charset=utf-8`).send(JSON.stringify({ errors }));
 }
 
-function refuseUnreadable({ code }: { code: string }, socket: Duplex): void {
+function handleClientError({ code }: { code: string }, socket: Duplex): void {
   if (code === 'HPE_HEADER_OVERFLOW')
-    refuseOn(socket, 431, 'LIMIT_EXCEEDED', 'The URL and headers are too large. Send a long query by POST.');
+    sendRawError(
+      socket,
+      431,
+      'LIMIT_EXCEEDED',
+      'The URL and headers are too large. Send a long query by POST.',
+    );
   else if (code === 'ERR_HTTP_REQUEST_TIMEOUT')
-    refuseOn(socket, 408, 'LIMIT_EXCEEDED', `The request did not arrive within ${REQUEST_TIMEOUT_MS} ms.`);
-  else refuseOn(socket, 400, 'BAD_REQUEST', 'The request is not valid HTTP.');
+    sendRawError(
+      socket,
+      408,
+      'LIMIT_EXCEEDED',
+      `The request did not arrive within ${REQUEST_TIMEOUT_MS} ms.`,
+    );
+  else sendRawError(socket, 400, 'BAD_REQUEST', 'The request is not valid HTTP.');
 }
 
 /** Answers on a connection that has no Fastify reply, and closes it. */
-export function refuseOn(socket: Duplex, status: number, code: string, message: string): void {
+export function sendRawError(socket: Duplex, status: number, code: string, message: string): void {
   if (!socket.writable) return void socket.destroy();
   const body = JSON.stringify({ errors: [{ message, extensions: { code } }] });
   const head = [

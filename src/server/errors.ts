@@ -1,8 +1,8 @@
 import { GraphQLError, type GraphQLFormattedError } from 'graphql';
 import type { BaseLogger } from 'pino';
 import { RostraError, type ErrorCode } from '../model/errors.js';
-import { InvalidDocument } from './documents.js';
-import { TooManyRequests } from './limits/rate.js';
+import { InvalidDocument } from './document-parser.js';
+import { TooManyRequests } from './limits/rate-limiter.js';
 import type { Metrics } from './metrics.js';
 
 /** graphql-js quotes a bad value whole, and gives the cause after it. */
@@ -27,7 +27,7 @@ export class BadRequest extends Error {
 }
 
 /** The HTTP status for an error that ends a request before any operation has run. */
-export function statusOf(error: unknown): number {
+export function toHttpStatus(error: unknown): number {
   if (error instanceof TooManyRequests) return 429;
   if (error instanceof RostraError) return STATUSES[error.code] ?? 400;
   if (error instanceof BadRequest) return error.statusCode;
@@ -38,7 +38,7 @@ export function statusOf(error: unknown): number {
 export class ErrorReporter {
   constructor(private readonly metrics: Metrics) {}
 
-  describe(error: unknown, log: Pick<BaseLogger, 'error'>): GraphQLFormattedError[] {
+  formatAll(error: unknown, log: Pick<BaseLogger, 'error'>): GraphQLFormattedError[] {
     return (error instanceof InvalidDocument ? error.errors : [error]).map((each) => this.format(each, log));
   }
 

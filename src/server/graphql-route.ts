@@ -14,26 +14,26 @@ import {
 import type { FastifyBaseLogger, FastifyInstance, FastifyRequest } from 'fastify';
 import { GraphQLError, type DocumentNode } from 'graphql';
 import type { Session } from '../library/session.js';
-import { EXECUTION_OPTIONS } from './documents.js';
-import { BadRequest, statusOf } from './errors.js';
-import type { Parts } from './parts.js';
-import { describeOperation } from './tracing.js';
+import { EXECUTION_OPTIONS } from './document-parser.js';
+import { BadRequest, toHttpStatus } from './errors.js';
+import type { ServerDependencies } from './dependencies.js';
+import { recordOperation } from './tracing.js';
 
-interface Context {
+interface HttpContext {
   readonly authz: Session;
   /** Undefined when the request has no query, which Apollo then refuses. */
   readonly document: DocumentNode | undefined;
   readonly log: FastifyBaseLogger;
-  readonly logged: { operation?: string | undefined; errors?: number };
+  readonly logFields: { operation?: string | undefined; errors?: number };
 }
 
 /** GraphQL over HTTP at `/graphql`. */
-export async function graphqlRoute(app: FastifyInstance, parts: Parts): Promise<void> {
-  const { gate, documents, reporter, settings } = parts;
+export async function registerGraphqlRoute(app: FastifyInstance, deps: ServerDependencies): Promise<void> {
+  const { authenticator, documentParser, errorReporter, settings } = deps;
   // Apollo's `formatError` is not told the request, whose id belongs in the log.
   const logs = new WeakMap<object, FastifyBaseLogger>();
-  const apollo = new ApolloServer<Context>({
-    schema: documents.schema,
+  const apollo = new ApolloServer<HttpContext>({
+    schema: documentParser.schema,
     logger: app.log,
     introspection: settings.introspection,
     csrfPrevention: true,
@@ -43,7 +43,7 @@ export async function graphqlRoute(app: FastifyInstance, parts: Parts): Promise<
     stopOnTerminationSignals: false,
     executionOptions: EXECUTION_OPTIONS,
     plugins: [
-      ownPipeline(parts, logs),
+      createPipelinePlugin(deps, logs),
       // Apollo's variables in the environment must not make this server report to anyone.
       ApolloServerPluginUsageReportingDisabled(),
       ApolloServerPluginSchemaReportingDisabled(),
@@ -51,21 +51,25 @@ export async function graphqlRoute(app: FastifyInstance, parts: Parts): Promise<
       ApolloServerPluginLandingPageDisabled(),
       ApolloServerPluginCacheControlDisabled(),
     ],
-    formatError: (_formatted, error) => reporter.format(error, logs.get(error as object) ?? app.log),
+    formatError: (_formatted, error) => errorReporter.format(error, logs.get(error as object) ?? app.log),
   });
   await apollo.start();
   app.addHook('onClose', () => apollo.stop());
 
   app.all('/graphql', async (request, reply) => {
-    const mark = request.url.indexOf('?');
-    const search = mark < 0 ? '' : request.url.slice(mark);
-    const actFor = actForOf(request, search);
-    const { account, session } = await gate.admit(request, actFor);
-    const through = actFor === undefined ? undefined : account;
-    const logged = (request.logged = { caller: session.subject ?? account, through, operation: undefined });
-    const query = queryOf(request, search);
-    const document = query ? documents.read(query) : undefined;
-    const context = { authz: session, document, log: request.log, logged };
+    const searchStart = request.url.indexOf('?');
+    const search = searchStart < 0 ? '' : request.url.slice(searchStart);
+    const actFor = readActFor(request, search);
+    const { callerId, session } = await authenticator.authenticate(request, actFor);
+    const through = actFor === undefined ? undefined : callerId;
+    const logFields = (request.logFields = {
+      caller: session.subject ?? callerId,
+      through,
+      operation: undefined,
+    });
+    const query = readQuery(request, search);
+    const document = query ? documentParser.parseAndValidate(query) : undefined;
+    const context = { authz: session, document, log: request.log, logFields };
 
     const headers = new HeaderMap();
     for (const [name, value] of Object.entries(request.headers)) headers.set(name, String(value));
@@ -80,41 +84,41 @@ export async function graphqlRoute(app: FastifyInstance, parts: Parts): Promise<
 }
 
 /** Reads the query from where Apollo will. */
-function queryOf({ method, body }: FastifyRequest, search: string): string | null {
+function readQuery({ method, body }: FastifyRequest, search: string): string | null {
   if (method === 'GET') return new URLSearchParams(search).get('query');
   const query: unknown = (body as { query?: unknown } | null | undefined)?.query;
   return typeof query === 'string' ? query : null;
 }
 
 /** Ignoring it in a URL would run the request with all of the key's rights. */
-function actForOf({ body }: FastifyRequest, search: string): unknown {
+function readActFor({ body }: FastifyRequest, search: string): unknown {
   if (search && new URLSearchParams(search).get('extensions')?.includes('actFor'))
     throw new BadRequest(400, 'extensions.actFor must be sent in the body of a POST.');
   return (body as { extensions?: { actFor?: unknown } | null } | null | undefined)?.extensions?.actFor;
 }
 
 /** Hands Apollo the document that has passed the limits, so that it neither parses nor validates. */
-function ownPipeline(
-  { documents }: Parts,
+function createPipelinePlugin(
+  { documentParser }: ServerDependencies,
   logs: WeakMap<object, FastifyBaseLogger>,
-): ApolloServerPlugin<Context> {
-  const listener: GraphQLRequestListener<Context> = {
+): ApolloServerPlugin<HttpContext> {
+  const listener: GraphQLRequestListener<HttpContext> = {
     async didResolveOperation({ document, operation, request, contextValue }) {
       if (!operation) return;
-      contextValue.logged.operation = operation.name?.value.slice(0, 100);
-      describeOperation(operation);
+      contextValue.logFields.operation = operation.name?.value.slice(0, 100);
+      recordOperation(operation);
       try {
         if (operation.operation === 'subscription')
           throw new BadRequest(400, 'A subscription needs a WebSocket to this URL, speaking graphql-ws.');
-        documents.requireAffordable(document, operation, request.variables);
+        documentParser.requireWithinCostLimit(document, operation, request.variables);
       } catch (error) {
         const originalError = error as Error;
-        const extensions = { http: { status: statusOf(error) } };
+        const extensions = { http: { status: toHttpStatus(error) } };
         throw new GraphQLError(originalError.message, { originalError, extensions });
       }
     },
     async didEncounterErrors({ errors, contextValue }) {
-      contextValue.logged.errors = errors.length;
+      contextValue.logFields.errors = errors.length;
       for (const error of errors) logs.set(error, contextValue.log);
     },
   };

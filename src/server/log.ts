@@ -2,12 +2,12 @@ import { pino, stdTimeFunctions, type DestinationStream, type Logger } from 'pin
 import { RostraError } from '../model/errors.js';
 
 /** Past this many unwritten bytes, lines are dropped: a stalled collector must not stall the server. */
-const MAX_UNWRITTEN = 16 * 2 ** 20;
+const MAX_UNWRITTEN_BYTES = 16 * 2 ** 20;
 
 /** pino's own destination would keep the process from exiting while nobody reads the pipe. */
 const STANDARD_OUTPUT: DestinationStream = {
   write(line) {
-    if (process.stdout.writableLength < MAX_UNWRITTEN) process.stdout.write(line);
+    if (process.stdout.writableLength < MAX_UNWRITTEN_BYTES) process.stdout.write(line);
   },
 };
 
@@ -19,20 +19,20 @@ export function openLog(level: string, stream: DestinationStream = STANDARD_OUTP
       base: { pid: process.pid },
       timestamp: stdTimeFunctions.isoTime,
       formatters: { level: (label) => ({ level: label }) },
-      serializers: { err: (error: unknown) => summaryOf(error, 0) },
+      serializers: { err: (error: unknown) => serializeError(error, 0) },
     },
     stream,
   );
 }
 
 /** An error's other members may hold a connection's settings, a row or a token's claims. */
-function summaryOf(error: unknown, depth: number): object {
+function serializeError(error: unknown, depth: number): object {
   if (!(error instanceof Error)) return { message: typeof error };
   return {
     type: error.name,
     code: (error as { code?: unknown }).code,
     message: error.message,
     stack: depth === 0 && !(error instanceof RostraError) ? error.stack : undefined,
-    cause: error.cause !== undefined && depth < 3 ? summaryOf(error.cause, depth + 1) : undefined,
+    cause: error.cause !== undefined && depth < 3 ? serializeError(error.cause, depth + 1) : undefined,
   };
 }

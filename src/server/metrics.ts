@@ -1,7 +1,7 @@
 import { Counter, Gauge, Histogram, Registry, collectDefaultMetrics } from 'prom-client';
 import { traceStatement, type Statement } from './tracing.js';
 
-const SECONDS = [0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10];
+const DURATION_BUCKETS = [0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10];
 
 /** One server's Prometheus metrics. No label holds a caller's text, so their number is bounded. */
 export class Metrics {
@@ -11,7 +11,7 @@ export class Metrics {
     name: 'rostra_http_request_duration_seconds',
     help: 'HTTP requests, by route and status.',
     labelNames: ['route', 'status'],
-    buckets: SECONDS,
+    buckets: DURATION_BUCKETS,
     registers: [this.registry],
   });
 
@@ -19,7 +19,7 @@ export class Metrics {
     name: 'rostra_sql_statement_duration_seconds',
     help: 'SQL statements, by outcome.',
     labelNames: ['outcome'],
-    buckets: SECONDS,
+    buckets: DURATION_BUCKETS,
     registers: [this.registry],
   });
 

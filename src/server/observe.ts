@@ -1,11 +1,11 @@
 import type { FastifyInstance } from 'fastify';
 import type { Metrics } from './metrics.js';
-import { endRequest, traceRequest } from './tracing.js';
+import { endRequestSpan, traceRequest } from './tracing.js';
 
 declare module 'fastify' {
   interface FastifyRequest {
     /** What a route adds to the request's line in the log. */
-    logged: object | null;
+    logFields: object | null;
   }
 }
 
@@ -28,11 +28,11 @@ export function observeRequests(app: FastifyInstance, metrics: Metrics): void {
         const milliseconds = performance.now() - started;
         const status = reply.raw.writableEnded ? reply.statusCode : CLIENT_LEFT;
         const traceId = span.isRecording() ? span.spanContext().traceId : undefined;
-        endRequest(span, status);
+        endRequestSpan(span, status);
         metrics.countRequest(route, status, milliseconds);
         const ms = Math.round(milliseconds * 10) / 10;
         request.log[status < 400 && PROBES.includes(route) ? 'debug' : 'info'](
-          { method: request.method, route, status, ms, traceId, ...request.logged },
+          { method: request.method, route, status, ms, traceId, ...request.logFields },
           'request',
         );
       });

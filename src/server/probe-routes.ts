@@ -1,13 +1,16 @@
 import type { FastifyInstance } from 'fastify';
 import { RostraError } from '../model/errors.js';
 import { hashApiKey } from '../operations/api-keys.js';
-import { bearerOf, matcherOf } from './gate.js';
-import type { Parts } from './parts.js';
+import { readBearerToken, createSecretMatcher } from './auth/authenticator.js';
+import type { ServerDependencies } from './dependencies.js';
 
 /** `/healthz`, `/readyz` and `/metrics`. None counts against a rate. */
-export function probeRoutes(app: FastifyInstance, { runtime, settings, metrics }: Parts): void {
+export function registerProbeRoutes(
+  app: FastifyInstance,
+  { runtime, settings, metrics }: ServerDependencies,
+): void {
   const { recordLoader } = runtime.store;
-  const readers = [settings.metricsKey, settings.adminKey].map(matcherOf);
+  const keyMatchers = [settings.metricsKey, settings.adminKey].map(createSecretMatcher);
   metrics.gauge(
     'rostra_cache_bytes',
     "An estimate of the shared cache's size.",
@@ -28,8 +31,8 @@ export function probeRoutes(app: FastifyInstance, { runtime, settings, metrics }
   });
 
   app.get('/metrics', async (request, reply) => {
-    const token = bearerOf(request.headers);
-    if (token === undefined || !readers.some((matches) => matches(hashApiKey(token))))
+    const token = readBearerToken(request.headers);
+    if (token === undefined || !keyMatchers.some((matches) => matches(hashApiKey(token))))
       throw new RostraError(
         'UNAUTHENTICATED',
         'Send ROSTRA_METRICS_KEY or ROSTRA_ADMIN_KEY as a bearer token.',

@@ -6,31 +6,36 @@ import { CALLER } from '../library/methods.js';
 import type { Rostra } from '../library/rostra.js';
 import { RostraError } from '../model/errors.js';
 import { createApp } from './app.js';
-import { consoleRoutes } from './console.js';
-import { authzenRoutes } from './authzen/routes.js';
-import { coprocessorRoute } from './coprocessor.js';
-import { Documents } from './documents.js';
+import { registerConsoleRoutes } from './console-routes.js';
+import { registerAuthzenRoutes } from './authzen/routes.js';
+import { registerCoprocessorRoute } from './coprocessor-route.js';
+import { DocumentParser } from './document-parser.js';
 import { ErrorReporter } from './errors.js';
-import { Gate } from './gate.js';
-import { graphqlRoute } from './graphql-route.js';
+import { Authenticator } from './auth/authenticator.js';
+import { registerGraphqlRoute } from './graphql-route.js';
 import { openLog } from './log.js';
 import { Metrics } from './metrics.js';
-import type { Parts, Routes } from './parts.js';
-import { probeRoutes } from './probe-routes.js';
-import { requireFitsPolicy, serverSettingsOf, type ServerOptions, type ServerSettings } from './settings.js';
-import { socketRoute } from './sockets/socket-route.js';
+import type { ServerDependencies, RegisterRoutes } from './dependencies.js';
+import { registerProbeRoutes } from './probe-routes.js';
+import {
+  requireFitsPolicy,
+  resolveServerSettings,
+  type ServerOptions,
+  type ServerSettings,
+} from './settings.js';
+import { registerSocketRoute } from './sockets/socket-route.js';
 
 /** Every group of routes. */
-const ROUTES: readonly Routes[] = [
-  probeRoutes,
-  consoleRoutes,
-  graphqlRoute,
-  socketRoute,
-  authzenRoutes,
-  coprocessorRoute,
+const ROUTES: readonly RegisterRoutes[] = [
+  registerProbeRoutes,
+  registerConsoleRoutes,
+  registerGraphqlRoute,
+  registerSocketRoute,
+  registerAuthzenRoutes,
+  registerCoprocessorRoute,
 ];
 
-const IDLE_SWEEP_MS = 25;
+const CLOSE_IDLE_INTERVAL_MS = 25;
 
 export interface Server {
   /** Such as `http://127.0.0.1:4000`, with no path. */
@@ -50,22 +55,23 @@ export async function startServer(
   options: ServerOptions = {},
   { log, metrics = new Metrics() }: Observers = {},
 ): Promise<Server> {
-  const settings = serverSettingsOf(options);
+  const settings = resolveServerSettings(options);
   const { runtime } = rostra[CALLER];
   requireFitsPolicy(settings, runtime.policy);
-  const parts: Parts = {
+  const deps: ServerDependencies = {
     rostra,
     runtime,
     settings,
     metrics,
-    gate: new Gate(runtime, settings),
-    documents: new Documents(buildSubgraph(runtime.policy, settings.namePrefix), settings),
-    reporter: new ErrorReporter(metrics),
+    authenticator: new Authenticator(runtime, settings),
+    documentParser: new DocumentParser(buildSubgraph(runtime.policy, settings.namePrefix), settings),
+    errorReporter: new ErrorReporter(metrics),
   };
 
-  const app = await createApp(parts, log ?? openLog(settings.logLevel));
+  const app = await createApp(deps, log ?? openLog(settings.logLevel));
   try {
-    for (const routes of ROUTES) await app.register(async (scope) => routes(scope, parts));
+    for (const registerRoutes of ROUTES)
+      await app.register(async (instance) => registerRoutes(instance, deps));
     await listen(app, settings);
   } catch (error) {
     await app.close();
@@ -95,12 +101,12 @@ async function listen(app: FastifyInstance, { host, port }: ServerSettings): Pro
 async function drain(app: FastifyInstance, drainMs: number): Promise<void> {
   const { server } = app;
   // A kept-alive connection falls idle after its last answer, and Node would wait for the client to close it.
-  const sweep = setInterval(() => server.closeIdleConnections(), IDLE_SWEEP_MS);
+  const idleTimer = setInterval(() => server.closeIdleConnections(), CLOSE_IDLE_INTERVAL_MS);
   const deadline = setTimeout(() => server.closeAllConnections(), drainMs);
   const closed = new Promise((resolve) => server.close(resolve));
   server.emit('draining');
   await closed;
-  clearInterval(sweep);
+  clearInterval(idleTimer);
   clearTimeout(deadline);
   await app.close();
 }

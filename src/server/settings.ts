@@ -50,8 +50,8 @@ export const DEFAULT_SETTINGS = {
 } as const satisfies ServerOptions;
 
 /** A token lets its holder guess at the secret offline, so RFC 7518 asks for as many bits as the hash has. */
-const LEAST_SECRET = 32;
-const LEAST_KEY = 16;
+const MIN_SECRET_LENGTH = 32;
+const MIN_KEY_LENGTH = 16;
 
 const HOW_TO_MAKE = 'Make one with: openssl rand -hex 32';
 
@@ -59,26 +59,31 @@ function refuse(message: string): never {
   throw new RostraError('BAD_USER_INPUT', message);
 }
 
-function given<Value extends object>(object: Value | undefined): Value {
+function omitUndefined<Value extends object>(object: Value | undefined): Value {
   return Object.fromEntries(Object.entries(object ?? {}).filter(([, value]) => value !== undefined)) as Value;
 }
 
 export function requireStrongSecret(secret: string): void {
-  if (secret.length < LEAST_SECRET)
-    refuse(`ROSTRA_JWT_SECRET must have at least ${LEAST_SECRET} characters. ${HOW_TO_MAKE}`);
+  if (secret.length < MIN_SECRET_LENGTH)
+    refuse(`ROSTRA_JWT_SECRET must have at least ${MIN_SECRET_LENGTH} characters. ${HOW_TO_MAKE}`);
 }
 
 /** Fills in the defaults, and refuses what would be unsafe. */
-export function serverSettingsOf(options: ServerOptions): ServerSettings {
-  const limits = { ...DEFAULT_SERVER_LIMITS, ...given(options.limits) };
+export function resolveServerSettings(options: ServerOptions): ServerSettings {
+  const limits = { ...DEFAULT_SERVER_LIMITS, ...omitUndefined(options.limits) };
   const keyRate = options.limits?.keyRate ?? limits.rate * KEY_RATE_FACTOR;
-  const settings: ServerSettings = { ...DEFAULT_SETTINGS, ...given(options), limits: { ...limits, keyRate } };
+  const settings: ServerSettings = {
+    ...DEFAULT_SETTINGS,
+    ...omitUndefined(options),
+    limits: { ...limits, keyRate },
+  };
   const { adminKey, metricsKey, jwtSecret, jwksUrl, jwtSubjectType } = settings;
 
   if (jwtSecret !== undefined) requireStrongSecret(jwtSecret);
   for (const [name, key] of Object.entries({ ROSTRA_ADMIN_KEY: adminKey, ROSTRA_METRICS_KEY: metricsKey })) {
     if (key === undefined) continue;
-    if (key.length < LEAST_KEY) refuse(`${name} must have at least ${LEAST_KEY} characters. ${HOW_TO_MAKE}`);
+    if (key.length < MIN_KEY_LENGTH)
+      refuse(`${name} must have at least ${MIN_KEY_LENGTH} characters. ${HOW_TO_MAKE}`);
     if (!/^[!-~]+$/.test(key)) refuse(`${name} travels in a header, so it must be ASCII with no spaces.`);
   }
   if (metricsKey !== undefined && metricsKey === adminKey)

@@ -15,24 +15,24 @@ export interface Statement {
 export function traceRequest(
   { id, method, headers }: { id: string; method: string; headers: IncomingHttpHeaders },
   route: string,
-  rest: (span: Span) => void,
+  handle: (span: Span) => void,
 ): void {
   // Node's HTTP instrumentation, where it is loaded, has read the headers and made the server's span.
   const isNested = trace.getActiveSpan() !== undefined;
   const parent = isNested ? context.active() : propagation.extract(context.active(), headers);
   const attributes = { 'http.request.method': method, 'http.route': route, 'rostra.request_id': id };
   const kind = isNested ? SpanKind.INTERNAL : SpanKind.SERVER;
-  tracer.startActiveSpan(`${method} ${route}`, { kind, attributes }, parent, rest);
+  tracer.startActiveSpan(`${method} ${route}`, { kind, attributes }, parent, handle);
 }
 
-export function endRequest(span: Span, status: number): void {
+export function endRequestSpan(span: Span, status: number): void {
   span.setAttribute('http.response.status_code', status);
   if (status >= 500) span.setStatus({ code: SpanStatusCode.ERROR });
   span.end();
 }
 
 /** Neither the query's text nor its variables are recorded: they may hold people's data. */
-export function describeOperation(operation: OperationDefinitionNode, span = trace.getActiveSpan()): void {
+export function recordOperation(operation: OperationDefinitionNode, span = trace.getActiveSpan()): void {
   span?.setAttributes({
     'graphql.operation.type': operation.operation,
     'graphql.operation.name': operation.name?.value.slice(0, 100),
@@ -45,7 +45,7 @@ export function traceOperation<Result extends ExecutionResult | AsyncIterable<un
   run: () => Result | Promise<Result>,
 ): Promise<Result> {
   return tracer.startActiveSpan(operation.operation, { kind: SpanKind.SERVER, root: true }, async (span) => {
-    describeOperation(operation, span);
+    recordOperation(operation, span);
     try {
       return await run();
     } finally {

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { fill } from '../../examples/demo/data.js';
 import { welcome } from '../../examples/demo/welcome.js';
 import { Rostra } from '../../src/index.js';
-import { serverSettingsOf } from '../../src/server/settings.js';
+import { resolveServerSettings } from '../../src/server/settings.js';
 import { cleanUp, emptyStore } from '../support/database.js';
 import { JWT_SECRET, clientOf, serve } from '../support/server.js';
 import { emptyProject, follow } from './follow.js';
@@ -50,7 +50,11 @@ test(
     await fill(rostra);
     const { url } = await serve(rostra);
     const folder = emptyProject();
-    const printed = await welcome(url, serverSettingsOf({ jwtSecret: JWT_SECRET }), join(folder, '.rostra'));
+    const printed = await welcome(
+      url,
+      resolveServerSettings({ jwtSecret: JWT_SECRET }),
+      join(folder, '.rostra'),
+    );
 
     const { outputs } = await follow(sectionOf(readme), { folder, port: Number(new URL(url).port) });
     expect(outputs.at(-1)).toContain('FORBIDDEN');

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { compileCondition } from '../../src/policy/condition.js';
-import { projectPaths } from '../../src/policy/project.js';
+import { copyPaths } from '../../src/policy/cel/copy-paths.js';
 
 const run = (source, ...resource) =>
   compileCondition(source).evaluate({
@@ -143,7 +143,7 @@ describe('an ORM entity', () => {
     'string(resource.big) == "1152921504606846976"',
   ])('answers %s, as does its projection, and nothing else is touched', (source) => {
     const { post, touched } = entity();
-    const sent = JSON.stringify(projectPaths(post, compileCondition(source).reads.resource));
+    const sent = JSON.stringify(copyPaths(post, compileCondition(source).reads.resource));
     expect([run(source, post), run(source, JSON.parse(sent))]).toEqual([true, true]);
     expect(touched).toEqual([]);
   });
@@ -157,21 +157,21 @@ describe('an ORM entity', () => {
   ])('cannot answer %s, nor be projected for it', (source) => {
     const { post } = entity();
     expect(run(source, post)).toEqual({ error: expect.not.stringContaining('SELECT') });
-    expect(() => projectPaths(post, compileCondition(source).reads.resource)).toThrow(
+    expect(() => copyPaths(post, compileCondition(source).reads.resource)).toThrow(
       expect.objectContaining({ code: 'BAD_USER_INPUT', message: expect.not.stringContaining('SELECT') }),
     );
   });
 
   test('is projected to the named paths alone', () => {
-    expect(
-      projectPaths(entity().post, [['author', 'id'], ['editor', 'id'], ['absent'], ['createdAt']]),
-    ).toEqual({ author: { id: 7 }, editor: null, createdAt: '2020-01-01T00:00:00.000Z' });
+    expect(copyPaths(entity().post, [['author', 'id'], ['editor', 'id'], ['absent'], ['createdAt']])).toEqual(
+      { author: { id: 7 }, editor: null, createdAt: '2020-01-01T00:00:00.000Z' },
+    );
   });
 
   test('plain data with a cycle is neither compared nor copied for ever', () => {
     const loop: any = {};
     loop.self = loop;
     expect(run('resource.self == resource.self', loop)).toEqual(failure);
-    expect(() => projectPaths(loop, [['self']])).toThrow('cycle');
+    expect(() => copyPaths(loop, [['self']])).toThrow('cycle');
   });
 });

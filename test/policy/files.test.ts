@@ -2,8 +2,8 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, describe, expect, test } from 'vitest';
-import { decodeText } from '../../src/policy/decode.js';
-import { MAX_YAML_SIZE, parseYaml, readYamlFile } from '../../src/policy/yaml-file.js';
+import { decodeText } from '../../src/policy/decode-text.js';
+import { MAX_YAML_SIZE, parseYaml, readYamlFile } from '../../src/policy/yaml/read-file.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'rostra-yaml-'));
 afterAll(() => rmSync(folder, { recursive: true }));

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { Ajv } from 'ajv';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { policyJsonSchema } from '../../src/policy/json-schema.js';
+import { policyJsonSchema } from '../../src/policy/generate/json-schema.js';
 import { parsePolicy } from '../../src/policy/load.js';
 
 const read = (path) => readFileSync(new URL(path, import.meta.url), 'utf8');

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { compilePolicy, loadPolicy, parsePolicy } from '../../src/policy/load.js';
+import { validatePolicy, loadPolicy, parsePolicy } from '../../src/policy/load.js';
 import { buildVocabulary } from '../../src/policy/vocabulary.js';
 
 const example = fileURLToPath(new URL('example.yaml', import.meta.url));
@@ -112,7 +112,7 @@ describe('a valid policy', () => {
 
   test("does not change with the caller's object", () => {
     const attributes = { regions: ['north'] };
-    const policy = compilePolicy({ roles: { a: { attributes } } });
+    const policy = validatePolicy({ roles: { a: { attributes } } });
     attributes.regions.push('south');
     expect(policy.roles.get('a').attributes).toEqual({ regions: ['north'] });
   });
@@ -128,7 +128,7 @@ describe('a valid policy', () => {
       Object.fromEntries(
         Array.from({ length: 20_000 }, (_, i) => [`n${i}`, link(i < 19_999 ? `n${i + 1}` : last)]),
       );
-    const policy = compilePolicy({
+    const policy = validatePolicy({
       permissions: ['p'],
       aliases: chain((next) => [next], 'p'),
       roles: chain((includes) => ({ includes }), null),

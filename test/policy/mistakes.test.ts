@@ -2,12 +2,12 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { RostraError } from '../../src/model/errors.js';
 import { POLICY_KEYS, ROLE_KEYS, RULE_KEYS, TYPE_KEYS } from '../../src/policy/keys.js';
-import { PolicyError, compilePolicy, parsePolicy } from '../../src/policy/load.js';
+import { PolicyError, validatePolicy, parsePolicy } from '../../src/policy/load.js';
 
 function errorOf(source): PolicyError {
   try {
     if (typeof source === 'string') parsePolicy(source, 'rostra.yaml', {});
-    else compilePolicy(source);
+    else validatePolicy(source);
   } catch (error) {
     return error;
   }
@@ -157,7 +157,7 @@ test('any value at any place gives a policy or a PolicyError', () => {
   fc.assert(
     fc.property(policies, (policy) => {
       try {
-        return compilePolicy(policy).roles instanceof Map;
+        return validatePolicy(policy).roles instanceof Map;
       } catch (error) {
         return error instanceof PolicyError;
       }

@@ -4,8 +4,8 @@ import ts from 'typescript';
 import { beforeAll, expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { definePolicy } from '../../src/policy/define.js';
-import { compilePolicy } from '../../src/policy/load.js';
-import { nameTypes } from '../../src/policy/name-types.js';
+import { validatePolicy } from '../../src/policy/load.js';
+import { generateNameTypes } from '../../src/policy/generate/name-types.js';
 
 const example = parse(readFileSync(new URL('example.yaml', import.meta.url), 'utf8'));
 const header = `
@@ -53,8 +53,8 @@ const refused = [
 
 const here = (name) => fileURLToPath(new URL(name, import.meta.url)).replaceAll('\\', '/');
 const files = new Map([
-  [here('generated.ts'), nameTypes(compilePolicy(example))],
-  [here('odd.ts'), nameTypes(compilePolicy({ permissions: ['it\'s "a\\b"'] }))],
+  [here('generated.ts'), generateNameTypes(validatePolicy(example))],
+  [here('odd.ts'), generateNameTypes(validatePolicy({ permissions: ['it\'s "a\\b"'] }))],
   ...accepted.map((code, i) => [here(`accepted${i}.ts`), `${header}\n${code}`] as const),
   ...refused.map((policy, i) => [here(`refused${i}.ts`), `${header}\ndefinePolicy(${policy})`] as const),
 ]);

@@ -36,7 +36,7 @@ async function call(
   if (file !== undefined && text !== undefined)
     command.error('give either an input or --file', { exitCode: 2 });
   const { callOperation, operationProblem } = await import('../operations.js');
-  const { parseYaml, readYamlFile } = await import('../../policy/yaml-file.js');
+  const { parseYaml, readYamlFile } = await import('../../policy/yaml/read-file.js');
   const problem = operationProblem(name);
   if (problem) command.error(problem, { exitCode: 2 });
   const [document, second] =

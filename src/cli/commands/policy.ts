@@ -60,7 +60,7 @@ export function policyCommand(): Command {
 
   const schema = policy.command('schema').description('Print the JSON Schema of a policy, for editors.');
   jsonAndExamples(schema, ['policy schema > policy.schema.json']).action(async () =>
-    printJson((await import('../../policy/json-schema.js')).policyJsonSchema()),
+    printJson((await import('../../policy/generate/json-schema.js')).policyJsonSchema()),
   );
   return policy;
 }
@@ -91,8 +91,8 @@ async function writeTypes(
   const { out, check } = options;
   if (check && out === undefined) command.error('--check needs --out', { exitCode: 2 });
   const { loadPolicy } = await import('../../policy/load.js');
-  const { nameTypes } = await import('../../policy/name-types.js');
-  const text = nameTypes(await loadPolicy(policyFile(given)));
+  const { generateNameTypes } = await import('../../policy/generate/name-types.js');
+  const text = generateNameTypes(await loadPolicy(policyFile(given)));
   if (out === undefined) return options.json ? printJson({ text }) : print(text);
 
   const { readBytes, replaceBytes } = await import('../../config/file.js');

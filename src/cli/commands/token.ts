@@ -67,6 +67,6 @@ async function printToken(subject: string, flags: TokenFlags): Promise<void> {
     ...(flags.roles && { [flags.jwtRolesClaim as string]: flags.roles }),
     [flags.jwtSubjectClaim]: id,
   };
-  const { signToken } = await import('../../server/sign-token.js');
+  const { signToken } = await import('../../server/auth/sign-token.js');
   process.stdout.write(`${await signToken({ secret, claims, expiresIn: flags.expiresIn })}\n`);
 }

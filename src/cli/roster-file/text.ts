@@ -1,7 +1,7 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import { TextDecoder } from 'node:util';
 import { RostraError, quote } from '../../model/errors.js';
-import { decodeText, evidentEncoding } from '../../policy/decode.js';
+import { decodeText, detectEncoding } from '../../policy/decode-text.js';
 import type { Input } from '../files.js';
 import { MAX_FILE_BYTES, MAX_ROW_LENGTH, tooLarge } from './limits.js';
 
@@ -18,7 +18,7 @@ export async function* textOf(
   given: string | undefined,
   notes: string[],
 ): AsyncGenerator<string, void> {
-  const evident = evidentEncoding(input.head);
+  const evident = detectEncoding(input.head);
   const encoding = evident ?? given;
   let endedInReturn = false;
   const pieces = encoding

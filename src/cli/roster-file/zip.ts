@@ -2,7 +2,7 @@ import { TextDecoder } from 'node:util';
 import { SaxesParser } from 'saxes';
 import yauzl from 'yauzl';
 import { RostraError } from '../../model/errors.js';
-import { evidentEncoding } from '../../policy/decode.js';
+import { detectEncoding } from '../../policy/decode-text.js';
 import { MAX_ROW_LENGTH, tooLarge } from './limits.js';
 
 export interface XmlHandlers {
@@ -77,7 +77,7 @@ export class Zip {
     try {
       let decoder: TextDecoder | undefined;
       for await (const chunk of (await this.file.openReadStreamPromise(entry)) as AsyncIterable<Buffer>) {
-        decoder ??= new TextDecoder(evidentEncoding(chunk), { fatal: true });
+        decoder ??= new TextDecoder(detectEncoding(chunk), { fatal: true });
         if (unfinished > MAX_ROW_LENGTH) throw tooLarge('A cell', MAX_ROW_LENGTH);
         unfinished += chunk.length;
         parser.write(decoder.decode(chunk, { stream: true }));

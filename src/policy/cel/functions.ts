@@ -1,10 +1,10 @@
 import { RE2JS } from 're2js';
 import { quote } from '../../model/errors.js';
 import { isDuration } from './duration.js';
-import { libraryOperation, type Operation } from './library.js';
-import { Failure, type Meter } from './meter.js';
-import { TIME_FIELDS, openZone, toTimestamp } from './time.js';
-import { admit, asInt, itemsOf, keysOf, kindOf } from './values.js';
+import { compileWithCelJs, type CelFunction } from './cel-js.js';
+import { EvaluationFailure, type CostMeter } from './cost-meter.js';
+import { TIME_FIELDS, loadTimeZone, toTimestamp } from './time.js';
+import { toCelValue, asInt, listItems, listKeys, describeType } from './values.js';
 
 const MAX_PATTERN_LENGTH = 256;
 const MAX_PATTERN_SIZE = 2000;
@@ -34,118 +34,130 @@ export const METHOD_NAMES: readonly string[] = [
  * A function, or a method whose receiver is its first operand. `literals` has each operand that is a
  * literal, and undefined for the others. A literal that can never work fails here, when it is written.
  */
-export function prepareFunction(name: string, literals: readonly unknown[]): Operation {
+export function compileFunction(name: string, literals: readonly unknown[]): CelFunction {
   const timeField = TIME_FIELDS.get(name);
-  if (timeField) return timeMethod(name, timeField, literals);
-  if (CONVERSIONS.includes(name)) return conversion(name);
+  if (timeField) return compileTimeMethod(name, timeField, literals);
+  if (CONVERSIONS.includes(name)) return compileConversion(name);
   switch (name) {
     case 'dyn':
       return ([value]) => value;
     case 'timestamp':
       return ([value], meter) => (meter.spend(20), toTimestamp(value));
     case 'size':
-      return ([value], meter) => BigInt(sizeOf(value, meter));
+      return ([value], meter) => BigInt(measureSize(value, meter));
     case 'matches':
-      return matches(literals[1]);
+      return compileMatches(literals[1]);
     case 'join':
       return join;
     // The library changes other letters too, so that the Kelvin sign would pass for a "k".
     case 'lowerAscii':
-      return ([value], meter) => text(value, meter, 1).replace(/[A-Z]+/g, (run) => run.toLowerCase());
+      return ([value], meter) => requireText(value, meter, 1).replace(/[A-Z]+/g, (run) => run.toLowerCase());
     case 'upperAscii':
-      return ([value], meter) => text(value, meter, 1).replace(/[a-z]+/g, (run) => run.toUpperCase());
+      return ([value], meter) => requireText(value, meter, 1).replace(/[a-z]+/g, (run) => run.toUpperCase());
     default:
-      return textMethod(name, literals.length);
+      return compileTextMethod(name, literals.length);
   }
 }
 
-function text(value: unknown, meter: Meter, stepsPerCharacter = 1 / 16): string {
-  if (typeof value !== 'string') throw new Failure(`Expected text, but found ${kindOf(value)}.`);
+function requireText(value: unknown, meter: CostMeter, stepsPerCharacter = 1 / 16): string {
+  if (typeof value !== 'string')
+    throw new EvaluationFailure(`Expected text, but found ${describeType(value)}.`);
   meter.spend(value.length * stepsPerCharacter);
   return value;
 }
 
-function scalar(value: unknown): unknown {
-  if (typeof value === 'object') throw new Failure(`Expected text or a number, but found ${kindOf(value)}.`);
+function requireScalar(value: unknown): unknown {
+  if (typeof value === 'object')
+    throw new EvaluationFailure(`Expected text or a number, but found ${describeType(value)}.`);
   return value;
 }
 
-function sizeOf(value: unknown, meter: Meter): number {
-  if (typeof value === 'string') return [...text(value, meter, 1 / 4)].length;
-  return Array.isArray(value) ? value.length : (itemsOf(value, meter) ?? keysOf(value, meter)).length;
+function measureSize(value: unknown, meter: CostMeter): number {
+  if (typeof value === 'string') return [...requireText(value, meter, 1 / 4)].length;
+  return Array.isArray(value) ? value.length : (listItems(value, meter) ?? listKeys(value, meter)).length;
 }
 
-function conversion(name: string): Operation {
-  const library = libraryOperation(`${name}(a)`);
+function compileConversion(name: string): CelFunction {
+  const callCelJs = compileWithCelJs(`${name}(a)`);
   return ([value], meter) => {
     if (name === 'string' && typeof value === 'string') return value;
     if (name === 'string' && value instanceof Date) return (meter.spend(20), value.toISOString());
     if (typeof value === 'string') {
       if (value === '' || value.length > MAX_CONVERTED_LENGTH)
-        throw new Failure(`${name}() cannot read ${quote(value)}.`);
+        throw new EvaluationFailure(`${name}() cannot read ${quote(value)}.`);
       if (name === 'duration' && !DURATION.test(value)) {
-        throw new Failure(
+        throw new EvaluationFailure(
           `${quote(value)} is not a duration. Write one in h, m, s or ms, such as "36h" or "1h30m".`,
         );
       }
       meter.spend(value.length);
     }
-    const result = library([scalar(value)], meter);
-    return typeof result === 'number' ? admit(result) : result;
+    const result = callCelJs([requireScalar(value)], meter);
+    return typeof result === 'number' ? toCelValue(result) : result;
   };
 }
 
-function textMethod(name: string, count: number): Operation {
-  const library = libraryOperation(`a.${name}(${['b', 'c'].slice(0, count - 1).join(', ')})`);
+function compileTextMethod(name: string, count: number): CelFunction {
+  const callCelJs = compileWithCelJs(`a.${name}(${['b', 'c'].slice(0, count - 1).join(', ')})`);
   return (operands, meter) => {
     if (name === 'contains' && Array.isArray(operands[0]))
-      throw new Failure('For a list, write: item in list.');
-    const { length } = text(operands[0], meter, name === 'split' ? 1 / 2 : 1 / 16);
+      throw new EvaluationFailure('For a list, write: item in list.');
+    const { length } = requireText(operands[0], meter, name === 'split' ? 1 / 2 : 1 / 16);
     // At worst, a search compares all of its needle at every position.
-    if (SEARCHES.includes(name)) meter.spend((length * text(operands[1], meter).length) / 256);
-    return library(
-      operands.map((operand) => asInt(scalar(operand))),
+    if (SEARCHES.includes(name)) meter.spend((length * requireText(operands[1], meter).length) / 256);
+    return callCelJs(
+      operands.map((operand) => asInt(requireScalar(operand))),
       meter,
     );
   };
 }
 
-function join([list, separator = '']: readonly unknown[], meter: Meter): string {
-  const items = itemsOf(list, meter);
-  if (!items) throw new Failure(`Expected a list, but found ${kindOf(list)}.`);
-  return items.map((item) => text(item, meter)).join(text(separator, meter, items.length / 16));
+function join([list, separator = '']: readonly unknown[], meter: CostMeter): string {
+  const items = listItems(list, meter);
+  if (!items) throw new EvaluationFailure(`Expected a list, but found ${describeType(list)}.`);
+  return items.map((item) => requireText(item, meter)).join(requireText(separator, meter, items.length / 16));
 }
 
-function matches(pattern: unknown): Operation {
-  if (typeof pattern !== 'string') throw new Failure('matches() needs its pattern written out, in quotes.');
+function compileMatches(pattern: unknown): CelFunction {
+  if (typeof pattern !== 'string')
+    throw new EvaluationFailure('matches() needs its pattern written out, in quotes.');
   if (pattern.length > MAX_PATTERN_LENGTH)
-    throw new Failure(`A pattern has at most ${MAX_PATTERN_LENGTH} characters.`);
+    throw new EvaluationFailure(`A pattern has at most ${MAX_PATTERN_LENGTH} characters.`);
   if (IGNORES_CASE.test(pattern) && WIDE_RANGE.test(pattern)) {
-    throw new Failure('With (?i), write a class such as \\pL in place of a wide range of characters.');
+    throw new EvaluationFailure(
+      'With (?i), write a class such as \\pL in place of a wide range of characters.',
+    );
   }
   let compiled: RE2JS;
   try {
     compiled = RE2JS.compile(pattern);
   } catch (error) {
-    throw new Failure(`The pattern is not in RE2 syntax: ${(error as Error).message}.`);
+    throw new EvaluationFailure(`The pattern is not in RE2 syntax: ${(error as Error).message}.`);
   }
   const size = compiled.programSize();
   if (size > MAX_PATTERN_SIZE)
-    throw new Failure('The pattern repeats too much. Use smaller counts, or + and *.');
-  return ([value], meter) => (meter.spend(20), compiled.matcher(text(value, meter, 1 + size / 4)).find());
+    throw new EvaluationFailure('The pattern repeats too much. Use smaller counts, or + and *.');
+  return ([value], meter) => (
+    meter.spend(20),
+    compiled.matcher(requireText(value, meter, 1 + size / 4)).find()
+  );
 }
 
-function timeMethod(name: string, field: (wall: Date) => number, literals: readonly unknown[]): Operation {
-  const literalZone = literals[1] === undefined ? undefined : openZone(literals[1]);
-  const ofDuration = libraryOperation(`a.${name}()`);
+function compileTimeMethod(
+  name: string,
+  field: (wall: Date) => number,
+  literals: readonly unknown[],
+): CelFunction {
+  const literalZone = literals[1] === undefined ? undefined : loadTimeZone(literals[1]);
+  const readDurationField = compileWithCelJs(`a.${name}()`);
   return ([value, zoneName], meter) => {
-    if (isDuration(value) && zoneName === undefined) return ofDuration([value], meter);
+    if (isDuration(value) && zoneName === undefined) return readDurationField([value], meter);
     if (typeof value === 'number')
-      throw new Failure('Expected a timestamp, but found a number. Put timestamp(…) around it.');
+      throw new EvaluationFailure('Expected a timestamp, but found a number. Put timestamp(…) around it.');
     meter.spend(20);
     const instant = toTimestamp(value);
     if (zoneName === undefined) return BigInt(field(instant));
-    const zone = literalZone ?? (meter.spend(2000), openZone(zoneName));
+    const zone = literalZone ?? (meter.spend(2000), loadTimeZone(zoneName));
     return BigInt(field(zone(instant, meter)));
   };
 }

@@ -1,7 +1,7 @@
 import type { ASTNode } from '@marcbachmann/cel-js';
 import type { Condition, ConditionVariable } from '../types.js';
-import { LOOPS } from './control.js';
-import { VARIABLES } from './syntax.js';
+import { LOOP_MACROS } from './control-flow.js';
+import { VARIABLES } from './parse.js';
 
 interface Read {
   /** The variable, then its keys. */
@@ -11,8 +11,8 @@ interface Read {
 }
 
 /** The paths that a checked condition names. A path ends at the first key that is not written out. */
-export function readsOf(ast: ASTNode): Condition['reads'] {
-  const all = collect(ast, []);
+export function collectReads(ast: ASTNode): Condition['reads'] {
+  const all = collectFromNode(ast, []);
   // In `has(resource.author) && resource.author.id == 1`, the longer path answers both, without all of `author`.
   const needed = all.filter(
     ({ path, shallow }) => !shallow || !all.some((other) => isBelow(other.path, path)),
@@ -26,7 +26,7 @@ export function readsOf(ast: ASTNode): Condition['reads'] {
   return reads;
 }
 
-function collect(
+function collectFromNode(
   node: ASTNode,
   locals: readonly string[],
   keys: readonly string[] = [],
@@ -37,26 +37,28 @@ function collect(
     const named = VARIABLES.includes(node.args as ConditionVariable) && !locals.includes(node.args);
     return named ? [{ path: [node.args, ...keys], shallow }] : [];
   }
-  if (node.op === '.') return collect(node.args[0], locals, [node.args[1], ...keys], shallow);
+  if (node.op === '.') return collectFromNode(node.args[0], locals, [node.args[1], ...keys], shallow);
   if (node.op === '[]' && isText(node.args[1]))
-    return collect(node.args[0], locals, [node.args[1].args, ...keys], shallow);
+    return collectFromNode(node.args[0], locals, [node.args[1].args, ...keys], shallow);
   if (node.op === 'in' && isText(node.args[0]) && node.args[1].op === 'id') {
-    return collect(node.args[1], locals, [node.args[0].args], true);
+    return collectFromNode(node.args[1], locals, [node.args[0].args], true);
   }
-  if (node.op === 'rcall' && (LOOPS.includes(node.args[0]) || node.args[0] === 'bind')) {
+  if (node.op === 'rcall' && (LOOP_MACROS.includes(node.args[0]) || node.args[0] === 'bind')) {
     const [name, receiver, [local, ...body]] = node.args;
     const inner = [...locals, local?.args as string];
     return [
-      ...collect(receiver, locals),
-      ...body.flatMap((child, index) => collect(child, name === 'bind' && index === 0 ? locals : inner)),
+      ...collectFromNode(receiver, locals),
+      ...body.flatMap((child, index) =>
+        collectFromNode(child, name === 'bind' && index === 0 ? locals : inner),
+      ),
     ];
   }
   const children = ([node.args].flat(3) as (ASTNode | string)[]).filter((child) => typeof child !== 'string');
-  const asksPresence =
+  const testsPresence =
     (node.op === 'call' && node.args[0] === 'has') ||
     ((node.op === '==' || node.op === '!=') &&
       children.some((child) => child.op === 'value' && child.args === null));
-  return children.flatMap((child) => collect(child, locals, [], asksPresence));
+  return children.flatMap((child) => collectFromNode(child, locals, [], testsPresence));
 }
 
 function isText(node: ASTNode): node is ASTNode & { readonly args: string } {

@@ -1,6 +1,6 @@
 import { quote } from '../../model/errors.js';
-import { Failure, type Meter } from './meter.js';
-import { asInt, kindOf } from './values.js';
+import { EvaluationFailure, type CostMeter } from './cost-meter.js';
+import { asInt, describeType } from './values.js';
 
 const DAY = 86_400_000;
 const RFC_3339 =
@@ -32,49 +32,54 @@ export function looksLikeTimestamp(text: string): boolean {
 export function toTimestamp(value: unknown): Date {
   if (value instanceof Date) return value;
   const seconds = asInt(value);
-  if (typeof seconds === 'bigint') return inRange(new Date(Number(seconds) * 1000));
-  if (typeof value !== 'string') throw new Failure(`Expected a timestamp, but found ${kindOf(value)}.`);
+  if (typeof seconds === 'bigint') return requireYearInRange(new Date(Number(seconds) * 1000));
+  if (typeof value !== 'string')
+    throw new EvaluationFailure(`Expected a timestamp, but found ${describeType(value)}.`);
   const [, day, time = '00:00', second = '', offset = 'Z'] = RFC_3339.exec(value) ?? [];
   const date = new Date(`${day}T${time}${second}${offset.toUpperCase()}`);
   // JavaScript rolls 30 February over into March.
   if (!day || Number.isNaN(date.getTime()) || new Date(day).getUTCDate() !== Number(day.slice(8))) {
-    throw new Failure(
+    throw new EvaluationFailure(
       `${quote(value)} is not a timestamp. Write one with its offset, such as "2030-01-31T09:00:00Z".`,
     );
   }
   return date;
 }
 
-export function inRange(date: Date): Date {
+export function requireYearInRange(date: Date): Date {
   const year = date.getUTCFullYear();
-  if (!(year >= 1 && year <= 9999)) throw new Failure('A timestamp must be in the years 1 to 9999.');
+  if (!(year >= 1 && year <= 9999))
+    throw new EvaluationFailure('A timestamp must be in the years 1 to 9999.');
   return date;
 }
 
 /** Gives the wall clock of an instant. */
-export type Zone = (instant: Date, meter: Meter) => Date;
+export type ToWallClock = (instant: Date, meter: CostMeter) => Date;
 
-export function openZone(name: unknown): Zone {
-  if (typeof name !== 'string') throw new Failure(`Expected a time zone, but found ${kindOf(name)}.`);
-  const fixed = name === '' ? undefined : offsetOf(name);
+export function loadTimeZone(name: unknown): ToWallClock {
+  if (typeof name !== 'string')
+    throw new EvaluationFailure(`Expected a time zone, but found ${describeType(name)}.`);
+  const fixed = name === '' ? undefined : parseOffset(name);
   if (fixed !== undefined) return (instant) => new Date(instant.getTime() + fixed);
   let format: Intl.DateTimeFormat;
   try {
     format = new Intl.DateTimeFormat('en-US', { timeZone: name.slice(0, 100), timeZoneName: 'longOffset' });
   } catch {
-    throw new Failure(`Unknown time zone ${quote(name)}. Write one such as "Europe/Paris" or "+02:00".`);
+    throw new EvaluationFailure(
+      `Unknown time zone ${quote(name)}. Write one such as "Europe/Paris" or "+02:00".`,
+    );
   }
   return (instant, meter) => {
     meter.spend(100);
-    const offset = offsetOf(
+    const offset = parseOffset(
       format.formatToParts(instant).find(({ type }) => type === 'timeZoneName')?.value ?? '?',
     );
-    if (offset === undefined) throw new Failure(`The offset of ${quote(name)} is not known.`);
+    if (offset === undefined) throw new EvaluationFailure(`The offset of ${quote(name)} is not known.`);
     return new Date(instant.getTime() + offset);
   };
 }
 
-function offsetOf(text: string): number | undefined {
+function parseOffset(text: string): number | undefined {
   const match = OFFSET.exec(text);
   if (!match) return undefined;
   const [, sign, hours = 0, minutes = 0, seconds = 0] = match;

@@ -1,10 +1,10 @@
 import { quote } from '../../model/errors.js';
-import { isPlainObject } from '../plain.js';
+import { isPlainObject } from '../plain-objects.js';
 import { isDuration } from './duration.js';
-import { Failure, type Meter } from './meter.js';
+import { EvaluationFailure, type CostMeter } from './cost-meter.js';
 
 /** A variable: objects laid over each other by top-level key. */
-export class Layers {
+export class LayeredObject {
   readonly layers: readonly (object | null | undefined)[];
 
   constructor(layers: readonly (object | null | undefined)[]) {
@@ -13,51 +13,54 @@ export class Layers {
 }
 
 /** The host's data is read in place, one named member at a time. Undefined means that there is none. */
-export function member(from: unknown, key: string): unknown {
+export function readMember(from: unknown, key: string): unknown {
   if (typeof from !== 'object' || from === null) return undefined;
-  if (from instanceof Layers) {
+  if (from instanceof LayeredObject) {
     for (let i = from.layers.length - 1; i >= 0; i--) {
-      const value = member(from.layers[i], key);
+      const value = readMember(from.layers[i], key);
       if (value !== undefined) return value;
     }
     return undefined;
   }
   if (from instanceof Map) {
-    if (from.size > 0) textKey(from.keys().next().value);
-    return admit(from.get(key));
+    if (from.size > 0) requireTextKey(from.keys().next().value);
+    return toCelValue(from.get(key));
   }
-  if (from instanceof Promise) throw new Failure('A promise is not a value: await it first.');
-  if (Array.isArray(from) || (key in Object.prototype && !definedBelowRoot(from, key))) return undefined;
-  return admit((from as Record<string, unknown>)[key]);
+  if (from instanceof Promise) throw new EvaluationFailure('A promise is not a value: await it first.');
+  if (Array.isArray(from) || (key in Object.prototype && !isOwnOrClassMember(from, key))) return undefined;
+  return toCelValue((from as Record<string, unknown>)[key]);
 }
 
 /** Keys are looked up as text, so a `Map` with other keys would seem to lack them all. */
-function textKey(key: unknown): string {
-  if (typeof key !== 'string') throw new Failure("A Map's keys must be text.");
+function requireTextKey(key: unknown): string {
+  if (typeof key !== 'string') throw new EvaluationFailure("A Map's keys must be text.");
   return key;
 }
 
-function definedBelowRoot(from: object, key: string): boolean {
+function isOwnOrClassMember(from: object, key: string): boolean {
   if (Object.hasOwn(from, key)) return true;
   const prototype = Object.getPrototypeOf(from) as object | null;
-  return prototype !== null && Object.getPrototypeOf(prototype) !== null && definedBelowRoot(prototype, key);
+  return (
+    prototype !== null && Object.getPrototypeOf(prototype) !== null && isOwnOrClassMember(prototype, key)
+  );
 }
 
 /** A value of the host's as a condition sees it. A small bigint is a number, as it would be in JSON. */
-export function admit(value: unknown): unknown {
+export function toCelValue(value: unknown): unknown {
   switch (typeof value) {
     case 'function':
     case 'symbol':
       return undefined;
     case 'number':
       // Every comparison with NaN is false, which would let it slip past a deny.
-      if (!Number.isFinite(value)) throw new Failure(`${value} is not a usable number.`);
+      if (!Number.isFinite(value)) throw new EvaluationFailure(`${value} is not a usable number.`);
       return value;
     case 'bigint':
       return Number.isSafeInteger(Number(value)) ? Number(value) : value;
     case 'object':
-      if (value instanceof Date && Number.isNaN(value.getTime())) throw new Failure('A date is invalid.');
-      if (value instanceof Promise) throw new Failure('A promise is not a value: await it first.');
+      if (value instanceof Date && Number.isNaN(value.getTime()))
+        throw new EvaluationFailure('A date is invalid.');
+      if (value instanceof Promise) throw new EvaluationFailure('A promise is not a value: await it first.');
       return value;
     default:
       return value;
@@ -65,19 +68,19 @@ export function admit(value: unknown): unknown {
 }
 
 /** A list or map that the condition built. Its items are CEL values already, and are not admitted again. */
-export class OwnList extends Array<unknown> {}
-export class OwnMap {
+export class CelList extends Array<unknown> {}
+export class CelMap {
   readonly entries = new Map<unknown, unknown>();
 }
 
 /** The items of a list, set or loaded collection; undefined for anything else. */
-export function itemsOf(value: unknown, meter: Meter): readonly unknown[] | undefined {
-  if (value instanceof OwnList) return (meter.spend(value.length), value);
+export function listItems(value: unknown, meter: CostMeter): readonly unknown[] | undefined {
+  if (value instanceof CelList) return (meter.spend(value.length), value);
   if (!isList(value)) return undefined;
   const items: unknown[] = [];
   for (const item of value) {
     meter.spend(1);
-    items.push(admit(item) ?? null);
+    items.push(toCelValue(item) ?? null);
   }
   return items;
 }
@@ -91,29 +94,29 @@ export function isList(value: unknown): value is Iterable<unknown> {
 }
 
 /** Listing an entity's members would touch what the condition does not name, so only plain data has keys. */
-export function keysOf(value: unknown, meter: Meter): readonly unknown[] {
+export function listKeys(value: unknown, meter: CostMeter): readonly unknown[] {
   let keys: unknown[];
-  if (value instanceof OwnMap) keys = [...value.entries.keys()];
-  else if (value instanceof Layers)
-    keys = [...new Set(value.layers.flatMap((layer) => (layer ? keysOf(layer, meter) : [])))];
+  if (value instanceof CelMap) keys = [...value.entries.keys()];
+  else if (value instanceof LayeredObject)
+    keys = [...new Set(value.layers.flatMap((layer) => (layer ? listKeys(layer, meter) : [])))];
   else if (value instanceof Map || isPlainObject(value)) {
     const all: unknown[] = value instanceof Map ? [...value.keys()] : Object.keys(value);
     meter.spend(4 * all.length);
-    keys = all.filter((key) => member(value, textKey(key)) !== undefined);
-  } else throw new Failure(`Expected a list or a map, but found ${kindOf(value)}.`);
+    keys = all.filter((key) => readMember(value, requireTextKey(key)) !== undefined);
+  } else throw new EvaluationFailure(`Expected a list or a map, but found ${describeType(value)}.`);
   meter.spend(keys.length);
   return keys;
 }
 
 /** The value under a key of any kind of map; undefined when there is none. */
 export function lookUp(from: unknown, key: unknown): unknown {
-  if (from instanceof OwnMap) return from.entries.get(asInt(key));
+  if (from instanceof CelMap) return from.entries.get(asInt(key));
   if (typeof from !== 'object' || from === null || from instanceof Date || Array.isArray(from)) {
     const hint = key === 'length' || key === 'size' ? ' Write size(…).' : '';
-    throw new Failure(`Cannot read ${quote(key)} of ${kindOf(from)}.${hint}`);
+    throw new EvaluationFailure(`Cannot read ${quote(key)} of ${describeType(from)}.${hint}`);
   }
-  if (typeof key === 'object') throw new Failure(`A key cannot be ${kindOf(key)}.`);
-  return member(from, String(key));
+  if (typeof key === 'object') throw new EvaluationFailure(`A key cannot be ${describeType(key)}.`);
+  return readMember(from, String(key));
 }
 
 /** JSON has no integers, so a whole number serves wherever CEL asks for one. */
@@ -125,7 +128,7 @@ export function isNumber(value: unknown): value is number | bigint {
   return typeof value === 'number' || typeof value === 'bigint';
 }
 
-export function kindOf(value: unknown): string {
+export function describeType(value: unknown): string {
   if (value === null) return 'null';
   if (isNumber(value)) return 'a number';
   if (typeof value !== 'object') return `a ${typeof value}`;
@@ -136,5 +139,7 @@ export function kindOf(value: unknown): string {
 }
 
 export function isMap(value: unknown): boolean {
-  return value instanceof OwnMap || value instanceof Layers || value instanceof Map || isPlainObject(value);
+  return (
+    value instanceof CelMap || value instanceof LayeredObject || value instanceof Map || isPlainObject(value)
+  );
 }

@@ -5,18 +5,18 @@ import { requireWithin } from '../../model/limits.js';
 import type { Caller } from '../../runtime/caller.js';
 import { check, checkMany } from '../../authorizer/checks.js';
 import { parse } from '../../runtime/input/validators.js';
-import { contextOf, evaluationRequest, evaluationsRequest, scopeRef, subjectRef } from './requests.js';
+import { buildContext, evaluationRequest, evaluationsRequest, toScopeRef, toSubjectRef } from './requests.js';
 
-interface Evaluated {
+interface EvaluationResponse {
   readonly decision: boolean;
   readonly context?: object;
 }
 
 /** Undefined when the subject or the resource cannot be a ref: that is a no. */
-function checkOf({ runtime: { policy } }: Caller, body: unknown): CheckInput | undefined {
+function toCheckInput({ runtime: { policy } }: Caller, body: unknown): CheckInput | undefined {
   const request = parse(evaluationRequest, body);
-  const subject = subjectRef(policy, request.subject);
-  const on = scopeRef(policy, request.resource);
+  const subject = toSubjectRef(policy, request.subject);
+  const on = toScopeRef(policy, request.resource);
   if (subject === undefined || on === undefined) return undefined;
   return {
     subject,
@@ -24,45 +24,45 @@ function checkOf({ runtime: { policy } }: Caller, body: unknown): CheckInput | u
     permission: request.action.name,
     claims: request.subject.properties,
     resource: request.resource.properties,
-    context: contextOf(request),
+    context: buildContext(request),
   };
 }
 
-export async function evaluation(caller: Caller, body: unknown): Promise<Evaluated> {
-  const input = checkOf(caller, body);
+export async function evaluateOne(caller: Caller, body: unknown): Promise<EvaluationResponse> {
+  const input = toCheckInput(caller, body);
   return { decision: input !== undefined && (await check(caller, input)).allowed };
 }
 
-export async function evaluations(
+export async function evaluateMany(
   caller: Caller,
   body: unknown,
-): Promise<Evaluated | { evaluations: Evaluated[] }> {
+): Promise<EvaluationResponse | { evaluations: EvaluationResponse[] }> {
   const { evaluations: items, options, ...defaults } = parse(evaluationsRequest, body);
-  if (!items?.length) return evaluation(caller, body);
+  if (!items?.length) return evaluateOne(caller, body);
   requireWithin(caller.runtime.limits, 'batch', items.length, 'The number of evaluations');
 
-  const slots = items.map((item): { input?: CheckInput | undefined; context?: object } => {
+  const parsedItems = items.map((item): { input?: CheckInput | undefined; context?: object } => {
     try {
       if (!isObject(item)) throw badInput('Expected an object.');
       const { subject, action, resource, context } = { ...defaults, ...item };
-      return { input: checkOf(caller, { subject, action, resource, context }) };
+      return { input: toCheckInput(caller, { subject, action, resource, context }) };
     } catch (error) {
       if (!(error instanceof RostraError)) throw error;
       return { context: { error: { status: 400, message: error.message } } };
     }
   });
-  const inputs = slots.flatMap(({ input }) => input ?? []);
+  const inputs = parsedItems.flatMap(({ input }) => input ?? []);
   const decisions = await checkMany(caller, inputs).catch((error: unknown) => {
     // Its index counts only the items that were well formed.
     if (!(error instanceof RostraError) || error.extensions.item === undefined) throw error;
-    const index = slots.findIndex(({ input }) => input === inputs[error.extensions.item ?? 0]);
+    const index = parsedItems.findIndex(({ input }) => input === inputs[error.extensions.item ?? 0]);
     throw new RostraError(error.code, error.message.replace(/^inputs\[\d+\]/, `evaluations[${index}]`));
   });
 
   const semantic = options?.evaluations_semantic ?? 'execute_all';
-  const results: Evaluated[] = [];
+  const results: EvaluationResponse[] = [];
   let next = 0;
-  for (const { input, context } of slots) {
+  for (const { input, context } of parsedItems) {
     const decision = input !== undefined && decisions[next++]?.allowed === true;
     results.push({ decision, ...(context && { context }) });
     if (semantic === (decision ? 'permit_on_first_permit' : 'deny_on_first_deny')) break;

@@ -3,31 +3,31 @@ import type { FastifyInstance } from 'fastify';
 import { isObject } from '../../model/json.js';
 import { unauthenticated } from '../../model/refusal.js';
 import { BadRequest } from '../errors.js';
-import type { Parts } from '../parts.js';
-import { refusePlainly } from '../refusals.js';
-import { evaluation, evaluations } from './evaluation.js';
+import type { ServerDependencies } from '../dependencies.js';
+import { usePlainJsonErrors } from '../plain-errors.js';
+import { evaluateOne, evaluateMany } from './evaluation.js';
 import { searchActions, searchResources, searchSubjects } from './search.js';
 
 const ENDPOINTS = [
-  ['access_evaluation_endpoint', '/access/v1/evaluation', evaluation],
-  ['access_evaluations_endpoint', '/access/v1/evaluations', evaluations],
+  ['access_evaluation_endpoint', '/access/v1/evaluation', evaluateOne],
+  ['access_evaluations_endpoint', '/access/v1/evaluations', evaluateMany],
   ['search_subject_endpoint', '/access/v1/search/subject', searchSubjects],
   ['search_resource_endpoint', '/access/v1/search/resource', searchResources],
   ['search_action_endpoint', '/access/v1/search/action', searchActions],
 ] as const;
 
 /** The OpenID AuthZEN Authorization API 1.0. */
-export function authzenRoutes(app: FastifyInstance, parts: Parts): void {
-  const { gate, settings } = parts;
-  refusePlainly(app, parts);
+export function registerAuthzenRoutes(app: FastifyInstance, deps: ServerDependencies): void {
+  const { authenticator, settings } = deps;
+  usePlainJsonErrors(app, deps);
 
-  for (const [, path, answer] of ENDPOINTS) {
+  for (const [, path, handle] of ENDPOINTS) {
     app.post(path, async (request) => {
-      const { account, caller } = await gate.admit(request);
-      request.logged = { caller: caller.subject ?? account };
+      const { callerId, caller } = await authenticator.authenticate(request);
+      request.logFields = { caller: caller.subject ?? callerId };
       if (caller.isAnonymous) throw unauthenticated();
       if (!isObject(request.body)) throw new BadRequest(400, 'The body must be a JSON object.');
-      return answer(caller, request.body);
+      return handle(caller, request.body);
     });
   }
 

@@ -8,65 +8,65 @@ import { toConnection, decodeCursor, parsePage, pageInMemory, type ListKind } fr
 import { roleablesFor } from '../../lists/roleables-for.js';
 import { subjectsWith } from '../../lists/subjects-with.js';
 import * as requests from './requests.js';
-import { contextOf, scopeRef, subjectRef, type PageRequest } from './requests.js';
+import { buildContext, toScopeRef, toSubjectRef, type PageRequest } from './requests.js';
 
-interface Found {
+interface SearchResponse {
   readonly results: object[];
   readonly page?: { readonly next_token: string };
 }
 
-function pageOf({ runtime: { limits } }: Caller, kind: ListKind, page: PageRequest): Page {
+function toPage({ runtime: { limits } }: Caller, kind: ListKind, page: PageRequest): Page {
   const after = page?.token || undefined;
   if (after !== undefined && !decodeCursor(kind, after))
     throw badInput('page.token: It is not a next_token of this search.');
   return { first: Math.min(page?.limit || limits.page, limits.page), after, count: false };
 }
 
-function found<Node>(
+function toSearchResponse<Node>(
   list: Connection<Node> | undefined,
   page: PageRequest,
-  show: (node: Node) => object,
-): Found {
+  toResult: (node: Node) => object,
+): SearchResponse {
   const next = (list?.pageInfo.hasNextPage && list.pageInfo.endCursor) || '';
-  return { results: list?.nodes.map(show) ?? [], ...((page || next) && { page: { next_token: next } }) };
+  return { results: list?.nodes.map(toResult) ?? [], ...((page || next) && { page: { next_token: next } }) };
 }
 
-const entityOf = ({ ref }: { ref: string }): object => ({ type: typeOf(ref), id: idOf(ref) });
+const toEntity = ({ ref }: { ref: string }): object => ({ type: typeOf(ref), id: idOf(ref) });
 
-export async function searchSubjects(caller: Caller, body: unknown): Promise<Found> {
+export async function searchSubjects(caller: Caller, body: unknown): Promise<SearchResponse> {
   const request = parse(requests.subjectSearch, body);
-  const page = pageOf(caller, 'ref', request.page);
+  const page = toPage(caller, 'ref', request.page);
   const { type } = request.subject;
-  const on = scopeRef(caller.runtime.policy, request.resource);
-  if (on === undefined || !isTypeName(type)) return found(undefined, request.page, entityOf);
-  const input = { type, on, permission: request.action.name, context: contextOf(request) };
+  const on = toScopeRef(caller.runtime.policy, request.resource);
+  if (on === undefined || !isTypeName(type)) return toSearchResponse(undefined, request.page, toEntity);
+  const input = { type, on, permission: request.action.name, context: buildContext(request) };
   const given = { resource: request.resource.properties };
-  return found(await subjectsWith(caller, input, page, given), request.page, entityOf);
+  return toSearchResponse(await subjectsWith(caller, input, page, given), request.page, toEntity);
 }
 
 /** It looks within the request's tenant, so that a key which may ask only there can search. */
-export async function searchResources(caller: Caller, body: unknown): Promise<Found> {
+export async function searchResources(caller: Caller, body: unknown): Promise<SearchResponse> {
   const request = parse(requests.resourceSearch, body);
-  const page = pageOf(caller, 'ref', request.page);
+  const page = toPage(caller, 'ref', request.page);
   const { type } = request.resource;
-  const subject = subjectRef(caller.runtime.policy, request.subject);
-  if (subject === undefined || !isTypeName(type)) return found(undefined, request.page, entityOf);
+  const subject = toSubjectRef(caller.runtime.policy, request.subject);
+  if (subject === undefined || !isTypeName(type)) return toSearchResponse(undefined, request.page, toEntity);
   const within = caller.identity.tenant ?? GLOBAL;
-  const input = { subject, type, within, permission: request.action.name, context: contextOf(request) };
+  const input = { subject, type, within, permission: request.action.name, context: buildContext(request) };
   const given = { claims: request.subject.properties };
-  return found(await roleablesFor(caller, input, page, given), request.page, entityOf);
+  return toSearchResponse(await roleablesFor(caller, input, page, given), request.page, toEntity);
 }
 
-export async function searchActions(caller: Caller, body: unknown): Promise<Found> {
+export async function searchActions(caller: Caller, body: unknown): Promise<SearchResponse> {
   const request = parse(requests.actionSearch, body);
-  const pageRequest = parsePage(caller, 'name', pageOf(caller, 'name', request.page));
-  const subject = subjectRef(caller.runtime.policy, request.subject);
-  const on = scopeRef(caller.runtime.policy, request.resource);
+  const pageRequest = parsePage(caller, 'name', toPage(caller, 'name', request.page));
+  const subject = toSubjectRef(caller.runtime.policy, request.subject);
+  const on = toScopeRef(caller.runtime.policy, request.resource);
   const given = { claims: request.subject.properties, resource: request.resource.properties };
   const names =
     subject === undefined || on === undefined
       ? []
-      : await permissionsOf(caller, { subject, on, context: contextOf(request) }, undefined, given);
+      : await permissionsOf(caller, { subject, on, context: buildContext(request) }, undefined, given);
   const pageRows = pageInMemory(names, pageRequest, (name) => name);
   const list = toConnection(
     'name',
@@ -75,5 +75,5 @@ export async function searchActions(caller: Caller, body: unknown): Promise<Foun
     (name) => [name],
     (name) => ({ name }),
   );
-  return found(list, request.page, (action) => action);
+  return toSearchResponse(list, request.page, (action) => action);
 }

@@ -2,7 +2,7 @@ import { RostraError } from '../../model/errors.js';
 import type { ServerLimits } from './defaults.js';
 
 /** A refusal that names the limit, and so the setting. */
-export function exceeded(limits: ServerLimits, limit: keyof ServerLimits, what: string): RostraError {
+export function limitExceeded(limits: ServerLimits, limit: keyof ServerLimits, what: string): RostraError {
   return new RostraError('LIMIT_EXCEEDED', `${what}; the ${limit} limit is ${limits[limit]}.`);
 }
 
@@ -14,10 +14,10 @@ export function nestedTooDeeply(what: string): RostraError {
 }
 
 /** How many values some JSON holds. Throws if it nests too deeply. */
-export function sizeOfJson(value: unknown, depth = 0): number {
+export function measureJson(value: unknown, depth = 0): number {
   if (typeof value !== 'object' || value === null) return 1;
   if (depth >= MAX_NESTING) throw nestedTooDeeply('The JSON');
   let size = 1;
-  for (const part of Object.values(value)) size += sizeOfJson(part, depth + 1);
+  for (const part of Object.values(value)) size += measureJson(part, depth + 1);
   return size;
 }

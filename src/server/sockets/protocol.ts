@@ -9,83 +9,87 @@ import {
 } from 'graphql';
 import { makeServer, type Server, type SubscribePayload } from 'graphql-ws';
 import { Session } from '../../library/session.js';
-import { EXECUTION_OPTIONS, InvalidDocument } from '../documents.js';
+import { EXECUTION_OPTIONS, InvalidDocument } from '../document-parser.js';
 import { BadRequest } from '../errors.js';
-import { exceeded, sizeOfJson } from '../limits/exceeded.js';
-import type { Parts } from '../parts.js';
+import { limitExceeded, measureJson } from '../limits/exceeded.js';
+import type { ServerDependencies } from '../dependencies.js';
 import { traceOperation } from '../tracing.js';
-import type { Peer } from './peer.js';
+import type { SocketConnection } from './socket-connection.js';
 
 type Stream = AsyncIterableIterator<ExecutionResult>;
 
-interface Context {
+interface SocketContext {
   readonly authz: Session;
-  readonly peer: Peer;
+  readonly connection: SocketConnection;
   readonly operation: OperationDefinitionNode;
 }
 
 /** graphql-ws, with the gate, the limits and the errors of HTTP. */
-export function protocolFor({ documents, reporter, settings: { limits } }: Parts): Server<Peer> {
+export function createProtocolServer({
+  documentParser,
+  errorReporter,
+  settings: { limits },
+}: ServerDependencies): Server<SocketConnection> {
   async function prepare(
-    peer: Peer,
+    connection: SocketConnection,
     { query, operationName, variables }: SubscribePayload,
   ): Promise<ExecutionArgs> {
-    if (peer.running + peer.streams.size > limits.socketOperations)
-      throw exceeded(limits, 'socketOperations', 'This socket has too many operations under way');
-    const { caller, session } = await peer.admit();
-    sizeOfJson(variables);
-    const document = documents.read(query);
+    if (connection.runningOperations + connection.streams.size > limits.socketOperations)
+      throw limitExceeded(limits, 'socketOperations', 'This socket has too many operations under way');
+    const { caller, session } = await connection.authenticate();
+    measureJson(variables);
+    const document = documentParser.parseAndValidate(query);
     const operation = getOperationAST(document, operationName);
     if (!operation)
       throw new BadRequest(400, 'operationName must name one operation.', 'OPERATION_RESOLUTION_FAILURE');
-    documents.requireAffordable(document, operation, variables);
+    documentParser.requireWithinCostLimit(document, operation, variables);
     // A subscription outlives the look at the store that admitted it.
     const authz = operation.operation === 'subscription' ? new Session(caller) : session;
     return {
-      schema: documents.schema,
+      schema: documentParser.schema,
       document,
       operationName,
       variableValues: variables,
-      contextValue: { authz, peer, operation } satisfies Context,
+      contextValue: { authz, connection, operation } satisfies SocketContext,
       options: EXECUTION_OPTIONS,
     };
   }
 
   async function run(args: ExecutionArgs): Promise<ExecutionResult | Stream> {
-    const { peer, operation } = args.contextValue as Context;
+    const { connection, operation } = args.contextValue as SocketContext;
     try {
       const result = await traceOperation<ExecutionResult | Stream>(operation, () =>
         operation.operation === 'subscription' ? subscribe(args) : execute(args),
       );
-      return Symbol.asyncIterator in result ? whileSignedIn(result, peer) : result;
+      return Symbol.asyncIterator in result ? checkCredentialsPerEvent(result, connection) : result;
     } finally {
-      peer.finished();
+      connection.finishOperation();
     }
   }
 
-  return makeServer<Record<string, unknown> | undefined, Peer>({
-    onConnect: ({ extra: peer, connectionParams }) => peer.connect(connectionParams),
-    onSubscribe: ({ extra: peer }, _id, payload) => {
-      peer.running++;
-      return prepare(peer, payload).catch((error: Error) => {
-        peer.finished();
+  return makeServer<Record<string, unknown> | undefined, SocketConnection>({
+    onConnect: ({ extra: connection, connectionParams }) => connection.connect(connectionParams),
+    onSubscribe: ({ extra: connection }, _id, payload) => {
+      connection.runningOperations++;
+      return prepare(connection, payload).catch((error: Error) => {
+        connection.finishOperation();
         if (error instanceof InvalidDocument) return error.errors;
         return [new GraphQLError(error.message, { originalError: error })];
       });
     },
     execute: run,
     subscribe: run,
-    onNext: ({ extra: peer }, _id, _payload, _args, { errors, data }) =>
-      errors && { data, errors: errors.map((error) => reporter.format(error, peer.log)) },
-    onError: ({ extra: peer }, _id, _payload, errors) =>
-      errors.map((error) => reporter.format(error, peer.log)),
+    onNext: ({ extra: connection }, _id, _payload, _args, { errors, data }) =>
+      errors && { data, errors: errors.map((error) => errorReporter.format(error, connection.log)) },
+    onError: ({ extra: connection }, _id, _payload, errors) =>
+      errors.map((error) => errorReporter.format(error, connection.log)),
   });
 }
 
 /** Checks the credentials after each event has been read, so that none from after a revocation is sent. */
-function whileSignedIn(source: Stream, peer: Peer): Stream {
+function checkCredentialsPerEvent(source: Stream, connection: SocketConnection): Stream {
   const end = async (): Promise<IteratorResult<ExecutionResult>> => {
-    peer.streams.delete(stream);
+    connection.streams.delete(stream);
     await source.return?.();
     return { done: true, value: undefined };
   };
@@ -96,17 +100,17 @@ function whileSignedIn(source: Stream, peer: Peer): Stream {
       try {
         const step = await source.next();
         if (step.done) return await end();
-        await peer.requireCredentials();
+        await connection.requireCredentials();
         return step;
       } catch (error) {
         await end();
         // Closing, rather than failing the operation, lets the client come back with a new token.
         if ((error as { code?: unknown }).code === 'UNAUTHENTICATED')
-          await peer.requireCredentials().catch((refusal: unknown) => peer.refuse(refusal));
+          await connection.requireCredentials().catch((cause: unknown) => connection.closeWithError(cause));
         throw error;
       }
     },
   };
-  peer.streams.add(stream);
+  connection.streams.add(stream);
   return stream;
 }

@@ -4,19 +4,19 @@ import proxyAddress from '@fastify/proxy-addr';
 import type { FastifyInstance } from 'fastify';
 import { handleProtocols } from 'graphql-ws';
 import { WebSocketServer } from 'ws';
-import { refuseOn, requestIdOf } from '../app.js';
-import { exceeded } from '../limits/exceeded.js';
-import type { Parts } from '../parts.js';
-import { Peer } from './peer.js';
-import { protocolFor } from './protocol.js';
+import { sendRawError, resolveRequestId } from '../app.js';
+import { limitExceeded } from '../limits/exceeded.js';
+import type { ServerDependencies } from '../dependencies.js';
+import { SocketConnection } from './socket-connection.js';
+import { createProtocolServer } from './protocol.js';
 
 /** How often an idle socket's credentials are checked. All sockets share one statement for it. */
 const RECHECK_MS = 1000;
 const PING_MS = 15_000;
 
 /** graphql-ws at `/graphql`. */
-export function socketRoute(app: FastifyInstance, parts: Parts): void {
-  const { limits, corsOrigins, trustProxy, drainMs } = parts.settings;
+export function registerSocketRoute(app: FastifyInstance, deps: ServerDependencies): void {
+  const { limits, corsOrigins, trustProxy, drainMs } = deps.settings;
   const isProxy = proxyAddress.compile([...trustProxy]);
   const upgrader = new WebSocketServer({
     noServer: true,
@@ -24,46 +24,59 @@ export function socketRoute(app: FastifyInstance, parts: Parts): void {
     maxPayload: limits.bodyBytes,
     handleProtocols,
   });
-  const protocol = protocolFor(parts);
-  const peers = new Set<Peer>();
-  const counts = new Map<string, number>();
-  parts.metrics.gauge('rostra_sockets', 'Open WebSockets.', () => peers.size);
+  const protocol = createProtocolServer(deps);
+  const connections = new Set<SocketConnection>();
+  const socketCounts = new Map<string, number>();
+  deps.metrics.gauge('rostra_sockets', 'Open WebSockets.', () => connections.size);
 
   app.server.on('upgrade', (request: IncomingMessage, socket: Duplex, head: Buffer) => {
     const { headers } = request;
     if (headers.upgrade?.toLowerCase() !== 'websocket')
       return declineUpgrade(app.server, request, socket, head);
     if (request.url?.split('?')[0] !== '/graphql')
-      return refuseOn(socket, 404, 'NOT_FOUND', 'Sockets are at /graphql.');
-    if (!isWelcome(request, corsOrigins))
-      return refuseOn(socket, 403, 'FORBIDDEN', 'This origin is not among ROSTRA_CORS_ORIGINS.');
-    if (!app.server.listening) return refuseOn(socket, 503, 'UNAVAILABLE', 'The server is stopping.');
-    if (peers.size >= limits.sockets)
-      return refuseOn(socket, 429, 'LIMIT_EXCEEDED', exceeded(limits, 'sockets', 'Too many sockets').message);
+      return sendRawError(socket, 404, 'NOT_FOUND', 'Sockets are at /graphql.');
+    if (!isAllowedOrigin(request, corsOrigins))
+      return sendRawError(socket, 403, 'FORBIDDEN', 'This origin is not among ROSTRA_CORS_ORIGINS.');
+    if (!app.server.listening) return sendRawError(socket, 503, 'UNAVAILABLE', 'The server is stopping.');
+    if (connections.size >= limits.sockets)
+      return sendRawError(
+        socket,
+        429,
+        'LIMIT_EXCEEDED',
+        limitExceeded(limits, 'sockets', 'Too many sockets').message,
+      );
 
-    const arrival = { headers, ip: proxyAddress(request, isProxy) };
+    const incoming = { headers, ip: proxyAddress(request, isProxy) };
     upgrader.handleUpgrade(request, socket, head, (webSocket) => {
-      const log = app.log.child({ reqId: requestIdOf(request) });
-      const peer = new Peer(webSocket, arrival, parts, counts, log);
-      peers.add(peer);
-      webSocket.once('close', () => peers.delete(peer));
-      peer.speak(protocol);
+      const log = app.log.child({ reqId: resolveRequestId(request) });
+      const connection = new SocketConnection(webSocket, incoming, deps, socketCounts, log);
+      connections.add(connection);
+      webSocket.once('close', () => connections.delete(connection));
+      connection.attach(protocol);
     });
   });
 
   const timers = [
-    setInterval(() => peers.forEach((peer) => peer.recheck()), RECHECK_MS).unref(),
-    setInterval(() => peers.forEach((peer) => peer.ping()), PING_MS).unref(),
+    setInterval(
+      () => connections.forEach((connection) => connection.recheckCredentials()),
+      RECHECK_MS,
+    ).unref(),
+    setInterval(() => connections.forEach((connection) => connection.ping()), PING_MS).unref(),
   ];
   app.server.once('draining', () => {
-    for (const peer of peers) peer.drain();
-    timers.push(setTimeout(() => peers.forEach((peer) => peer.socket.terminate()), drainMs));
+    for (const connection of connections) connection.drain();
+    timers.push(
+      setTimeout(() => connections.forEach((connection) => connection.socket.terminate()), drainMs),
+    );
   });
   app.addHook('onClose', async () => timers.forEach(clearTimeout));
 }
 
 /** Browsers apply no CORS to sockets, so the server does. Other clients send no origin. */
-function isWelcome({ headers: { origin, host } }: IncomingMessage, origins: readonly string[]): boolean {
+function isAllowedOrigin(
+  { headers: { origin, host } }: IncomingMessage,
+  origins: readonly string[],
+): boolean {
   if (origin === undefined || origins.includes('*') || origins.includes(origin)) return true;
   return URL.canParse(origin) && new URL(origin).host === host;
 }

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { beforeAll, expect, onTestFinished, test } from 'vitest';
 import { buildConsoleIfNeeded } from '../../../examples/demo/console.js';
 import { welcome } from '../../../examples/demo/welcome.js';
-import { serverSettingsOf } from '../../../src/server/settings.js';
+import { resolveServerSettings } from '../../../src/server/settings.js';
 import { ADMIN_KEY, JWT_SECRET, serve, tokenFor } from '../../support/server.js';
 import { openConsole, press, rowsOf, serveDemo, settled } from '../support/console.js';
 
@@ -100,7 +100,7 @@ test('the links that the demo prints open it as ada and as bob', async () => {
   const folder = mkdtempSync(join(tmpdir(), 'rostra-demo-'));
   onTestFinished(() => rmSync(folder, { recursive: true }));
   await buildConsoleIfNeeded();
-  const text = await welcome(demo.url, serverSettingsOf({ jwtSecret: JWT_SECRET }), folder);
+  const text = await welcome(demo.url, resolveServerSettings({ jwtSecret: JWT_SECRET }), folder);
   const links = text.match(/\S+#token=\S+/g)!;
   const page = await openConsole(demo, null);
   for (const [index, who] of ['user:ada', 'user:bob'].entries()) {

@@ -5,7 +5,7 @@ import { DEFAULT_SERVER_LIMITS } from '../../../server/limits/defaults.js';
 import { openLog } from '../../../server/log.js';
 import { Metrics } from '../../../server/metrics.js';
 import { startServer, type Server } from '../../../server/server.js';
-import { serverSettingsOf, type ServerSettings } from '../../../server/settings.js';
+import { resolveServerSettings, type ServerSettings } from '../../../server/settings.js';
 import { secretOf } from '../../secrets.js';
 import { limitsIn, type ServeFlags } from './flags.js';
 
@@ -23,7 +23,7 @@ export interface Hooks {
 
 /** Serves until SIGTERM or SIGINT. */
 export async function runServer(flags: ServeFlags, { env, prepare, ready }: Hooks = {}): Promise<void> {
-  const settings = serverSettingsOf({
+  const settings = resolveServerSettings({
     ...flags,
     adminKey: secretOf('ROSTRA_ADMIN_KEY', env),
     metricsKey: secretOf('ROSTRA_METRICS_KEY', env),

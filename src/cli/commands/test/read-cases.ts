@@ -1,11 +1,11 @@
 import { readdir, stat } from 'node:fs/promises';
 import { dirname, isAbsolute, join } from 'node:path';
 import { getOrAdd } from '../../../model/collections.js';
-import { readPolicy } from '../../../policy/compile.js';
-import { Field } from '../../../policy/field.js';
-import { withLookups } from '../../../policy/lookups.js';
-import { Mistakes } from '../../../policy/mistakes.js';
-import { readYamlFile, type YamlDocument } from '../../../policy/yaml-file.js';
+import { readPolicy } from '../../../policy/validate/policy.js';
+import { InputNode } from '../../../policy/validate/input-node.js';
+import { resolveEnvLookups } from '../../../policy/validate/env-lookups.js';
+import { ProblemCollector } from '../../../policy/validate/problem-collector.js';
+import { readYamlFile, type YamlDocument } from '../../../policy/yaml/read-file.js';
 import { operationProblem } from '../../operations.js';
 import { readPolicyOnce } from '../../read-policy.js';
 
@@ -70,8 +70,8 @@ async function readCase(
   defaultPolicy: string,
   policyAt: (path: string) => Promise<object>,
 ): Promise<Case> {
-  const mistakes = new Mistakes({ file, document });
-  const top = new Field(document.value, mistakes).fields(['name', 'policy', 'steps']);
+  const mistakes = new ProblemCollector({ file, document });
+  const top = new InputNode(document.value, mistakes).fields(['name', 'policy', 'steps']);
   const { line } = document.locate([]);
   const name = top.name.text() ?? `${file}:${line}`;
   const items = top.steps.absent || Array.isArray(top.steps.value) ? top.steps.items() : [];
@@ -90,16 +90,16 @@ async function readCase(
       policy: await policyAt(isAbsolute(value) ? value : join(dirname(file), value)),
     };
   }
-  const inPolicy = new Mistakes({
+  const inPolicy = new ProblemCollector({
     file,
     document: { value, locate: (path, part) => document.locate(['policy', ...path], part) },
   });
-  const policy = withLookups(new Field(value, inPolicy), process.env) as object;
+  const policy = resolveEnvLookups(new InputNode(value, inPolicy), process.env) as object;
   readPolicy(policy, inPolicy);
   return { name, file, line, steps, policy };
 }
 
-function readStep(step: Field, line: number): Step {
+function readStep(step: InputNode, line: number): Step {
   const entries = step.entries();
   const given = new Map(entries.map(({ name, at }) => [name, at]));
   const text = (key: string): string | undefined => {

@@ -1,0 +1,40 @@
+import { createReadStream } from 'node:fs';
+import { RostraError, quote } from '../../model/errors.js';
+import { decodeText } from '../decode-text.js';
+import { MAX_YAML_SIZE, parseYaml, type YamlDocument } from './parse.js';
+
+export { MAX_YAML_SIZE, parseYaml, type YamlDocument };
+
+const READ_FAILURES: Readonly<Record<string, string>> = {
+  ENOENT: 'there is no such file',
+  ENOTDIR: 'there is no such file',
+  EISDIR: 'it is a folder',
+  EACCES: 'permission is denied',
+};
+
+/** The documents of a YAML file, in any encoding that `decodeText` knows. */
+export async function readYamlFile(path: string): Promise<YamlDocument[]> {
+  return parseYaml(await readTextFile(path, MAX_YAML_SIZE), path);
+}
+
+/** Reads no more than the limit allows, since a pipe does not tell its size beforehand. */
+export async function readTextFile(path: string, maxBytes: number): Promise<string> {
+  const chunks: Buffer[] = [];
+  try {
+    for await (const chunk of createReadStream(path, { end: maxBytes })) chunks.push(chunk as Buffer);
+  } catch (cause) {
+    const { code = 'an unknown error' } = cause as NodeJS.ErrnoException;
+    throw new RostraError('BAD_USER_INPUT', `Cannot read ${quote(path)}: ${READ_FAILURES[code] ?? code}.`, {
+      cause,
+    });
+  }
+  const bytes = Buffer.concat(chunks);
+  if (bytes.length > maxBytes) {
+    throw new RostraError('LIMIT_EXCEEDED', `${path} is larger than the limit of ${maxBytes} bytes.`);
+  }
+  try {
+    return decodeText(bytes);
+  } catch (error) {
+    throw error instanceof RostraError ? new RostraError(error.code, `${path}: ${error.message}`) : error;
+  }
+}
