@@ -7,6 +7,7 @@ import { compileCondition } from '../policy/condition.js';
 import type { Condition, Policy, RoleSpec } from '../policy/types.js';
 import { Catalogue } from './catalogue.js';
 import { DefinedRole } from './defined-role.js';
+import { tenantsHaveMembers } from './membership.js';
 
 /** Which permissions a type's catalogue has, besides the built-in ones. Undefined admits all. */
 export type TypeFilter = ((permission: string) => boolean) | undefined;
@@ -62,7 +63,7 @@ export class CompiledPolicy {
 
   /** Whether this assignable has members. */
   isGroup(ref: string): boolean {
-    return this.joinsByEntry(ref) || (typeOf(ref) === TENANT && this.spec.tenancy !== 'off');
+    return this.joinsByEntry(ref) || (typeOf(ref) === TENANT && tenantsHaveMembers(this));
   }
 
   /** A stored condition that does not compile is one that cannot be evaluated. */

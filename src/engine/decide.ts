@@ -1,7 +1,12 @@
 import { wildcardPrefix } from '../model/names.js';
 import type { Reason } from '../model/results.js';
 import type { MatchablePermission } from './catalogue.js';
-import { ruleApplies, type ConditionResolver } from './conditions.js';
+import {
+  ConditionEvaluator,
+  ruleApplies,
+  type ConditionInputs,
+  type ConditionResolver,
+} from './conditions.js';
 import type { RoleRule } from './defined-role.js';
 import { findMatchingRule } from './match-rule.js';
 import type { HeldGrant, Assignment, EffectiveAssignments } from './assignments.js';
@@ -65,6 +70,25 @@ export function evaluatePermission(
     if (rule) forbidden ??= new PermissionResult(false, 'ROLE_FORBID', name, held, rule);
   }
   return forbidden ?? new PermissionResult(false, 'NO_RULE', name);
+}
+
+/** Calls `decide` with conditions evaluated on these inputs, at the instant when the subject was resolved. */
+export function decideWithInputs(
+  assignments: EffectiveAssignments,
+  name: string,
+  inputs: ConditionInputs = {},
+): PermissionResult {
+  return decide(assignments, name, new ConditionEvaluator(assignments, inputs, assignments.subject.now));
+}
+
+/** The names of all permissions of the scope that the rule allows, sorted. */
+export function listAllowedPermissions(
+  assignments: EffectiveAssignments,
+  conditions: ConditionResolver,
+): string[] {
+  return assignments.scope.permissions
+    .filter((permission) => evaluatePermission(assignments, permission, conditions).allowed)
+    .map(({ name }) => name);
 }
 
 function grantMatches(

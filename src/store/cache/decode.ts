@@ -1,4 +1,5 @@
 import type { DefinedRole } from '../../engine/defined-role.js';
+import { entryMakesMember, tenantsHaveMembers } from '../../engine/membership.js';
 import {
   FOREVER,
   hashToBloomBit,
@@ -97,16 +98,16 @@ export class Decoder {
   holder([ref, attributes, tenants, entries, grants]: HolderJson): HolderRecord {
     const { policy } = this;
     const memberships: Membership[] = [];
-    if (policy.spec.tenancy !== 'off')
+    if (tenantsHaveMembers(policy))
       for (const group of tenants ?? []) memberships.push({ group, until: FOREVER });
     let bloomMask = 0;
     const entriesOn = new Map<string, readonly EntryRecord[]>();
     for (const [on, role, expiry, storedSuspends] of entries ?? []) {
       const until = expiry ?? FOREVER;
-      // Undefined for a role that the policy lacks, which gives nothing.
-      const suspends = storedSuspends ?? policy.roles.get(role)?.suspends;
-      if (suspends === false && policy.joinsByEntry(on)) memberships.push({ group: on, until });
-      const entry = { role, suspends: suspends ?? false, until };
+      // The query gives the flag of a stored role. A policy role is undefined here if the policy has lost it.
+      const definition = storedSuspends === null ? policy.roles.get(role) : { suspends: storedSuspends };
+      if (entryMakesMember(policy, on, definition)) memberships.push({ group: on, until });
+      const entry = { role, suspends: definition?.suspends ?? false, until };
       const others = entriesOn.get(on);
       const list = others ? [...others, entry] : [entry];
       const isPlain = !others && until === FOREVER && !entry.suspends;

@@ -1,10 +1,11 @@
 import type { CompiledPolicy } from '../../engine/compiled-policy.js';
+import { roleMakesMember, tenantsHaveMembers } from '../../engine/membership.js';
 import { TENANT } from '../../model/refs.js';
 import { NO_JIT, Parameters, isLive, type Sql } from '../db/sql.js';
 
 /**
- * A `select` of the direct members of the group in `column`, which is empty for what is no group.
- * `tail` follows the conditions of each of its two parts, and may narrow or limit `assignable`.
+ * A `select` of the direct members of the group whose ref is in `column`. It is empty for a ref that is no group.
+ * It is a union of two parts, and `tail` is added to the conditions of each, to narrow or limit `assignable`.
  */
 export function selectMembers(
   column: string,
@@ -13,14 +14,24 @@ export function selectMembers(
   parameters: Parameters,
   tail = '',
 ): string {
-  const joining = [...policy.roles.values()].filter((role) => !role.suspends).map((role) => role.id);
   const type = `split_part(${column}, ':', 1)`;
   return `(select assignable from rostra.member m
-      where ${policy.spec.tenancy !== 'off'} and ${type} = '${TENANT}' and m.tenant = ${column} ${tail})
+      where ${tenantsHaveMembers(policy)} and ${type} = '${TENANT}' and m.tenant = ${column} ${tail})
     union all
     (select assignable from rostra.roster_entry e
-      where ${type} = any(${parameters.texts(policy.groupTypes)}) and e.scope = ${column} and ${isLive('e', parameters.time(now))}
-      and coalesce((select not suspends from rostra.role where id = e.stored_role), e.role = any(${parameters.texts(joining)})) ${tail})`;
+      where ${type} = any(${parameters.texts(policy.groupTypes)}) and e.scope = ${column}
+      and ${isLive('e', parameters.time(now))} and ${hasJoiningRole('e', policy, parameters)} ${tail})`;
+}
+
+/**
+ * The condition that the role of the entry with this alias makes its holder a member. The engine is asked about
+ * each policy role, and about both values that a stored role's flag can have, so SQL does not restate the rule.
+ */
+function hasJoiningRole(alias: string, policy: CompiledPolicy, parameters: Parameters): string {
+  const policyRoles = [...policy.roles.values()].filter(roleMakesMember).map(({ id }) => id);
+  const flags = [true, false].filter((suspends) => roleMakesMember({ suspends }));
+  return `coalesce((select suspends in (${flags.join()}) from rostra.role where id = ${alias}.stored_role),
+    ${alias}.role = any(${parameters.texts(policyRoles)}))`;
 }
 
 export interface GroupEdge {
@@ -28,7 +39,7 @@ export interface GroupEdge {
   readonly member: string;
 }
 
-/** Every live membership in these groups and in the groups inside them. */
+/** Finds every live membership in these groups, and in the groups inside them. */
 export function findGroupEdges(
   sql: Sql,
   policy: CompiledPolicy,

@@ -1,3 +1,4 @@
+import { roleMakesMember } from '../../engine/membership.js';
 import { FULL_BLOOM_MASK, FOREVER, type EntryRecord, type HolderRecord } from '../../engine/records.js';
 import { resolveSubject, type ResolvedSubject } from '../../engine/subject.js';
 import { getOrAdd, groupBy, assertDefined } from '../../model/collections.js';
@@ -54,7 +55,8 @@ export class HoldersAfter {
         kept.push({ role: after.role, suspends: roleAfter.suspends, until: expiryTime(after) });
       entries.set(on, kept);
       if (!scope.policy.joinsByEntry(on)) continue;
-      const joining = kept.filter(({ role, suspends }) => !suspends && scope.roleById(role));
+      // The entry carries the flag that its role will have once the plan is written.
+      const joining = kept.filter((entry) => roleMakesMember(scope.roleById(entry.role) && entry));
       touched.set(on, Math.max(-FOREVER, ...joining.map(({ until }) => until)));
     }
     for (const { scope, before, after } of grantChanges ?? []) {

@@ -1,3 +1,4 @@
+import { entryMakesMember } from '../../engine/membership.js';
 import { getOrAdd } from '../../model/collections.js';
 import { RostraError } from '../../model/errors.js';
 import { requireWithin } from '../../model/limits.js';
@@ -12,8 +13,7 @@ export async function refuseCycles(draft: Draft): Promise<void> {
   const joins = [
     ...[...plan.members.values()].filter(({ after }) => after),
     ...[...plan.entries.values()].filter(
-      ({ after, roleAfter, scope }) =>
-        draft.isLive(after) && !roleAfter?.suspends && policy.joinsByEntry(scope.ref),
+      ({ after, roleAfter, scope }) => draft.isLive(after) && entryMakesMember(policy, scope.ref, roleAfter),
     ),
   ].filter(({ assignable }) => policy.isGroup(assignable));
   if (joins.length === 0) return;

@@ -1,5 +1,6 @@
 import { covers } from '../../../engine/decide.js';
 import type { CompiledPolicy } from '../../../engine/compiled-policy.js';
+import { entryMakesMember } from '../../../engine/membership.js';
 import { getOrAdd, groupBy, joinKey, assertDefined, unique } from '../../../model/collections.js';
 import type { Methods } from '../../../model/methods.js';
 import { TENANT, compareText, typeOf } from '../../../model/refs.js';
@@ -127,7 +128,7 @@ function compareGrant(pattern: string, before: CompiledPolicy, after: CompiledPo
 /** Gives the holders of some entries or grants, with the members of those that are groups. */
 function expander(rostra: Methods, policy: CompiledPolicy, entries: readonly RosterEntry[]) {
   const joined = groupBy(
-    entries.filter(({ on, role }) => policy.joinsByEntry(on) && !role.suspends),
+    entries.filter(({ on, role }) => entryMakesMember(policy, on, role)),
     ({ on }) => on,
   );
   const tenants = new Map<string, Promise<{ ref: string }[]>>();
