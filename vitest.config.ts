@@ -1,21 +1,48 @@
 import { availableParallelism } from 'node:os';
-import { defineConfig } from 'vitest/config';
+import { defineConfig, type ViteUserConfig } from 'vitest/config';
+
+/** Slow end-to-end tests: those that start processes, run the compiler or create an embedded database. */
+const END_TO_END = ['test/**/*.e2e.test.ts'];
+
+/** A file that calls `vi.mock` must be listed here, since it cannot share its modules with other files. */
+const MOCKING = ['test/cli/roles.test.ts', 'test/client/directives.test.ts'];
+
+/** These have configurations of their own. */
+const OTHER_SUITES = ['test/faults/**', 'test/console/browser/**'];
+
+export const sharedOptions = {
+  // graphql ships as both CommonJS and ESM; its classes must come from one of them.
+  alias: [
+    { find: /^graphql$/, replacement: 'graphql/index.js' },
+    // The examples import the package by its name, as a user does.
+    { find: 'rostra/mikro-orm', replacement: `${import.meta.dirname}/src/integrations/mikro-orm/index.ts` },
+    { find: /^rostra(\/[\w-]+)?$/, replacement: `${import.meta.dirname}/src$1/index.ts` },
+  ],
+  setupFiles: ['test/support/setup.ts'],
+  // Optimizing the embedded database's WebAssembly takes more time than it saves in a run of this length.
+  execArgv: ['--liftoff-only'],
+  // The default leaves one core free, which on two is half the machine.
+  maxWorkers: Math.min(availableParallelism(), 4),
+  testTimeout: 60_000,
+  hookTimeout: 120_000,
+} satisfies ViteUserConfig['test'];
 
 export default defineConfig({
   test: {
-    include: ['test/**/*.test.ts'],
-    exclude: ['test/faults/**', 'test/console/browser/**', '**/node_modules/**'],
-    // graphql ships as both CommonJS and ESM; its classes must come from one of them.
-    alias: [
-      { find: /^graphql$/, replacement: 'graphql/index.js' },
-      // The examples import the package by its name, as a user does.
-      { find: 'rostra/mikro-orm', replacement: `${import.meta.dirname}/src/integrations/mikro-orm/index.ts` },
-      { find: /^rostra(\/[\w-]+)?$/, replacement: `${import.meta.dirname}/src$1/index.ts` },
-    ],
     globalSetup: ['test/support/global-setup.ts'],
-    // The default leaves one core free, which on two is half the machine.
-    maxWorkers: Math.min(availableParallelism(), 4),
-    testTimeout: 60_000,
-    hookTimeout: 120_000,
+    projects: [
+      {
+        test: {
+          ...sharedOptions,
+          name: 'main',
+          include: ['test/**/*.test.ts'],
+          exclude: [...END_TO_END, ...MOCKING, ...OTHER_SUITES],
+          // A worker imports the source and starts its database once, and then runs one file after another.
+          isolate: false,
+        },
+      },
+      { test: { ...sharedOptions, name: 'mocking', include: MOCKING } },
+      { test: { ...sharedOptions, name: 'e2e', include: END_TO_END } },
+    ],
   },
 });

@@ -1,25 +1,14 @@
 import { randomBytes } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { MikroORM, type Options } from '@mikro-orm/postgresql';
-import { afterAll, inject, onTestFinished } from 'vitest';
+import { inject } from 'vitest';
+import { cleanUp } from './clean-up.js';
 import { serverUrl } from './server-url.js';
 
-const cleanups: (() => unknown)[] = [];
+export { cleanUp };
+
+/** The worker's database. It stays open until the worker ends. */
 let shared: Promise<MikroORM> | undefined;
-
-afterAll(async () => {
-  for (const cleanup of cleanups.splice(0).reverse()) await cleanup();
-  await (await shared)?.close();
-});
-
-/** Runs it when the current test ends or, outside a test, when the file does. */
-export function cleanUp(cleanup: () => unknown) {
-  try {
-    onTestFinished(async () => void (await cleanup()));
-  } catch {
-    cleanups.push(cleanup);
-  }
-}
 
 /** MikroORM options for the test server, or for an embedded database of its own. */
 export async function ormOptions(): Promise<Options> {
@@ -47,7 +36,7 @@ export async function sql(text: string, values: unknown[] = []): Promise<any[]> 
   return (await sharedOrm()).em.getConnection().execute(text, values);
 }
 
-/** A schema that is not there yet, in this file's database. It is dropped afterwards. */
+/** A schema that is not there yet, in the worker's database. It is dropped afterwards. */
 export async function emptyStore() {
   const schema = `test_${randomBytes(6).toString('hex')}`;
   cleanUp(() => sql(`drop schema if exists ${schema} cascade`));

@@ -2,13 +2,12 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createInterface } from 'node:readline';
 import { SignJWT } from 'jose';
-import { afterAll } from 'vitest';
 import { transpile } from '../../scripts/transpile.js';
 import type { Rostra } from '../../src/index.js';
 import { openLog } from '../../src/server/log.js';
 import { startServer, type Observers } from '../../src/server/server.js';
 import type { ServerOptions } from '../../src/server/settings.js';
-import { cleanUp } from './database.js';
+import { cleanUp, cleanUpAfterFile } from './clean-up.js';
 
 export const ADMIN_KEY = 'the-operator-key-of-the-tests-0123456789';
 export const JWT_SECRET = 'the-jwt-secret-of-the-tests-0123456789';
@@ -72,15 +71,25 @@ export async function serve(rostra: Rostra, options: ServerOptions = {}, observe
 }
 
 let built: ReturnType<typeof transpile> | undefined;
-afterAll(() => built?.remove());
+
+/** Builds the `rostra` command once for each test file that needs it, and returns its path. */
+function buildCommand() {
+  if (!built) {
+    built = transpile();
+    cleanUpAfterFile(() => {
+      built?.remove();
+      built = undefined;
+    });
+  }
+  return built.main;
+}
 
 type Env = Record<string, string | undefined>;
 
 /** Starts the `rostra` command, with no ROSTRA_ variable but those given. It is killed when the test ends. */
 export function spawnRostra(args: string[], env: Env = {}, cwd?: string) {
-  built ??= transpile();
   const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith('ROSTRA_'));
-  const child = spawn(process.execPath, [built.main, ...args], {
+  const child = spawn(process.execPath, [buildCommand(), ...args], {
     cwd,
     env: { ...Object.fromEntries(inherited), ...env },
     stdio: ['ignore', 'pipe', 'pipe'],
