@@ -29,15 +29,17 @@ test.each<[string, (rostra: any) => unknown]>([
   ['a truncated table', (rostra) => sql(`truncate ${schemaOf(rostra)}.roster_entry`)],
 ])("after %s, another instance's very next answer is no", async (_change, change) => {
   const { rostra, give } = await openAcme();
-  const [twin, batching, sweeping] = [await openTwin(rostra), await openTwin(rostra), await openTwin(rostra)];
+  const [twin, batching, listing] = [await openTwin(rostra), await openTwin(rostra), await openTwin(rostra)];
   // A long batch and a long list are answered from the cache while the changes are still being fetched.
   const answers = async () => {
-    const judge = sweeping.session({ subject: asked.subject })[OPEN_AUTHORIZER]();
+    const authorizer = listing.session({ subject: asked.subject })[OPEN_AUTHORIZER]();
     const demand = { kind: 'permission', match: 'all', names: [asked.permission] } as const;
     return new Set([
       (await twin.check(asked)).allowed,
       ...(await batching.checkMany(Array(200).fill(asked))).map(({ allowed }) => allowed),
-      ...(await judge.sweep!([demand], Array(200).fill({ on: asked.on }))).map(([answer]) => answer === true),
+      ...(await authorizer.checkBatch!([demand], Array(200).fill({ on: asked.on }))).map(
+        ([answer]) => answer === true,
+      ),
     ]);
   };
   await rostra.createRoleable({ ref: 'project:sub', parent: 'project:a' });
