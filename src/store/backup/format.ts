@@ -1,6 +1,7 @@
 import { assertDefined } from '../../model/collections.js';
 import type { Database } from '../db/database.js';
 import type { EntityName } from '../tables/entities.js';
+import { ENTITY_NAMES, listStoredColumns } from '../tables/entity-schemas.js';
 
 /*
  * A backup is lines of JSON. The first is a `Header`. Then `["table", name]` comes before each table's rows, which
@@ -29,38 +30,21 @@ export interface Table {
 /** The number of rows, by table. */
 export type RowCounts = Record<string, number>;
 
-/** Each comes after those that it refers to. */
-const ORDERS: Readonly<Record<EntityName, string | undefined>> = {
-  Roleable: 'cardinality(path)',
-  Assignable: undefined,
-  Member: undefined,
-  Permission: undefined,
-  Role: undefined,
-  RosterEntry: undefined,
-  DirectGrant: undefined,
-  ApiKey: undefined,
-  Activity: undefined,
-};
-
-/** It has no entity. Without it, the copies that a rename keeps under two names would drift apart. */
-const RENAME: Table = {
-  name: 'rename',
-  columns: new Map(['kind', 'old_name', 'new_name'].map((name) => [name, 'text'])),
-  order: undefined,
-};
+/** A roleable's row must be inserted after its parent's. The rows of the other tables can come in any order. */
+const ROW_ORDER: Partial<Record<EntityName, string>> = { Roleable: 'cardinality(path)' };
 
 export const ACTIVITY_SEQUENCE = `pg_get_serial_sequence('rostra.activity', 'id')::regclass`;
 
+/** Lists the tables that a backup holds, each after those that it refers to. */
 export function listBackupTables({ orm }: Database): Table[] {
-  const entities = Object.entries(ORDERS).map(([entity, order]) => {
-    const { tableName, props } = orm.getMetadata().get(entity);
-    const columns = props.map(({ fieldNames, columnTypes, autoincrement }): [string, string] => [
+  return ENTITY_NAMES.map((entity) => {
+    const meta = orm.getMetadata().get(entity);
+    const columns = listStoredColumns(meta).map(({ fieldNames, columnTypes }): [string, string] => [
       assertDefined(fieldNames[0]),
-      autoincrement ? 'bigint' : assertDefined(columnTypes[0]),
+      assertDefined(columnTypes[0]),
     ]);
-    return { name: tableName, columns: new Map(columns), order };
+    return { name: meta.tableName, columns: new Map(columns), order: ROW_ORDER[entity] };
   });
-  return [...entities, RENAME];
 }
 
 export function columnList({ columns }: Table): string {

@@ -1,7 +1,6 @@
 import type { ScopeRecord } from '../../engine/records.js';
 import { getOrAdd } from '../../model/collections.js';
-import { decodePermission, decodeRole, type RoleJson } from './decode.js';
-import type { PermissionRow } from '../tables/entities.js';
+import { decodePermission, decodeRole, type PermissionJson, type RoleJson } from './decode.js';
 import type { RecordSet } from './record-set.js';
 import type { Patches } from './load.js';
 
@@ -69,6 +68,6 @@ function patched(
   return {
     ...record,
     roles: patch('role', record.roles, (row: RoleJson) => decodeRole(policy, row)),
-    permissions: patch('permission', record.permissions, (row: PermissionRow) => decodePermission(row)),
+    permissions: patch('permission', record.permissions, (row: PermissionJson) => decodePermission(row)),
   };
 }

@@ -14,11 +14,13 @@ import { groupBy } from '../../model/collections.js';
 import type { JsonObject } from '../../model/json.js';
 import type { Effect } from '../../model/results.js';
 import type { PermissionSpec } from '../../policy/types.js';
-import type { PermissionRow, RoleRow } from '../tables/entities.js';
+import { decodeRoleRow, type RowJson } from '../tables/row-json.js';
 import { compact } from './small-map.js';
 
-export type RoleJson = Omit<RoleRow, 'minHolders'> & { min_holders: number };
+export type RoleJson = RowJson<'Role'>;
+export type PermissionJson = RowJson<'Permission'>;
 
+/** A scope as the SQL function `load` returns it. Arrays are shorter to send and faster to parse than objects. */
 export type ScopeJson = [
   ref: string,
   uid: string,
@@ -27,9 +29,10 @@ export type ScopeJson = [
   slug: string | null,
   name: string | null,
   roles: RoleJson[] | null,
-  permissions: PermissionRow[] | null,
+  permissions: PermissionJson[] | null,
 ];
 
+/** A holder as the SQL function `load` returns it. `suspends` is null for an entry of a policy role. */
 export type HolderJson = [
   ref: string,
   attributes: JsonObject | null,
@@ -43,14 +46,12 @@ export type HolderJson = [
 const NONE: ReadonlyMap<never, never> = new Map<never, never>();
 const NO_ATTRIBUTES: JsonObject = Object.freeze({});
 
-export function decodeRole(
-  policy: CompiledPolicy,
-  { id, owner, folded, min_holders, ...spec }: RoleJson,
-): DefinedRole {
-  return policy.defineRole(id, owner, { ...spec, minHolders: min_holders });
+export function decodeRole(policy: CompiledPolicy, json: RoleJson): DefinedRole {
+  const { id, owner, folded, ...spec } = decodeRoleRow(json);
+  return policy.defineRole(id, owner, spec);
 }
 
-export function decodePermission({ name, crud, title, description }: PermissionRow): PermissionSpec {
+export function decodePermission({ name, crud, title, description }: PermissionJson): PermissionSpec {
   return { name, crud, title, description };
 }
 

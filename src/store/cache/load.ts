@@ -2,8 +2,7 @@ import { FOREVER, type HolderRecord, type ScopeRecord } from '../../engine/recor
 import { assertDefined } from '../../model/collections.js';
 import { RostraError } from '../../model/errors.js';
 import { unavailable } from '../db/database-errors.js';
-import type { Decoder, HolderJson, RoleJson, ScopeJson } from './decode.js';
-import type { PermissionRow } from '../tables/entities.js';
+import type { Decoder, HolderJson, PermissionJson, RoleJson, ScopeJson } from './decode.js';
 import { Snapshot } from './snapshot.js';
 import type { Sql } from '../db/sql.js';
 
@@ -23,7 +22,7 @@ export interface ApiKeyRecord {
 }
 
 /** The current row of each changed role and permission, by its change key; null for one that is gone. */
-export type Patches = Readonly<Record<string, RoleJson | PermissionRow | null>>;
+export type Patches = Readonly<Record<string, RoleJson | PermissionJson | null>>;
 
 export interface Loaded {
   readonly asked: Keys;

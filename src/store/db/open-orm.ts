@@ -2,7 +2,7 @@ import { Socket } from 'node:net';
 import { MikroORM, type Options } from '@mikro-orm/core';
 import { PostgreSqlDriver, type Knex, type MikroORM as PostgreSqlOrm } from '@mikro-orm/postgresql';
 import { RostraError } from '../../model/errors.js';
-import { defineEntities } from '../tables/entities.js';
+import { ENTITY_NAMES, createEntitySchema } from '../tables/entity-schemas.js';
 
 /** A host's MikroORM on PostgreSQL or PGlite. Rostra borrows its connections, and never closes them. */
 export interface HostOrm {
@@ -81,7 +81,7 @@ function ormWith({ schema }: ConnectionSettings, options: Partial<Options>): Pos
     driver: PostgreSqlDriver,
     dbName: 'postgres',
     schema,
-    entities: defineEntities(),
+    entities: ENTITY_NAMES.map((name) => createEntitySchema(name)),
     discovery: { disableDynamicFileAccess: true },
     ...options,
   });

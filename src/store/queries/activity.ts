@@ -1,21 +1,13 @@
 import { assertDefined } from '../../model/collections.js';
 import { RostraError } from '../../model/errors.js';
-import type { JsonObject } from '../../model/json.js';
 import type { Activity, ActivityKind } from '../../model/results.js';
 import { LONG, Parameters, allOf, type Sql } from '../db/sql.js';
+import { createRowDecoder, type RowJson } from '../tables/row-json.js';
 import { readPage, type PageRequest, type PageRows } from './page.js';
 
-export interface ActivityJson {
+export interface ActivityJson extends RowJson<'Activity', 'realm' | 'path'> {
   /** The id as text, since a JSON number cannot hold every bigint. */
   key: string;
-  at: string;
-  actor: string | null;
-  action: string;
-  kind: ActivityKind;
-  scope: string;
-  target: string | null;
-  before: JsonObject | null;
-  after: JsonObject | null;
 }
 
 export interface LogFilter {
@@ -31,18 +23,11 @@ export interface LogFilter {
   readonly until?: Date | null | undefined;
 }
 
-export function decodeActivity({
-  key,
-  at,
-  actor,
-  action,
-  kind,
-  scope,
-  target,
-  before,
-  after,
-}: ActivityJson): Activity {
-  return { id: key, at: new Date(at), actor, action, kind, on: scope, target, before, after };
+const decodeRow = createRowDecoder('Activity', ['realm', 'path']);
+
+export function decodeActivity(json: ActivityJson): Activity {
+  const { scope, target, before, after, ...event } = decodeRow(json);
+  return { id: json.key, ...event, on: scope, target, before, after };
 }
 
 function select(filter: LogFilter, parameters: Parameters): string {

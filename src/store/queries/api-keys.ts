@@ -1,6 +1,6 @@
 import type { ApiKey } from '../../model/results.js';
 import { Parameters, allOf, type Sql } from '../db/sql.js';
-import { parseDate } from './held-rows.js';
+import { createRowDecoder, type RowJson } from '../tables/row-json.js';
 import { readPage, type PageRequest, type PageRows } from './page.js';
 
 export interface KeyFilter {
@@ -8,14 +8,11 @@ export interface KeyFilter {
   readonly assignables?: readonly string[] | undefined;
 }
 
-interface KeyJson {
-  id: string;
-  assignable: string;
-  name: string | null;
-  created_at: string;
-  expires_at: string | null;
-}
+type KeyJson = RowJson<'ApiKey', 'hash'>;
 
+const decodeKey = createRowDecoder('ApiKey', ['hash']);
+
+/** Lists API keys by id. It never reads their hashes. */
 export async function listApiKeys(
   sql: Sql,
   { id, assignables }: KeyFilter,
@@ -28,12 +25,5 @@ export async function listApiKeys(
   ]);
   const select = `select id, assignable, name, created_at, expires_at from rostra.api_key where ${where}`;
   const { rows, total } = await readPage<KeyJson>(sql, { select, parameters, keys: ['id'] }, pageRequest);
-  return {
-    total,
-    rows: rows.map(({ created_at, expires_at, ...key }) => ({
-      ...key,
-      createdAt: new Date(created_at),
-      expiresAt: parseDate(expires_at),
-    })),
-  };
+  return { total, rows: rows.map(decodeKey) };
 }

@@ -1,8 +1,8 @@
 import { assertDefined } from '../../model/collections.js';
 import type { JsonObject } from '../../model/json.js';
 import { GLOBAL } from '../../model/refs.js';
-import type { Effect } from '../../model/results.js';
 import type { EntryRow, GrantRow, MemberRow } from '../tables/entities.js';
+import { createRowDecoder, type RowJson } from '../tables/row-json.js';
 import { LONG, Parameters, allOf, isLive, type Sql } from '../db/sql.js';
 import { liesWithin, rowsWithin, type ScopedTable } from './subtree.js';
 
@@ -12,58 +12,17 @@ export interface HeldRows {
   readonly members: MemberRow[];
 }
 
-/** A roster entry as `to_json` gives it. */
-export interface EntryJson {
-  scope: string;
-  assignable: string;
-  role: string;
-  expires_at: string | null;
-  created_at: string;
-  updated_at: string;
-  created_by: string | null;
-}
-
-export interface GrantJson {
-  scope: string;
-  assignable: string;
-  permission: string;
-  effect: Effect;
-  condition: string | null;
-  expires_at: string | null;
-}
+export type EntryJson = RowJson<'RosterEntry'>;
+export type GrantJson = RowJson<'DirectGrant'>;
 
 interface HeldJson {
   entries: EntryJson[] | null;
   grants: GrantJson[] | null;
-  members: MemberRow[] | null;
+  members: RowJson<'Member'>[] | null;
 }
 
-export function parseDate(text: string | null): Date | null {
-  return text === null ? null : new Date(text);
-}
-
-export function decodeEntry(json: EntryJson): EntryRow {
-  return {
-    scope: json.scope,
-    assignable: json.assignable,
-    role: json.role,
-    expiresAt: parseDate(json.expires_at),
-    createdAt: new Date(json.created_at),
-    updatedAt: new Date(json.updated_at),
-    createdBy: json.created_by,
-  };
-}
-
-export function decodeGrant({
-  scope,
-  assignable,
-  permission,
-  effect,
-  condition,
-  expires_at,
-}: GrantJson): GrantRow {
-  return { scope, assignable, permission, effect, condition, expiresAt: parseDate(expires_at) };
-}
+export const decodeEntry = createRowDecoder('RosterEntry');
+export const decodeGrant = createRowDecoder('DirectGrant');
 
 function decodeHeld({ entries, grants, members }: HeldJson): HeldRows {
   return {
@@ -79,7 +38,7 @@ export async function readPairs(
   pairs: readonly (readonly [assignable: string, scope: string])[],
 ): Promise<HeldRows & { attributes: Map<string, JsonObject> }> {
   const [row] = await sql.query<{
-    pairs: HeldJson & { attributes: { ref: string; attributes: JsonObject }[] | null };
+    pairs: HeldJson & { attributes: RowJson<'Assignable'>[] | null };
   }>('select rostra.pairs($1, $2, $3)', [
     pairs.map(([assignable]) => assignable),
     pairs.map(([, scope]) => scope),

@@ -1,5 +1,5 @@
 import { assertDefined } from '../../model/collections.js';
-import type { RoleJson } from '../cache/decode.js';
+import { decodeRoleRow, type RowJson } from '../tables/row-json.js';
 import type { EntryRow, GrantRow, RoleRow } from '../tables/entities.js';
 import { LONG, type Sql } from '../db/sql.js';
 import { decodeEntry, decodeGrant, type EntryJson, type GrantJson } from './held-rows.js';
@@ -49,7 +49,7 @@ export async function findMentions(
     [roles],
     LONG,
   );
-  const [rest] = await sql.query<{ grants: GrantJson[] | null; roles: RoleJson[] | null }>(
+  const [rest] = await sql.query<{ grants: GrantJson[] | null; roles: RowJson<'Role'>[] | null }>(
     `select (select json_agg(t) from rostra.direct_grant t where permission = any($2::text[])) as grants,
       (select json_agg(t) from rostra.role t where includes && $1::text[] or exists (
         select from jsonb_array_elements(allow || forbid) rule where rule ->> 'permission' = any($2::text[]))) as roles`,
@@ -59,9 +59,7 @@ export async function findMentions(
   return {
     entries: entries.map(({ row }) => decodeEntry(row)),
     grants: assertDefined(rest).grants?.map(decodeGrant) ?? [],
-    roles:
-      assertDefined(rest).roles?.map(({ min_holders, ...row }) => ({ ...row, minHolders: min_holders })) ??
-      [],
+    roles: assertDefined(rest).roles?.map(decodeRoleRow) ?? [],
   };
 }
 

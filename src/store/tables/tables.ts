@@ -1,14 +1,15 @@
 import type { EntityProperty, MetadataStorage } from '@mikro-orm/core';
 import { getOrAdd, assertDefined } from '../../model/collections.js';
-import type { EntityName, Rows } from './entities.js';
+import type { EntityName, EntityRow } from './entities.js';
+import { listStoredColumns } from './entity-schemas.js';
 import { selectOf, type AnyRow } from './select-rows.js';
 import { LONG, Parameters, type Sql } from '../db/sql.js';
 
 /** Rows to write. A row to delete needs only its key. */
 export interface RowChanges {
-  readonly inserts: { [Name in EntityName]?: Rows[Name][] };
-  readonly upserts: { [Name in EntityName]?: Rows[Name][] };
-  readonly deletes: { [Name in EntityName]?: Partial<Rows[Name]>[] };
+  readonly inserts: { [Name in EntityName]?: EntityRow<Name>[] };
+  readonly upserts: { [Name in EntityName]?: EntityRow<Name>[] };
+  readonly deletes: { [Name in EntityName]?: Partial<EntityRow<Name>>[] };
 }
 
 interface Table {
@@ -29,7 +30,7 @@ export class Tables {
   get(entity: EntityName): Table {
     return getOrAdd(this.#tables, entity, () => {
       const meta = this.metadata.get(entity);
-      const columns = meta.props.filter((property) => !property.autoincrement);
+      const columns = listStoredColumns(meta).filter((property) => !property.autoincrement);
       return { name: `rostra.${meta.tableName}`, keys: meta.getPrimaryProps(), columns };
     });
   }
