@@ -20,7 +20,7 @@ export interface Pruned {
   activity: number;
 }
 
-const BATCH = 2000;
+const BATCH_SIZE = 2000;
 const DAY_MS = 86_400_000;
 
 /** Transactions below this have all ended, so none can add a row behind a mark that says "pruned up to here". */
@@ -29,18 +29,18 @@ const ENDED = 'xid < pg_snapshot_xmin(pg_current_snapshot())';
 /** Both clocks must agree: one that runs ahead would otherwise delete a live deny for every process. */
 const CUTOFF = `least($1::timestamptz, now()) - $2::float8 * interval '1 millisecond'`;
 
-const CHANGES = `with gone as (
+const PRUNE_CHANGES = `with gone as (
     delete from rostra.change where ctid = any(array(
-      select ctid from (select ctid, at from rostra.change where ${ENDED} order by xid limit ${BATCH}) oldest
+      select ctid from (select ctid, at from rostra.change where ${ENDED} order by xid limit ${BATCH_SIZE}) oldest
       where at <= now() - $1::float8 * interval '1 minute')) returning xid
   ), marked as (
     update rostra.feed set pruned = greatest(pruned, (select xid from gone order by xid desc limit 1))
     where exists (select from gone))
   select count(*)::int as count from gone`;
 
-const ACTIVITY = `with gone as (
+const PRUNE_ACTIVITY = `with gone as (
     delete from rostra.activity where id = any(array(
-      select id from (select id, xid, at from rostra.activity order by id limit ${BATCH}) oldest
+      select id from (select id, xid, at from rostra.activity order by id limit ${BATCH_SIZE}) oldest
       where ${ENDED} and at < ${CUTOFF})) returning id, xid
   ), marked as (
     update rostra.feed set log_pruned_id = greatest(log_pruned_id, (select max(id) from gone)),
@@ -49,11 +49,11 @@ const ACTIVITY = `with gone as (
   select count(*)::int as count from gone`;
 
 /** A row that is being renewed is locked, and skipped. A renewal that comes second is an upsert, and makes it anew. */
-function expired(table: string): string {
+function pruneExpiredSql(table: string): string {
   return `with gone as (
     delete from rostra.${table} where ctid = any(array(
       select ctid from rostra.${table} where expires_at < ${CUTOFF}
-      order by expires_at limit ${BATCH} for update skip locked)) returning 1)
+      order by expires_at limit ${BATCH_SIZE} for update skip locked)) returning 1)
   select count(*)::int as count from gone`;
 }
 
@@ -97,11 +97,17 @@ export class Pruner {
     const olderThan = (days: number): unknown[] => [new Date(this.now()).toISOString(), days * DAY_MS];
     await adoptRestored(this.database);
     return {
-      changes: await this.#drain('changes', CHANGES, [feedMinutes]),
-      entries: await this.#drain('entries', expired('roster_entry'), olderThan(expiredDays)),
-      grants: await this.#drain('grants', expired('direct_grant'), olderThan(expiredDays)),
+      changes: await this.#deleteInBatches('changes', PRUNE_CHANGES, [feedMinutes]),
+      entries: await this.#deleteInBatches(
+        'entries',
+        pruneExpiredSql('roster_entry'),
+        olderThan(expiredDays),
+      ),
+      grants: await this.#deleteInBatches('grants', pruneExpiredSql('direct_grant'), olderThan(expiredDays)),
       activity:
-        activityDays === undefined ? 0 : await this.#drain('activity', ACTIVITY, olderThan(activityDays)),
+        activityDays === undefined
+          ? 0
+          : await this.#deleteInBatches('activity', PRUNE_ACTIVITY, olderThan(activityDays)),
     };
   }
 
@@ -109,9 +115,9 @@ export class Pruner {
    * Repeats a statement until it finds less than a batch. Where another process is pruning the same kind of row,
    * that one is left to finish. With one lock for all kinds, each could leave a kind to the other.
    */
-  async #drain(kind: keyof Pruned, statement: string, values: readonly unknown[]): Promise<number> {
+  async #deleteInBatches(kind: keyof Pruned, statement: string, values: readonly unknown[]): Promise<number> {
     let total = 0;
-    for (let count = BATCH; count === BATCH && !this.#closed; total += count) {
+    for (let count = BATCH_SIZE; count === BATCH_SIZE && !this.#closed; total += count) {
       count = await this.database.transaction(async (sql) => {
         const [lock] = await sql.query<{ taken: boolean }>(
           `select pg_try_advisory_xact_lock(hashtextextended('prune ' || $1::text, 0)) as taken`,

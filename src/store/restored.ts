@@ -2,8 +2,8 @@ import { assertDefined } from '../model/collections.js';
 import { LONG, type Sql } from './db/sql.js';
 
 /** No row that this server has committed can carry an id from here on. */
-const NEXT = 'pg_snapshot_xmax(pg_current_snapshot())';
-const BATCH = 10_000;
+const NEXT_XID = 'pg_snapshot_xmax(pg_current_snapshot())';
+const BATCH_SIZE = 10_000;
 
 /**
  * A dump brings along the transaction ids of the server that it came from. Those that this server has not reached
@@ -14,20 +14,20 @@ export async function adoptRestored(sql: Sql): Promise<void> {
     `select coalesce(greatest(
       (select greatest(pruned, log_pruned_xid) from rostra.feed),
       (select xid from rostra.change order by xid desc limit 1),
-      (select xid from rostra.activity order by xid desc limit 1)) >= ${NEXT}, false) as found`,
+      (select xid from rostra.activity order by xid desc limit 1)) >= ${NEXT_XID}, false) as found`,
   );
   if (!assertDefined(row).found) return;
   await sql.query(
-    `with gone as (delete from rostra.change where xid >= ${NEXT})
+    `with gone as (delete from rostra.change where xid >= ${NEXT_XID})
     update rostra.feed set pruned = pg_current_xact_id(),
-      log_pruned_xid = case when log_pruned_xid >= ${NEXT} then '0' else log_pruned_xid end`,
+      log_pruned_xid = case when log_pruned_xid >= ${NEXT_XID} then '0' else log_pruned_xid end`,
     undefined,
     LONG,
   );
-  for (let count = BATCH; count > 0;) {
+  for (let count = BATCH_SIZE; count > 0;) {
     const [batch] = await sql.query<{ count: number }>(
       `with done as (update rostra.activity set xid = '0' where id = any(array(
-        select id from rostra.activity where xid >= ${NEXT} order by xid limit ${BATCH})) returning 1)
+        select id from rostra.activity where xid >= ${NEXT_XID} order by xid limit ${BATCH_SIZE})) returning 1)
       select count(*)::int as count from done`,
       undefined,
       LONG,

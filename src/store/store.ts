@@ -43,11 +43,11 @@ export class Store {
   }
 
   static async open(
-    place: string | HostOrm,
+    location: string | HostOrm,
     policy: CompiledPolicy,
     settings: StoreSettings,
   ): Promise<Store> {
-    const database = await Database.open(place, settings);
+    const database = await Database.open(location, settings);
     try {
       if (!settings.migrate && (await pendingMigrations(database, settings.schema)).length > 0) {
         throw unavailable('its schema is not up to date, and migrating is turned off. Run "rostra migrate"');

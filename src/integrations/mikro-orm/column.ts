@@ -3,7 +3,7 @@ import { RostraError } from '../../model/errors.js';
 import type { IdFormat } from '../../model/refs.js';
 
 /** A column of the host's that holds an id. */
-export interface Column {
+export interface IdColumn {
   readonly property: EntityProperty;
   readonly name: string;
   readonly kind: 'bigint' | 'uuid' | 'text';
@@ -15,7 +15,7 @@ const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/;
 const SPACE = String.raw`[ \u00a0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000\ufeff]`;
 
 /** Undefined for a property that is not one column of a type that ids have. */
-export function columnOf(property: EntityProperty): Column | undefined {
+export function toIdColumn(property: EntityProperty): IdColumn | undefined {
   const [name, second] = property.fieldNames ?? [];
   const type = property.columnTypes?.[0] ?? '';
   if (name === undefined || second !== undefined || property.persist === false || property.formula) return;
@@ -27,19 +27,19 @@ export function columnOf(property: EntityProperty): Column | undefined {
 }
 
 /** Whether PostgreSQL would print some value of the column as exactly this text. */
-export function fits({ kind }: Column, id: string): boolean {
+export function canHoldId({ kind }: IdColumn, id: string): boolean {
   if (kind === 'text') return !id.includes('\0');
   if (kind === 'uuid') return UUID.test(id);
   return /^(0|-?[1-9]\d{0,18})$/.test(id) && BigInt.asIntN(64, BigInt(id)) === BigInt(id);
 }
 
 /** MikroORM keys written data by property in some places and by column in others, and lets callers mix them. */
-export function keysIn(row: Row, { name, property }: Pick<Column, 'name' | 'property'>): string[] {
+export function findColumnKeys(row: Row, { name, property }: Pick<IdColumn, 'name' | 'property'>): string[] {
   return [...new Set([name, property.name])].filter((key) => row[key] !== undefined);
 }
 
 /** The id in a written value, as PostgreSQL will print it. */
-export function idIn(value: unknown, column: Column): string | null {
+export function readId(value: unknown, column: IdColumn): string | null {
   let id: unknown = Utils.isRawSql(value) ? value : QueryHelper.processParams(value);
   if (Utils.isPlainObject(id) && Object.keys(id).length === 1) id = Object.values(id)[0];
   if (Array.isArray(id) && id.length === 1) id = id[0];
@@ -52,19 +52,19 @@ export function idIn(value: unknown, column: Column): string | null {
   );
 }
 
-export function quoted(identifier: string): string {
+export function quoteIdentifier(identifier: string): string {
   return `"${identifier.replaceAll('"', '""')}"`;
 }
 
 /** SQL for the canonical ref of a column's value, as `parseRef` would give it; null for a malformed one. */
-export function refSql(alias: string, column: Column, type: string, format: IdFormat): string {
-  const id = `(${alias}.${quoted(column.name)}::text collate "C")`;
+export function refSql(alias: string, column: IdColumn, type: string, format: IdFormat): string {
+  const id = `(${alias}.${quoteIdentifier(column.name)}::text collate "C")`;
   // A type's name holds nothing that SQL would need escaped.
-  return `('${type}:' || ${column.kind === 'text' ? canonical(id, format) : id})`;
+  return `('${type}:' || ${column.kind === 'text' ? canonicalIdSql(id, format) : id})`;
 }
 
 /** The patterns hold no question mark, which knex would take for a placeholder. */
-function canonical(id: string, format: IdFormat): string {
+function canonicalIdSql(id: string, format: IdFormat): string {
   switch (format) {
     case 'string':
       return String.raw`case when length(${id}) between 1 and 255 and ${id} <> '*'
@@ -79,6 +79,6 @@ function canonical(id: string, format: IdFormat): string {
 }
 
 /** PostgreSQL's text for an array: one bound value, however long the list. */
-export function arrayText(values: readonly string[]): string {
+export function formatArray(values: readonly string[]): string {
   return `{${values.map((value) => `"${value.replace(/["\\]/g, '\\$&')}"`).join(',')}}`;
 }

@@ -1,18 +1,18 @@
 import { Utils, helper, type QueryResult } from '@mikro-orm/core';
 import type { AbstractSqlDriver } from '@mikro-orm/knex';
-import { idIn, quoted, type Row } from './column.js';
-import { concernsRostra, isStored } from './follower.js';
-import type { Transaction } from './host.js';
-import { CONFINEMENT, confine, type Confinement } from './query-builder.js';
+import { readId, quoteIdentifier, type Row } from './column.js';
+import { affectsRoleable, isStored } from './write-tracker.js';
+import type { Transaction } from './host-database.js';
+import { DRIVER_CONTEXT, applyTenancy, type DriverContext } from './query-builder.js';
 import type { Tenancy } from './tenancy.js';
-import { checkReferences, checkTenants, requireOwn } from './write-checks.js';
+import { checkReferences, checkTenants, requireOwnRows } from './write-checks.js';
 
 type Options = { readonly ctx?: Transaction; readonly upsert?: boolean };
 type Collections = Parameters<AbstractSqlDriver['syncCollections']>[0];
 
 /** The members of MikroORM's driver that are replaced: all that write without a QueryBuilder's `execute`. */
 export interface Driver {
-  [CONFINEMENT]: Confinement;
+  [DRIVER_CONTEXT]: DriverContext;
   getMetadata: AbstractSqlDriver['getMetadata'];
   createQueryBuilder(...options: unknown[]): object;
   nativeInsertMany(name: string, rows: Row[], options?: Options, ...rest: unknown[]): Promise<QueryResult>;
@@ -21,43 +21,45 @@ export interface Driver {
 }
 
 /** A view of the host's driver for one tenancy. An EntityManager hands its driver on to all of its forks. */
-export function driverFor(driver: Driver, tenancy: Tenancy): Driver {
-  return Object.create(driver, { [CONFINEMENT]: { value: { ...driver[CONFINEMENT], tenancy } } }) as Driver;
+export function createTenantDriver(driver: Driver, tenancy: Tenancy): Driver {
+  return Object.create(driver, {
+    [DRIVER_CONTEXT]: { value: { ...driver[DRIVER_CONTEXT], tenancy } },
+  }) as Driver;
 }
 
 /** Changes the host's own driver, so that an EntityManager that never got a tenancy is refused too. */
-export function confineDriver(driver: Driver, confinement: Confinement): void {
-  const { host, follower } = confinement;
+export function patchDriver(driver: Driver, context: DriverContext): void {
+  const { host, tracker } = context;
   const { createQueryBuilder, nativeInsertMany, nativeUpdateMany, syncCollections } = driver;
-  driver[CONFINEMENT] = confinement;
+  driver[DRIVER_CONTEXT] = context;
 
   driver.createQueryBuilder = function (...options) {
-    return confine(createQueryBuilder.apply(this, options));
+    return applyTenancy(createQueryBuilder.apply(this, options));
   };
 
   driver.nativeInsertMany = async function (name, given, options = {}, ...rest) {
-    const { tenancy } = this[CONFINEMENT];
+    const { tenancy } = this[DRIVER_CONTEXT];
     const meta = this.getMetadata().find(name);
-    const mapping = host.mappings.of(meta);
+    const mapping = host.mappings.find(meta);
     const rows = mapping ? given.map((row) => ({ ...row })) : given;
     if (mapping) checkTenants(mapping, tenancy, rows, mapping.tenant?.property.name);
     if (meta) await checkReferences(host, meta, tenancy, rows, options.ctx, true);
     if (!isStored(mapping)) return nativeInsertMany.call(this, name, rows, options, ...rest);
-    return follower.follow(mapping, tenancy.creator, options.ctx, async (ctx) => {
+    return tracker.track(mapping, tenancy.creator, options.ctx, async (ctx) => {
       const { id } = mapping;
       const result = await nativeInsertMany.call(this, name, rows, { ...options, ctx }, ...rest);
       const inserted = rows.map(
         (row, index) =>
-          idIn(result.rows?.[index]?.[id.name] ?? row[id.property.name] ?? row[id.name], id) ?? '',
+          readId(result.rows?.[index]?.[id.name] ?? row[id.property.name] ?? row[id.name], id) ?? '',
       );
       return [result, { inserted }];
     });
   };
 
   driver.nativeUpdateMany = async function (name, where, rows, options = {}) {
-    const { tenancy } = this[CONFINEMENT];
+    const { tenancy } = this[DRIVER_CONTEXT];
     const meta = this.getMetadata().find(name);
-    const mapping = host.mappings.of(meta);
+    const mapping = host.mappings.find(meta);
     const update = (ctx: Transaction) => nativeUpdateMany.call(this, name, where, rows, { ...options, ctx });
     if (options.upsert || !meta) return update(options.ctx);
     await checkReferences(host, meta, tenancy, rows, options.ctx, false);
@@ -65,18 +67,15 @@ export function confineDriver(driver: Driver, confinement: Confinement): void {
     checkTenants(mapping, tenancy, rows);
     const { id } = mapping;
     const changed = where.map(
-      (key) => idIn(Utils.isPlainObject<Row>(key) ? key[id.property.name] : key, id) ?? '',
+      (key) => readId(Utils.isPlainObject<Row>(key) ? key[id.property.name] : key, id) ?? '',
     );
     // This statement takes no condition, so the rows are locked to keep them from changing tenant meanwhile.
     const checked = async (ctx: Transaction): Promise<QueryResult> => {
-      await requireOwn(host, mapping, tenancy, changed, ctx, 'for no key update');
+      await requireOwnRows(host, mapping, tenancy, changed, ctx, 'for no key update');
       return update(ctx);
     };
-    if (isStored(mapping) && concernsRostra(mapping, rows))
-      return follower.follow(mapping, undefined, options.ctx, async (ctx) => [
-        await checked(ctx),
-        { changed },
-      ]);
+    if (isStored(mapping) && affectsRoleable(mapping, rows))
+      return tracker.track(mapping, undefined, options.ctx, async (ctx) => [await checked(ctx), { changed }]);
     return options.ctx ? checked(options.ctx) : host.connection.transactional(checked);
   };
 
@@ -85,19 +84,19 @@ export function confineDriver(driver: Driver, confinement: Confinement): void {
     const others = [];
     for (const collection of collections) {
       const { kind, targetMeta, mappedBy } = collection.property;
-      const mapping = host.mappings.of(targetMeta);
+      const mapping = host.mappings.find(targetMeta);
       if (kind !== '1:m' || !isStored(mapping)) {
         others.push(collection);
         continue;
       }
       const columns = targetMeta?.properties[mappedBy]?.fieldNames ?? [];
       const children = async (ctx: Transaction): Promise<string[]> => {
-        const text = `select ${quoted(mapping.id.name)}::text as id from ${mapping.table}
-          where ${columns.map((column) => `${quoted(column)} = ?`).join(' and ')}`;
+        const text = `select ${quoteIdentifier(mapping.id.name)}::text as id from ${mapping.table}
+          where ${columns.map((column) => `${quoteIdentifier(column)} = ?`).join(' and ')}`;
         const keys = helper(collection.owner).getPrimaryKeys(true) ?? [];
         return (await host.query<{ id: string }>(text, keys, ctx)).map(({ id }) => id);
       };
-      await follower.follow(mapping, undefined, options.ctx, async (ctx) => {
+      await tracker.track(mapping, undefined, options.ctx, async (ctx) => {
         const before = await children(ctx);
         await syncCollections.call(this, [collection], { ...options, ctx });
         return [undefined, { changed: [...new Set([...before, ...(await children(ctx))])] }];

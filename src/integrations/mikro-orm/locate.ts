@@ -1,25 +1,27 @@
 import type { Locate } from '../../directives/options.js';
 import { idOf } from '../../model/refs.js';
-import type { Host } from './host.js';
-import type { Typed } from './mapping.js';
-import { refOf } from './mirror.js';
+import type { HostDatabase } from './host-database.js';
+import type { TypedMapping } from './mapping.js';
+import { toRef } from './roleable-sync.js';
 
 /** Finds rows whatever their tenant: a guard must judge a row where it really is. */
-export function locatorOf(host: Host, mapping: Typed): Locate {
-  const spelling = (id: string): string => {
+export function createLocator(host: HostDatabase, mapping: TypedMapping): Locate {
+  const toColumnValue = (id: string): string => {
     try {
-      const canonical = idOf(refOf(host, mapping, id));
+      const canonical = idOf(toRef(host, mapping, id));
       return mapping.id.kind === 'text' ? id : canonical;
     } catch {
       return '\0';
     }
   };
   return async (ids) => {
-    const wanted = ids.map(spelling);
-    const places = new Map((await host.places(mapping, wanted, undefined)).map((place) => [place.id, place]));
+    const wanted = ids.map(toColumnValue);
+    const positions = new Map(
+      (await host.readPositions(mapping, wanted, undefined)).map((position) => [position.id, position]),
+    );
     return wanted.map((id) => {
-      const place = places.get(id);
-      return place ? { parent: place.parent, attributes: place.attributes } : null;
+      const position = positions.get(id);
+      return position ? { parent: position.parent, attributes: position.attributes } : null;
     });
   };
 }

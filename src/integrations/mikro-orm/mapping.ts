@@ -5,7 +5,7 @@ import { TENANT, type IdFormat } from '../../model/refs.js';
 import { didYouMean } from '../../model/suggest.js';
 import { object, parse } from '../../runtime/input/validators.js';
 import type { Policy } from '../../policy/types.js';
-import { columnOf, quoted, type Column } from './column.js';
+import { toIdColumn, quoteIdentifier, type IdColumn } from './column.js';
 
 /** What one entity is to Rostra. Each value that is not a type names one of the entity's properties. */
 export interface EntityOptions {
@@ -24,7 +24,7 @@ export interface EntityOptions {
   readonly name?: string | undefined;
 }
 
-export interface RefColumn extends Column {
+export interface RefColumn extends IdColumn {
   readonly type: string;
   readonly format: IdFormat;
 }
@@ -33,8 +33,8 @@ export interface Mapping {
   readonly meta: EntityMetadata;
   /** Quoted, with its schema. */
   readonly table: string;
-  readonly id: Column;
-  readonly tenant: Column | undefined;
+  readonly id: IdColumn;
+  readonly tenant: IdColumn | undefined;
   readonly node: TreeMapping | undefined;
 }
 
@@ -48,7 +48,7 @@ export interface TreeMapping {
   readonly name: EntityProperty | undefined;
 }
 
-export type Typed = Mapping & { readonly node: TreeMapping };
+export type TypedMapping = Mapping & { readonly node: TreeMapping };
 
 const text = z.string().optional();
 const ENTITIES = z.record(
@@ -67,7 +67,7 @@ const ENTITIES = z.record(
 /** The entities that the host has named, checked against its metadata and the policy. */
 export class Mappings {
   readonly #byEntity = new Map<string, Mapping>();
-  readonly byType = new Map<string, Typed>();
+  readonly byType = new Map<string, TypedMapping>();
 
   constructor(
     entities: unknown,
@@ -86,24 +86,24 @@ export class Mappings {
       if (!mapping.node) continue;
       const { type } = mapping.node.self;
       if (this.byType.has(type)) throw badInput(`${name}: another entity has the type ${quote(type)}.`);
-      this.byType.set(type, mapping as Typed);
+      this.byType.set(type, mapping as TypedMapping);
     }
     for (const mapping of this.byType.values()) this.#checkParents(mapping, []);
   }
 
   /** An entity that shares a table by inheritance has its root's mapping. */
-  of(meta: EntityMetadata | undefined): Mapping | undefined {
+  find(meta: EntityMetadata | undefined): Mapping | undefined {
     return meta && this.#byEntity.get(meta.root.className);
   }
 
-  located(type: string): Typed | undefined {
+  findLocated(type: string): TypedMapping | undefined {
     const mapping = this.byType.get(type);
     return mapping?.node.stored === false ? mapping : undefined;
   }
 
-  #checkParents({ meta, node }: Typed, below: readonly string[]): void {
+  #checkParents({ meta, node }: TypedMapping, below: readonly string[]): void {
     for (const { type } of node.parents) {
-      const parent = this.located(type);
+      const parent = this.findLocated(type);
       if (!parent) continue;
       if (node.stored || below.includes(type)) {
         const cause = node.stored ? 'a stored row sits under it' : 'it nests in itself';
@@ -126,9 +126,9 @@ export class Mappings {
       const isColumn = found.fieldNames?.length === 1 && found.persist !== false && !found.formula;
       return isColumn && !['1:m', 'm:n'].includes(found.kind) ? found : fail(`${name} must be one column.`);
     };
-    const column = (name: string): Column =>
-      columnOf(property(name)) ?? fail(`${name} must be a column of text, uuid or integers.`);
-    const refColumn = (base: Column, type: string): RefColumn => {
+    const column = (name: string): IdColumn =>
+      toIdColumn(property(name)) ?? fail(`${name} must be a column of text, uuid or integers.`);
+    const refColumn = (base: IdColumn, type: string): RefColumn => {
       const { types } = this.policy;
       const format =
         types.get(type)?.idFormat ??
@@ -155,7 +155,7 @@ export class Mappings {
     const id = column(meta.primaryKeys[0] ?? '');
     const tenant = options.tenant === undefined ? undefined : refColumn(column(options.tenant), TENANT);
     const schema = meta.schema ?? this.schema;
-    const table = `${schema ? `${quoted(schema)}.` : ''}${quoted(meta.tableName)}`;
+    const table = `${schema ? `${quoteIdentifier(schema)}.` : ''}${quoteIdentifier(meta.tableName)}`;
     if (type === undefined)
       return { meta, table, id, tenant: tenant ?? fail('give it a type or a tenant.'), node: undefined };
     const node = {

@@ -1,21 +1,21 @@
 import { Utils, raw, type EntityMetadata } from '@mikro-orm/core';
 import { QueryBuilder } from '@mikro-orm/knex';
 import { RostraError } from '../../model/errors.js';
-import { fits, quoted, type Row } from './column.js';
-import { concernsRostra, isStored, type Follower, type Written } from './follower.js';
-import { isAmong, type Host, type Transaction } from './host.js';
+import { canHoldId, quoteIdentifier, type Row } from './column.js';
+import { affectsRoleable, isStored, type WriteTracker, type WrittenIds } from './write-tracker.js';
+import { matchIds, type HostDatabase, type Transaction } from './host-database.js';
 import type { Mapping } from './mapping.js';
 import type { Tenancy } from './tenancy.js';
-import { checkReferences, checkTenants, foreignRow, referencesOf } from './write-checks.js';
+import { checkReferences, checkTenants, otherTenantError, listTenantReferences } from './write-checks.js';
 
 /** What a driver enforces. */
-export interface Confinement {
-  readonly host: Host;
-  readonly follower: Follower;
+export interface DriverContext {
+  readonly host: HostDatabase;
+  readonly tracker: WriteTracker;
   readonly tenancy: Tenancy;
 }
 
-export const CONFINEMENT: unique symbol = Symbol('rostra.confinement');
+export const DRIVER_CONTEXT: unique symbol = Symbol('rostra.confinement');
 
 interface Conflict {
   fields: unknown;
@@ -24,8 +24,8 @@ interface Conflict {
 }
 
 /** The members of MikroORM's QueryBuilder that are used here. Some are private, which is why its version is pinned. */
-interface Internals {
-  readonly driver: { readonly [CONFINEMENT]: Confinement };
+interface QueryBuilderInternals {
+  readonly driver: { readonly [DRIVER_CONTEXT]: DriverContext };
   readonly type?: string;
   readonly flags: Set<string>;
   readonly mainAlias: { readonly metadata?: EntityMetadata; readonly subQuery?: unknown };
@@ -43,26 +43,26 @@ interface Internals {
 }
 
 /** Every read of MikroORM's, and most writes, are built here. Its filters reach only some, and can be turned off. */
-class ConfinedQueryBuilder extends (QueryBuilder as unknown as new () => Internals) {
+class TenantQueryBuilder extends (QueryBuilder as unknown as new () => QueryBuilderInternals) {
   override clone(...options: unknown[]): object {
-    return confine(super.clone(...options));
+    return applyTenancy(super.clone(...options));
   }
 
   /** It runs once, when every join is known and before paging moves the conditions into a subquery. */
   override processNestedJoins(): void {
-    confineJoins(this);
-    confineTable(this);
+    restrictJoins(this);
+    restrictMainTable(this);
     super.processNestedJoins();
   }
 
   override async execute(method?: string, options?: unknown): Promise<unknown> {
-    const kind = kindOf(this);
+    const kind = getStatementKind(this);
     const meta = this.mainAlias.metadata;
     if (kind === 'SELECT' || kind === 'COUNT' || !meta) return super.execute(method, options);
-    const { host, follower, tenancy } = this.driver[CONFINEMENT];
-    const mapping = host.mappings.of(meta);
+    const { host, tracker, tenancy } = this.driver[DRIVER_CONTEXT];
+    const mapping = host.mappings.find(meta);
     const query = this.getKnexQuery();
-    const rows = rowsOf(this);
+    const rows = getWrittenRows(this);
     const merged = (this._onConflict ?? []).flatMap(({ merge }) =>
       Utils.isPlainObject(merge) ? [merge] : [],
     );
@@ -75,42 +75,42 @@ class ConfinedQueryBuilder extends (QueryBuilder as unknown as new () => Interna
       kind === 'INSERT' && !this._onConflict,
     );
     if (mapping) await refuseForeignConflicts(this, mapping);
-    if (!isStored(mapping) || (kind === 'UPDATE' && !concernsRostra(mapping, rows)))
+    if (!isStored(mapping) || (kind === 'UPDATE' && !affectsRoleable(mapping, rows)))
       return super.execute(method, options);
 
     const knex = host.connection.getKnex();
-    const marks = knex.raw(
+    const trackingColumns = knex.raw(
       `??::text as rostra_id, ${kind === 'INSERT' ? 'xmax = 0' : 'false'} as rostra_new`,
       [mapping.id.name],
     );
-    query.returning([...[query._single.returning ?? []].flat(), marks]);
+    query.returning([...[query._single.returning ?? []].flat(), trackingColumns]);
     delete this._query?.sql;
     const outer = this.context;
-    return follower.follow(mapping, tenancy.creator, outer, async (transaction) => {
+    return tracker.track(mapping, tenancy.creator, outer, async (transaction) => {
       this.context = transaction;
       const result = await super
         .execute(method === 'get' ? 'all' : method, options)
         .finally(() => (this.context = outer));
       const returned = (Array.isArray(result) ? result : (result as { rows: Row[] }).rows) as Row[];
-      return [method === 'get' ? returned[0] : result, takeMarks(returned, kind === 'DELETE')];
+      return [method === 'get' ? returned[0] : result, extractWrittenIds(returned, kind === 'DELETE')];
     });
   }
 }
 
-export function confine<Builder extends object>(builder: Builder): Builder {
-  return Object.setPrototypeOf(builder, ConfinedQueryBuilder.prototype) as Builder;
+export function applyTenancy<Builder extends object>(builder: Builder): Builder {
+  return Object.setPrototypeOf(builder, TenantQueryBuilder.prototype) as Builder;
 }
 
 /** An update or delete that needs a join is built as a select at first. */
-function kindOf({ type = 'SELECT', flags }: Internals): string {
+function getStatementKind({ type = 'SELECT', flags }: QueryBuilderInternals): string {
   return flags.has('UPDATE_SUB_QUERY') ? 'UPDATE' : flags.has('DELETE_SUB_QUERY') ? 'DELETE' : type;
 }
 
-function rowsOf({ _data }: Internals): Row[] {
+function getWrittenRows({ _data }: QueryBuilderInternals): Row[] {
   return _data ? [_data].flat() : [];
 }
 
-function takeMarks(rows: readonly Row[], deleted: boolean): Written {
+function extractWrittenIds(rows: readonly Row[], deleted: boolean): WrittenIds {
   const written = { inserted: [] as string[], changed: [] as string[], deleted: [] as string[] };
   for (const row of rows) {
     written[deleted ? 'deleted' : row.rostra_new ? 'inserted' : 'changed'].push(row.rostra_id as string);
@@ -121,78 +121,87 @@ function takeMarks(rows: readonly Row[], deleted: boolean): Written {
 }
 
 /** Undefined when every row may be reached. */
-function ownRows(mapping: Mapping | undefined, tenancy: Tenancy, prefix: string): Row | undefined {
+function tenantCondition(mapping: Mapping | undefined, tenancy: Tenancy, prefix: string): Row | undefined {
   const tenant = mapping?.tenant;
-  const ids = tenant && tenancy.ids()?.filter((id) => fits(tenant, id));
+  const ids = tenant && tenancy.ids()?.filter((id) => canHoldId(tenant, id));
   return ids && { [`${prefix}${tenant.name}`]: { $in: ids.length > 0 ? ids : [null] } };
 }
 
 /** An `$or` with something that is never true puts brackets round the host's condition, which may be raw SQL. */
-function both(condition: Row | undefined, own: Row): Row {
+function andCondition(condition: Row | undefined, own: Row): Row {
   if (!condition || !Utils.hasObjectKeys(condition)) return own;
   const never = Object.fromEntries(Object.keys(own).map((column) => [column, { $in: [null] }]));
   return { $and: [{ $or: [condition, never] }, own] };
 }
 
-function confineJoins({ driver, _joins, _aliases }: Internals): void {
-  const { host, tenancy } = driver[CONFINEMENT];
+function restrictJoins({ driver, _joins, _aliases }: QueryBuilderInternals): void {
+  const { host, tenancy } = driver[DRIVER_CONTEXT];
   for (const join of Object.values(_joins)) {
-    const own = ownRows(host.mappings.of(_aliases[join.alias]?.metadata), tenancy, `${join.alias}.`);
+    const own = tenantCondition(
+      host.mappings.find(_aliases[join.alias]?.metadata),
+      tenancy,
+      `${join.alias}.`,
+    );
     if (!own) continue;
-    join.cond = both(join.cond, own);
-    if (join.cond_) join.cond_ = both(join.cond_, own);
+    join.cond = andCondition(join.cond, own);
+    if (join.cond_) join.cond_ = andCondition(join.cond_, own);
   }
 }
 
-function confineTable(builder: Internals): void {
-  const { host, tenancy } = builder.driver[CONFINEMENT];
+function restrictMainTable(builder: QueryBuilderInternals): void {
+  const { host, tenancy } = builder.driver[DRIVER_CONTEXT];
   const { metadata: meta, subQuery } = builder.mainAlias;
-  const kind = kindOf(builder);
+  const kind = getStatementKind(builder);
   if (!meta || subQuery) return;
   if (meta.pivotTable && kind !== 'INSERT' && kind !== 'TRUNCATE') {
-    for (const [column, { table, id, tenant }] of referencesOf(host, meta)) {
+    for (const [column, { table, id, tenant }] of listTenantReferences(host, meta)) {
       const ids = tenancy.ids();
       if (!ids || !tenant) continue;
-      const [isOwn, value] = isAmong(tenant, ids);
-      const own = raw(`(select ${quoted(id.name)} from ${table} where ${isOwn})`, [value]);
-      builder._cond = both(builder._cond, { [column.name]: { $in: own } });
+      const [isOwn, value] = matchIds(tenant, ids);
+      const own = raw(`(select ${quoteIdentifier(id.name)} from ${table} where ${isOwn})`, [value]);
+      builder._cond = andCondition(builder._cond, { [column.name]: { $in: own } });
     }
   }
-  const mapping = host.mappings.of(meta);
+  const mapping = host.mappings.find(meta);
   if (!mapping) return;
-  const own = ownRows(mapping, tenancy, kind === 'INSERT' ? `${meta.tableName}.` : '');
+  const own = tenantCondition(mapping, tenancy, kind === 'INSERT' ? `${meta.tableName}.` : '');
   if (kind === 'TRUNCATE' && (own || isStored(mapping)))
     throw new RostraError('FORBIDDEN', `${meta.className} cannot be truncated. Delete its rows instead.`);
   if (!own) return;
-  checkTenants(mapping, tenancy, rowsOf(builder), kind === 'INSERT' ? mapping.tenant?.name : undefined);
-  if (kind !== 'INSERT') builder._cond = both(builder._cond, own);
+  checkTenants(
+    mapping,
+    tenancy,
+    getWrittenRows(builder),
+    kind === 'INSERT' ? mapping.tenant?.name : undefined,
+  );
+  if (kind !== 'INSERT') builder._cond = andCondition(builder._cond, own);
   for (const conflict of builder._onConflict ?? []) {
     if (Utils.isPlainObject(conflict.merge)) checkTenants(mapping, tenancy, [conflict.merge]);
-    if ('merge' in conflict) conflict.where = both(conflict.where, own);
+    if ('merge' in conflict) conflict.where = andCondition(conflict.where, own);
   }
 }
 
 /** The statement itself leaves another tenant's row alone. This turns that silence into a refusal. */
-async function refuseForeignConflicts(builder: Internals, mapping: Mapping): Promise<void> {
-  const { host, tenancy } = builder.driver[CONFINEMENT];
+async function refuseForeignConflicts(builder: QueryBuilderInternals, mapping: Mapping): Promise<void> {
+  const { host, tenancy } = builder.driver[DRIVER_CONTEXT];
   const { meta, table, tenant } = mapping;
   const ids = tenant && tenancy.ids();
   if (!ids) return;
   for (const { fields } of builder._onConflict ?? []) {
     if (!Array.isArray(fields) || fields.length === 0) continue;
     const columns = (fields as string[]).flatMap((field) => meta.properties[field]?.fieldNames ?? field);
-    const keys = rowsOf(builder)
+    const keys = getWrittenRows(builder)
       .map((row) => columns.map((column) => row[column]))
       .filter((key) => key.every((value) => value != null));
     if (keys.length === 0) continue;
-    const [isOwn, value] = isAmong(tenant, ids);
+    const [isOwn, value] = matchIds(tenant, ids);
     const tuples = keys.map((key) => `(${key.map(() => '?').join(', ')})`);
     const found = await host.query(
-      `select 1 from ${table} where (${columns.map(quoted).join(', ')}) in (${tuples.join(', ')})
+      `select 1 from ${table} where (${columns.map(quoteIdentifier).join(', ')}) in (${tuples.join(', ')})
         and (${isOwn}) is not true limit 1`,
       [...keys.flat(), value],
       builder.context,
     );
-    if (found.length > 0) throw foreignRow(mapping);
+    if (found.length > 0) throw otherTenantError(mapping);
   }
 }

@@ -13,17 +13,17 @@ import { anyObject, object, parse } from '../../runtime/input/validators.js';
 import { read } from '../../runtime/input/read.js';
 import { OperationContext } from '../../runtime/operation-context.js';
 import { allowedPart } from './allowed-part.js';
-import { quoted } from './column.js';
-import { confineDriver, type Driver } from './driver.js';
-import { forker, subscriberFor, tenancyOf } from './entity-manager.js';
-import { Follower, isStored } from './follower.js';
-import { Host, type Transaction } from './host.js';
-import { locatorOf } from './locate.js';
-import { Mappings, type EntityOptions, type Typed } from './mapping.js';
-import { Mirror } from './mirror.js';
-import { CONFINEMENT } from './query-builder.js';
-import { sharesDatabase } from './shared.js';
-import { UNCHOSEN, tenancyOfSession, tenancyOfTenant, type Tenancy } from './tenancy.js';
+import { quoteIdentifier } from './column.js';
+import { patchDriver, type Driver } from './driver.js';
+import { createForker, createSubscriber, getTenancy } from './entity-manager.js';
+import { WriteTracker, isStored } from './write-tracker.js';
+import { HostDatabase, type Transaction } from './host-database.js';
+import { createLocator } from './locate.js';
+import { Mappings, type EntityOptions, type TypedMapping } from './mapping.js';
+import { RoleableSync } from './roleable-sync.js';
+import { DRIVER_CONTEXT } from './query-builder.js';
+import { sharesDatabase } from './shares-database.js';
+import { NO_TENANT, resolveSessionTenancy, resolveTrustedTenancy, type Tenancy } from './tenancy.js';
 import { RowFilter } from './where.js';
 
 export interface RostraOrmOptions {
@@ -45,16 +45,16 @@ const WHERE = object({ session: anyObject.optional(), context: anyObject.optiona
 export class RostraOrm<Manager extends EntityManager = EntityManager, N extends Names = Names> {
   /** For `protect`: a function for each type that is not stored. */
   readonly locate: Readonly<Record<string, Locate>>;
-  readonly #host: Host;
+  readonly #host: HostDatabase;
   readonly #root: Manager;
   readonly #fork: (tenancy: Tenancy) => Manager;
 
-  private constructor(host: Host, root: Manager) {
+  private constructor(host: HostDatabase, root: Manager) {
     this.#host = host;
     this.#root = root;
-    this.#fork = forker(root);
+    this.#fork = createForker(root);
     const located = [...host.mappings.byType].filter(([, { node }]) => !node.stored);
-    this.locate = Object.fromEntries(located.map(([type, mapping]) => [type, locatorOf(host, mapping)]));
+    this.locate = Object.fromEntries(located.map(([type, mapping]) => [type, createLocator(host, mapping)]));
   }
 
   /** From then on, no EntityManager of this ORM reaches a tenant's rows unless it came from here. */
@@ -85,10 +85,10 @@ export class RostraOrm<Manager extends EntityManager = EntityManager, N extends 
       throw badInput("shared cannot be false: Rostra was opened on this MikroORM's own connections.");
 
     const driver = em.getDriver() as unknown as Driver;
-    if (CONFINEMENT in (driver as object)) throw badInput('Rostra is already attached to this MikroORM.');
-    const host = new Host(connection, mappings, runtime, shared);
-    confineDriver(driver, { host, follower: new Follower(host), tenancy: UNCHOSEN });
-    em.getEventManager().registerSubscriber(subscriberFor(host));
+    if (DRIVER_CONTEXT in (driver as object)) throw badInput('Rostra is already attached to this MikroORM.');
+    const host = new HostDatabase(connection, mappings, runtime, shared);
+    patchDriver(driver, { host, tracker: new WriteTracker(host), tenancy: NO_TENANT });
+    em.getEventManager().registerSubscriber(createSubscriber(host));
     return new RostraOrm(host, em);
   }
 
@@ -100,7 +100,7 @@ export class RostraOrm<Manager extends EntityManager = EntityManager, N extends 
   /** A new EntityManager for one request. If the session may not enter its tenant, it refuses that tenant's rows. */
   async forSession(session: Session<N>, options: { readonly subTenants?: boolean } = {}): Promise<Manager> {
     return this.#fork(
-      await tenancyOfSession(this.#callerOf(session), parse(FOR_SESSION, options).subTenants),
+      await resolveSessionTenancy(this.#getCaller(session), parse(FOR_SESSION, options).subTenants),
     );
   }
 
@@ -111,7 +111,7 @@ export class RostraOrm<Manager extends EntityManager = EntityManager, N extends 
   ): Promise<Manager> {
     const { subTenants, creator } = parse(FOR_TENANT, options);
     const trusted = new Caller(this.#host.runtime, TRUSTED);
-    const tenancy = await tenancyOfTenant(
+    const tenancy = await resolveTrustedTenancy(
       trusted,
       read(trusted, 'tenantRef', { ref: tenant }).ref,
       subTenants,
@@ -129,15 +129,15 @@ export class RostraOrm<Manager extends EntityManager = EntityManager, N extends 
   inTransaction(em: EntityManager, session: Session<N>): Session<N>;
   inTransaction(em: EntityManager, rostra: Rostra<N>): Methods<N>;
   inTransaction(em: EntityManager, who: Session<N> | Rostra<N>): Methods<N> {
-    tenancyOf(em, this.#host);
-    const { runtime, identity } = this.#callerOf(who, true);
+    getTenancy(em, this.#host);
+    const { runtime, identity } = this.#getCaller(who, true);
     const transaction: Transaction = em.getTransactionContext();
     if (!this.shared)
       throw badInput('Rostra cannot join this transaction: its tables are in another database.');
     if (!transaction)
       throw badInput('This EntityManager is in no transaction. Use the one that em.transactional gives.');
     const caller = new Caller(runtime, identity, transaction);
-    return who instanceof Session ? new Session(caller) : new Joined(caller);
+    return who instanceof Session ? new Session(caller) : new TransactionMethods(caller);
   }
 
   /** The condition that the session has a permission on a row. The default is the EntityManager's own session. */
@@ -149,10 +149,10 @@ export class RostraOrm<Manager extends EntityManager = EntityManager, N extends 
   ): Promise<ObjectQuery<Entity>> {
     const host = this.#host;
     const { session, context } = parse(WHERE, options);
-    const mapping = this.#typed(entity);
-    const tenancy = tenancyOf(em, host);
+    const mapping = this.#requireTypedMapping(entity);
+    const tenancy = getTenancy(em, host);
     if (mapping.tenant) tenancy.ids();
-    const asker = session ? this.#callerOf(session) : tenancy.caller;
+    const asker = session ? this.#getCaller(session) : tenancy.caller;
     if (!asker) throw badInput('This EntityManager did not come from forSession, so give a session.');
     if (typeof permission !== 'string') throw badInput("Expected a permission's name.");
 
@@ -178,30 +178,30 @@ export class RostraOrm<Manager extends EntityManager = EntityManager, N extends 
     entity: EntityName<Entity>,
     ids?: readonly (string | number | bigint)[],
   ): Promise<void> {
-    const mapping = this.#typed(entity);
+    const mapping = this.#requireTypedMapping(entity);
     const { table, id, meta } = mapping;
     if (!isStored(mapping)) throw badInput(`${meta.className} is not stored, so there is nothing to sync.`);
-    const mirror = new Mirror(this.#host, undefined);
-    if (ids) return mirror.match(mapping, [...new Set(ids.map(String))]);
-    const column = `t.${quoted(id.name)}`;
+    const roleableSync = new RoleableSync(this.#host, undefined);
+    if (ids) return roleableSync.sync(mapping, [...new Set(ids.map(String))]);
+    const column = `t.${quoteIdentifier(id.name)}`;
     for (let last: string[] = []; ;) {
       const text = `select ${column}::text as id from ${table} t ${last.length > 0 ? `where ${column} > ?` : ''}
         order by ${column} limit 2000`;
       const page = (await this.#host.query<{ id: string }>(text, last, undefined)).map((row) => row.id);
       if (page.length === 0) return;
-      await mirror.match(mapping, page);
+      await roleableSync.sync(mapping, page);
       last = page.slice(-1);
     }
   }
 
-  #typed<Entity>(entity: EntityName<Entity>): Typed {
+  #requireTypedMapping<Entity>(entity: EntityName<Entity>): TypedMapping {
     const name = Utils.className(entity);
-    const mapping = this.#host.mappings.of(this.#root.getMetadata().find(name));
+    const mapping = this.#host.mappings.find(this.#root.getMetadata().find(name));
     if (!mapping?.node) throw badInput(`${name} was given no type in attach.`);
-    return mapping as Typed;
+    return mapping as TypedMapping;
   }
 
-  #callerOf(who: object, orTrusted = false): Caller {
+  #getCaller(who: object, orTrusted = false): Caller {
     const caller = who instanceof Session || (orTrusted && who instanceof Rostra) ? who[CALLER] : undefined;
     if (caller?.runtime !== this.#host.runtime)
       throw badInput('Expected a session of the Rostra that was attached.');
@@ -209,7 +209,7 @@ export class RostraOrm<Manager extends EntityManager = EntityManager, N extends 
   }
 }
 
-class Joined<N extends Names> extends LocalMethods<N> {
+class TransactionMethods<N extends Names> extends LocalMethods<N> {
   readonly #caller: Caller;
 
   constructor(caller: Caller) {

@@ -21,7 +21,7 @@ export interface Tenancy {
   readonly caller?: Caller;
 }
 
-export const UNCHOSEN: Tenancy = refusing(
+export const NO_TENANT: Tenancy = refusingTenancy(
   () =>
     new RostraError(
       'FORBIDDEN',
@@ -30,33 +30,33 @@ export const UNCHOSEN: Tenancy = refusing(
 );
 
 /** A refusal waits for the first use of a tenant's rows, since a request may need none. */
-function refusing(error: () => RostraError, caller?: Caller): Tenancy {
+function refusingTenancy(error: () => RostraError, caller?: Caller): Tenancy {
   const ids = (): never => {
     throw error();
   };
   return { ids, ...(caller && { caller }) };
 }
 
-export async function tenancyOfSession(caller: Caller, subTenants: boolean): Promise<Tenancy> {
+export async function resolveSessionTenancy(caller: Caller, subTenants: boolean): Promise<Tenancy> {
   const { tenant } = caller.identity;
-  if (caller.isAnonymous) return refusing(unauthenticated, caller);
+  if (caller.isAnonymous) return refusingTenancy(unauthenticated, caller);
   if (tenant == null)
-    return refusing(() => new RostraError('FORBIDDEN', 'This request has no tenant.'), caller);
+    return refusingTenancy(() => new RostraError('FORBIDDEN', 'This request has no tenant.'), caller);
 
   const ctx = await OperationContext.open(caller, { scopes: [tenant] });
   const scope = ctx.scope(tenant);
   const perPrincipal = ctx.principals.map((principal) => ctx.assignments(principal, scope));
   if (perPrincipal.some(({ suspension }) => suspension))
-    return refusing(() => refusal('SUSPENDED', '', tenant), caller);
-  if (scope.tenant !== scope || !perPrincipal.every((assignments) => admits(assignments, ctx.now)))
-    return refusing(() => new RostraError('FORBIDDEN', `You have no access to ${tenant}.`), caller);
+    return refusingTenancy(() => refusal('SUSPENDED', '', tenant), caller);
+  if (scope.tenant !== scope || !perPrincipal.every((assignments) => mayEnterTenant(assignments, ctx.now)))
+    return refusingTenancy(() => new RostraError('FORBIDDEN', `You have no access to ${tenant}.`), caller);
 
-  const closed = subTenants
+  const suspendedIn = subTenants
     ? (await ctx.restrictedBelow(tenant)).filter((below) =>
         ctx.principals.some((principal) => ctx.assignments(principal, below).suspension),
       )
     : [];
-  const ids = await idsOf(ctx, tenant, subTenants, closed);
+  const ids = await listTenantIds(ctx, tenant, subTenants, suspendedIn);
   // An administrator from outside may make things in a tenant, and may not hold roles there.
   const mayOwn =
     ctx.policy.spec.tenancy === 'open' ||
@@ -74,19 +74,19 @@ export async function tenancyOfSession(caller: Caller, subTenants: boolean): Pro
   };
 }
 
-export async function tenancyOfTenant(
+export async function resolveTrustedTenancy(
   trusted: Caller,
   tenant: string,
   subTenants: boolean,
 ): Promise<Tenancy> {
   const ctx = await OperationContext.open(trusted, { scopes: [tenant] });
   ctx.requireStored(tenant);
-  const ids = await idsOf(ctx, tenant, subTenants, []);
+  const ids = await listTenantIds(ctx, tenant, subTenants, []);
   return { ids: () => ids, tenant };
 }
 
 /** A deny opens nothing. Nor does a role on `global` that allows nothing here: everybody may have one. */
-function admits(assignments: EffectiveAssignments, now: number): boolean {
+function mayEnterTenant(assignments: EffectiveAssignments, now: number): boolean {
   const { subject, scope, roles, grants } = assignments;
   if (subject.holderPaths.some(({ holder }) => typeOf(holder.ref) === TENANT && scope.isWithin(holder.ref)))
     return true;
@@ -97,13 +97,14 @@ function admits(assignments: EffectiveAssignments, now: number): boolean {
   );
 }
 
-async function idsOf(
+async function listTenantIds(
   { sql }: OperationContext,
   tenant: string,
   subTenants: boolean,
-  closed: Scope[],
+  suspendedIn: Scope[],
 ): Promise<string[]> {
   const refs = new Set([tenant, ...(subTenants ? await findSubtree(sql, tenant, [TENANT]) : [])]);
-  for (const { ref } of closed) for (const below of await findSubtree(sql, ref, [TENANT])) refs.delete(below);
+  for (const { ref } of suspendedIn)
+    for (const below of await findSubtree(sql, ref, [TENANT])) refs.delete(below);
   return [...refs].map(idOf);
 }

@@ -3,9 +3,9 @@ import { RostraError } from '../../model/errors.js';
 import { GLOBAL } from '../../model/refs.js';
 import { liesInRegion, roleablesWithin, type TreeRegion } from '../../store/queries/subtree.js';
 import { LONG, Parameters, isOfType, type Sql } from '../../store/db/sql.js';
-import { arrayText, quoted, refSql, type Row } from './column.js';
-import type { Host } from './host.js';
-import type { RefColumn, Typed } from './mapping.js';
+import { formatArray, quoteIdentifier, refSql, type Row } from './column.js';
+import type { HostDatabase } from './host-database.js';
+import type { RefColumn, TypedMapping } from './mapping.js';
 
 /** The most refs of one type that are copied into a query, when the database is not shared. */
 const MAX_REFS = 200_000;
@@ -15,30 +15,30 @@ export class RowFilter {
   readonly #parameters = new Parameters();
   readonly #joins: string[] = [];
   /** The answer for whatever is not stored, and so sits directly under `global`. */
-  readonly #elsewhere: boolean;
+  readonly #allowedUnderGlobal: boolean;
 
   constructor(
-    private readonly host: Host,
+    private readonly host: HostDatabase,
     private readonly sql: Sql,
     private readonly region: TreeRegion,
   ) {
-    this.#elsewhere = region[0]?.includes(GLOBAL) ?? false;
+    this.#allowedUnderGlobal = region[0]?.includes(GLOBAL) ?? false;
   }
 
-  async where(mapping: Typed): Promise<Row> {
+  async where(mapping: TypedMapping): Promise<Row> {
     const { id, table, node } = mapping;
     if (this.region.length === 0) return { [id.property.name]: { $in: [] } };
-    const answer = await this.#answer(
+    const allowedSql = await this.#allowedSql(
       'h',
       node.self,
-      node.stored ? undefined : () => this.#placed('h', mapping),
+      node.stored ? undefined : () => this.#allowedByParentSql('h', mapping),
     );
     const values: string[] = [];
     const select =
-      `(select h.${quoted(id.name)} from ${table} h ${this.#joins.join(' ')} where ${answer})`.replace(
+      `(select h.${quoteIdentifier(id.name)} from ${table} h ${this.#joins.join(' ')} where ${allowedSql})`.replace(
         /\$(\d+)(?=::text\[\])/g,
         (_, number: string) => (
-          values.push(arrayText(this.#parameters.values[Number(number) - 1] as string[])),
+          values.push(formatArray(this.#parameters.values[Number(number) - 1] as string[])),
           '?'
         ),
       );
@@ -47,35 +47,35 @@ export class RowFilter {
   }
 
   /** The answer for the ref in a column: by its stored place, or else as `unstored` says. */
-  async #answer(alias: string, column: RefColumn, unstored?: () => Promise<string>): Promise<string> {
+  async #allowedSql(alias: string, column: RefColumn, unstored?: () => Promise<string>): Promise<string> {
     const ref = refSql(alias, column, column.type, column.format);
     const cases = this.host.shared
-      ? this.#joined(ref)
-      : await this.#copied(ref, column.type, unstored !== undefined);
-    return `case when ${ref} is null then false ${cases} else ${(await unstored?.()) ?? this.#elsewhere} end`;
+      ? this.#casesByJoin(ref)
+      : await this.#casesByRefList(ref, column.type, unstored !== undefined);
+    return `case when ${ref} is null then false ${cases} else ${(await unstored?.()) ?? this.#allowedUnderGlobal} end`;
   }
 
   /** The answer for a located row: that of its parent. */
-  async #placed(alias: string, { node }: Typed): Promise<string> {
+  async #allowedByParentSql(alias: string, { node }: TypedMapping): Promise<string> {
     let cases = '';
     for (const parent of node.parents) {
-      const column = `${alias}.${quoted(parent.name)}`;
-      const above = this.host.mappings.located(parent.type);
+      const column = `${alias}.${quoteIdentifier(parent.name)}`;
+      const above = this.host.mappings.findLocated(parent.type);
       const located =
         above &&
         (async (): Promise<string> => {
           const next = `h${this.#joins.length}`;
-          const id = `${next}.${quoted(above.id.name)}`;
+          const id = `${next}.${quoteIdentifier(above.id.name)}`;
           const cast = above.id.kind === parent.kind ? '' : '::text';
           this.#joins.push(`left join ${above.table} ${next} on ${id}${cast} = ${column}${cast}`);
-          return `${id} is not null and ${await this.#placed(next, above)}`;
+          return `${id} is not null and ${await this.#allowedByParentSql(next, above)}`;
         });
-      cases += ` when ${column} is not null then ${await this.#answer(alias, parent, located)}`;
+      cases += ` when ${column} is not null then ${await this.#allowedSql(alias, parent, located)}`;
     }
-    return cases ? `case${cases} else ${this.#elsewhere} end` : String(this.#elsewhere);
+    return cases ? `case${cases} else ${this.#allowedUnderGlobal} end` : String(this.#allowedUnderGlobal);
   }
 
-  #joined(ref: string): string {
+  #casesByJoin(ref: string): string {
     const alias = `r${this.#joins.length}`;
     const table = this.host.runtime.store.database.qualify('rostra.roleable');
     this.#joins.push(`left join ${table} ${alias} on ${alias}.ref = ${ref}`);
@@ -84,9 +84,9 @@ export class RowFilter {
   }
 
   /** Only the refs whose answer differs from that of an unstored one, unless that depends on the row. */
-  async #copied(ref: string, type: string, located: boolean): Promise<string> {
+  async #casesByRefList(ref: string, type: string, located: boolean): Promise<string> {
     let cases = '';
-    for (const allowed of located ? [true, false] : [!this.#elsewhere]) {
+    for (const allowed of located ? [true, false] : [!this.#allowedUnderGlobal]) {
       const parameters = new Parameters();
       const inside = liesInRegion('r', this.region, parameters);
       const from = roleablesWithin(allowed ? (this.region[0] ?? []) : [GLOBAL], parameters);

@@ -1,42 +1,52 @@
 import type { EntityMetadata } from '@mikro-orm/core';
 import { RostraError, quote } from '../../model/errors.js';
-import { columnOf, fits, idIn, keysIn, quoted, type Column, type Row } from './column.js';
-import { isAmong, type Host, type Transaction } from './host.js';
+import {
+  toIdColumn,
+  canHoldId,
+  readId,
+  findColumnKeys,
+  quoteIdentifier,
+  type IdColumn,
+  type Row,
+} from './column.js';
+import { matchIds, type HostDatabase, type Transaction } from './host-database.js';
 import type { Mapping } from './mapping.js';
 import type { Tenancy } from './tenancy.js';
 
-export function foreignRow({ meta }: Mapping): RostraError {
+export function otherTenantError({ meta }: Mapping): RostraError {
   return new RostraError('FORBIDDEN', `A ${meta.className} cannot be written outside this tenant.`);
 }
 
 /** The tenant that a new row gets when it names none. A new tenant is never the current one. */
-export function stampOf({ id, tenant }: Mapping, tenancy: Tenancy): string | undefined {
+export function getDefaultTenantId({ id, tenant }: Mapping, tenancy: Tenancy): string | undefined {
   const first = tenant && tenancy.ids()?.[0];
-  return first !== undefined && tenant && tenant.name !== id.name && fits(tenant, first) ? first : undefined;
+  return first !== undefined && tenant && tenant.name !== id.name && canHoldId(tenant, first)
+    ? first
+    : undefined;
 }
 
-/** Refuses data that names another tenant. With `stampAs`, the rows are new, and get theirs under that key. */
+/** Refuses data that names another tenant. With `defaultKey`, the rows are new, and get theirs under that key. */
 export function checkTenants(
   mapping: Mapping,
   tenancy: Tenancy,
   rows: readonly Row[],
-  stampAs?: string,
+  defaultKey?: string,
 ): void {
   const { tenant } = mapping;
   const ids = tenant && tenancy.ids();
   if (!tenant || !ids) return;
   const allowed = new Set<string | null>(ids);
   for (const row of rows) {
-    if (stampAs !== undefined && keysIn(row, tenant).length === 0)
-      row[stampAs] = stampOf(mapping, tenancy) ?? null;
-    for (const key of keysIn(row, tenant))
-      if (!allowed.has(idIn(row[key], tenant))) throw foreignRow(mapping);
+    if (defaultKey !== undefined && findColumnKeys(row, tenant).length === 0)
+      row[defaultKey] = getDefaultTenantId(mapping, tenancy) ?? null;
+    for (const key of findColumnKeys(row, tenant))
+      if (!allowed.has(readId(row[key], tenant))) throw otherTenantError(mapping);
   }
 }
 
 /** Another tenant's row and one that does not exist get the same answer. */
-export async function requireOwn(
-  host: Host,
+export async function requireOwnRows(
+  host: HostDatabase,
   mapping: Mapping,
   tenancy: Tenancy,
   wanted: readonly string[],
@@ -46,10 +56,10 @@ export async function requireOwn(
   const { table, id, tenant, meta } = mapping;
   const tenants = wanted.length > 0 && tenant && tenancy.ids();
   if (!tenant || !tenants) return;
-  const [isWanted, ids] = isAmong(id, wanted);
-  const [isOwn, owners] = isAmong(tenant, tenants);
+  const [isWanted, ids] = matchIds(id, wanted);
+  const [isOwn, owners] = matchIds(tenant, tenants);
   const rows = await host.query<{ id: string }>(
-    `select ${quoted(id.name)}::text as id from ${table} where ${isWanted} and ${isOwn} ${lock}`,
+    `select ${quoteIdentifier(id.name)}::text as id from ${table} where ${isWanted} and ${isOwn} ${lock}`,
     [ids, owners],
     transaction,
   );
@@ -60,17 +70,17 @@ export async function requireOwn(
 }
 
 /** The columns of an entity that point at tenants' rows, each with what it points at. */
-export function referencesOf(host: Host, meta: EntityMetadata): [Column, Mapping][] {
+export function listTenantReferences(host: HostDatabase, meta: EntityMetadata): [IdColumn, Mapping][] {
   const { mappings } = host;
-  const own = mappings.of(meta);
-  const references = new Map<string, [Column, Mapping]>();
-  const add = (column: Column | undefined, target: Mapping | undefined): void => {
+  const own = mappings.find(meta);
+  const references = new Map<string, [IdColumn, Mapping]>();
+  const add = (column: IdColumn | undefined, target: Mapping | undefined): void => {
     if (column && target?.tenant && column.name !== own?.tenant?.name)
       references.set(column.name, [column, target]);
   };
   for (const property of meta.root.relations) {
     if (property.kind === 'm:1' || (property.kind === '1:1' && property.owner))
-      add(columnOf(property), mappings.of(property.targetMeta));
+      add(toIdColumn(property), mappings.find(property.targetMeta));
   }
   for (const parent of own?.node?.parents ?? []) add(parent, mappings.byType.get(parent.type));
   return [...references.values()];
@@ -78,22 +88,23 @@ export function referencesOf(host: Host, meta: EntityMetadata): [Column, Mapping
 
 /** A row that pointed at another tenant's would sit under it in the tree, and show in its relations. */
 export async function checkReferences(
-  host: Host,
+  host: HostDatabase,
   meta: EntityMetadata,
   tenancy: Tenancy,
   rows: readonly Row[],
   transaction: Transaction,
   inserted: boolean,
 ): Promise<void> {
-  for (const [column, target] of referencesOf(host, meta)) {
-    if (!rows.some((row) => keysIn(row, column).some((key) => row[key] !== null)) || !tenancy.ids()) continue;
-    const wanted = new Set(idsIn(rows, column));
-    if (inserted && target === host.mappings.of(meta))
-      for (const id of idsIn(rows, target.id)) wanted.delete(id);
-    await requireOwn(host, target, tenancy, [...wanted], transaction);
+  for (const [column, target] of listTenantReferences(host, meta)) {
+    if (!rows.some((row) => findColumnKeys(row, column).some((key) => row[key] !== null)) || !tenancy.ids())
+      continue;
+    const wanted = new Set(readIds(rows, column));
+    if (inserted && target === host.mappings.find(meta))
+      for (const id of readIds(rows, target.id)) wanted.delete(id);
+    await requireOwnRows(host, target, tenancy, [...wanted], transaction);
   }
 }
 
-export function idsIn(rows: readonly Row[], column: Column): string[] {
-  return rows.flatMap((row) => keysIn(row, column).flatMap((key) => idIn(row[key], column) ?? []));
+export function readIds(rows: readonly Row[], column: IdColumn): string[] {
+  return rows.flatMap((row) => findColumnKeys(row, column).flatMap((key) => readId(row[key], column) ?? []));
 }

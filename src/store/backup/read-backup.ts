@@ -25,10 +25,10 @@ function notABackup(): RostraError {
 
 /** Reads as far as the header, and refuses a format that it does not know. */
 export async function readBackup(bytes: AsyncIterable<Buffer>): Promise<Backup> {
-  const batches = linesOf(bytes);
+  const batches = readLines(bytes);
   const first = await batches.next();
   const [line = '', ...rest] = first.value ?? [];
-  const header = parsed(line) as Partial<Header> | undefined;
+  const header = tryParseJson(line) as Partial<Header> | undefined;
   if (header?.format !== FORMAT || !Number.isInteger(header.version)) throw notABackup();
   if (header.version !== VERSION) {
     throw new RostraError(
@@ -41,10 +41,10 @@ export async function readBackup(bytes: AsyncIterable<Buffer>): Promise<Backup> 
     yield rest;
     yield* batches;
   };
-  return { header: header as Header, parts: partsOf(line, body()) };
+  return { header: header as Header, parts: readParts(line, body()) };
 }
 
-async function* partsOf(headerLine: string, body: AsyncIterable<string[]>): AsyncGenerator<Part, void> {
+async function* readParts(headerLine: string, body: AsyncIterable<string[]>): AsyncGenerator<Part, void> {
   const hash = createHash('sha256').update(`${headerLine}\n`);
   let rows: string[] = [];
   let length = 0;
@@ -61,7 +61,7 @@ async function* partsOf(headerLine: string, body: AsyncIterable<string[]>): Asyn
         rows.push(line);
         length += line.length;
       } else {
-        const marker = parsed(line);
+        const marker = tryParseJson(line);
         const [kind, value] = Array.isArray(marker) ? (marker as unknown[]) : [];
         ended = kind === 'end';
         if (ended && value !== hash.copy().digest('hex')) throw damaged('its checksum does not match');
@@ -75,7 +75,7 @@ async function* partsOf(headerLine: string, body: AsyncIterable<string[]>): Asyn
 }
 
 /** Whole lines alone: a last one without its line end has been cut. */
-async function* linesOf(bytes: AsyncIterable<Buffer>): AsyncGenerator<string[], void> {
+async function* readLines(bytes: AsyncIterable<Buffer>): AsyncGenerator<string[], void> {
   let pending: Buffer[] = [];
   let length = 0;
   let started = false;
@@ -96,7 +96,7 @@ async function* linesOf(bytes: AsyncIterable<Buffer>): AsyncGenerator<string[], 
   if (started && length > 0) throw damaged('it is cut short');
 }
 
-function parsed(line: string): unknown {
+function tryParseJson(line: string): unknown {
   try {
     return JSON.parse(line);
   } catch {

@@ -17,7 +17,7 @@ export interface RestoreOptions {
 }
 
 /** Merely opening a store makes the rows that these leave out. */
-const IS_DATA: Readonly<Record<string, string>> = {
+const IS_USER_DATA: Readonly<Record<string, string>> = {
   roleable: `ref <> '${GLOBAL}'`,
   activity: `action <> 'renamedFrom' or kind = 'CUSTOM'`,
   rename: 'false',
@@ -43,7 +43,7 @@ export async function restore(
     // TRUNCATE would stop every check meanwhile, and show empty tables to a backup that is under way.
     for (const { name } of tables.toReversed())
       await sql.query(`delete from rostra.${name}`, undefined, LONG);
-    const counts = await load(sql, tables, backup, options);
+    const counts = await insertTables(sql, tables, backup, options);
     // A sequence ignores a rollback, so it only ever moves forward.
     await sql.query(
       `select setval(${ACTIVITY_SEQUENCE}, last) from greatest($1::text::bigint, (select max(id) from rostra.activity)) last
@@ -60,13 +60,13 @@ export async function restore(
 
 async function isEmpty(sql: Sql, tables: readonly Table[]): Promise<boolean> {
   const tests = tables.map(
-    ({ name }) => `not exists (select from rostra.${name} where ${IS_DATA[name] ?? 'true'})`,
+    ({ name }) => `not exists (select from rostra.${name} where ${IS_USER_DATA[name] ?? 'true'})`,
   );
   return assertDefined((await sql.query<{ empty: boolean }>(`select ${tests.join(' and ')} as empty`))[0])
     .empty;
 }
 
-async function load(
+async function insertTables(
   sql: Sql,
   tables: readonly Table[],
   { parts }: Backup,
@@ -83,7 +83,7 @@ async function load(
     try {
       await insert(sql, table, rows);
     } catch (error) {
-      if (!isAboutTheData(error)) throw error;
+      if (!isDataError(error)) throw error;
       // The checksum, if it fails, is the better explanation.
       while (!(await parts.next()).done);
       throw damaged(`the database refuses a row of its table ${table.name}`);
@@ -108,7 +108,7 @@ async function insert(sql: Sql, table: Table, rows: readonly string[]): Promise<
 }
 
 /** PostgreSQL's classes of data exceptions and constraint violations. */
-function isAboutTheData(error: unknown): boolean {
+function isDataError(error: unknown): boolean {
   const cause = (error as Error).cause as { code?: unknown } | undefined;
   return /^2[23]...$/.test(String(cause?.code));
 }

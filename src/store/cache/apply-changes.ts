@@ -18,19 +18,19 @@ export function applyChanges(
   const definitions = new Map<string, string[]>();
   for (const change of changes) {
     const [kind, key = '', part = ''] = change.split('\t');
-    if (kind === 'held') outdate(records, key, part);
+    if (kind === 'held') markOutdated(records, key, part);
     else if (kind === 'holder') holders.delete(key);
     else if (kind === 'scope') scopes.delete(key);
     else if (kind === 'slug') slugs.delete(key);
     else if (kind === 'key') apiKeys.delete(key);
     else if (kind === 'role' || kind === 'permission') getOrAdd(definitions, key, () => []).push(change);
     else return records.clear();
-    if (kind === 'scope' || kind === 'role' || kind === 'permission') records.treeChanged();
+    if (kind === 'scope' || kind === 'role' || kind === 'permission') records.invalidateLinks();
   }
   for (const [owner, changed] of definitions) {
     const record = scopes.get(owner)?.record;
     if (record && changed.every((change) => change in patches)) {
-      scopes.set(owner, { record: patched(records, record, changed, patches) });
+      scopes.set(owner, { record: patchDefinitions(records, record, changed, patches) });
     } else {
       scopes.delete(owner);
     }
@@ -38,7 +38,7 @@ export function applyChanges(
 }
 
 /** The rest of the record stays good, so one tenant's write costs another tenant's checks nothing. */
-function outdate({ maps: { holders }, policy }: RecordSet, ref: string, scope: string): void {
+function markOutdated({ maps: { holders }, policy }: RecordSet, ref: string, scope: string): void {
   const holder = holders.get(ref);
   if (holder === undefined) return;
   const outdated = new Set(holder.outdated).add(scope);
@@ -47,7 +47,7 @@ function outdate({ maps: { holders }, policy }: RecordSet, ref: string, scope: s
 }
 
 /** A tenant may own thousands of roles and permissions: loading them all after each change would be quadratic. */
-function patched(
+function patchDefinitions(
   { policy }: RecordSet,
   record: ScopeRecord,
   changed: readonly string[],

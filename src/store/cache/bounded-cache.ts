@@ -9,11 +9,11 @@ export class BoundedCache<Value> implements RecordMap<Value> {
   /** Each record's size. It only chooses which to drop. */
   readonly #sizes: LRUCache<string, number>;
   /** Noting each use doubles the cost of a look-up, so that waits until the shelf is half full. */
-  #isFilling = false;
+  #tracksUse = false;
 
   constructor(
     private readonly maxBytes: number,
-    private readonly bytesOf: (value: Value, key: string) => number,
+    private readonly estimateBytes: (value: Value, key: string) => number,
   ) {
     this.#sizes = new LRUCache({
       maxSize: maxBytes,
@@ -27,15 +27,15 @@ export class BoundedCache<Value> implements RecordMap<Value> {
   }
 
   get(key: string): Value | undefined {
-    if (this.#isFilling) this.#sizes.get(key);
+    if (this.#tracksUse) this.#sizes.get(key);
     return this.#records.get(key);
   }
 
   set(key: string, value: Value): void {
     this.#drop(key);
     // One that is larger than the whole shelf is not taken.
-    if (this.#sizes.set(key, this.bytesOf(value, key)).has(key)) this.#records.set(key, value);
-    this.#isFilling = this.bytes > this.maxBytes / 2;
+    if (this.#sizes.set(key, this.estimateBytes(value, key)).has(key)) this.#records.set(key, value);
+    this.#tracksUse = this.bytes > this.maxBytes / 2;
   }
 
   delete(key: string): void {

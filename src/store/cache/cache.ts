@@ -33,7 +33,7 @@ export class Cache {
       apiKeys: new LRUCache({ max: 5000 }),
       slugs: new LRUCache({ max: 20_000 }),
     });
-    this.records.tree = {};
+    this.records.treeVersion = {};
   }
 
   /** An estimate. */

@@ -25,7 +25,7 @@ export interface ApiKeyRecord {
 export type Patches = Readonly<Record<string, RoleJson | PermissionJson | null>>;
 
 export interface Loaded {
-  readonly asked: Keys;
+  readonly requested: Keys;
   readonly snapshot: Snapshot;
   /** What changed since the snapshot that was given. Null when that cannot be told: then anything may have. */
   readonly changes: readonly string[] | null;
@@ -61,13 +61,13 @@ export async function load(
   sql: Sql,
   decoder: Decoder,
   since: Snapshot | undefined,
-  asked: Keys,
+  requested: Keys,
   inTransaction: boolean,
 ): Promise<Loaded> {
-  const { scopes, holders, keyHashes, slugs } = asked;
+  const { scopes, holders, keyHashes, slugs } = requested;
   const from = since?.text ?? null;
   // Most requests ask for the changes alone, and each parameter costs them time.
-  const [row] = await (asked === NO_KEYS
+  const [row] = await (requested === NO_KEYS
     ? sql.query<{ load: LoadJson }>(
         'select rostra.load($1::text::pg_snapshot, null, null, null, null, null)',
         [from],
@@ -88,7 +88,7 @@ export async function load(
   }
   const snapshot = new Snapshot(json.epoch, json.snapshot);
   return {
-    asked,
+    requested,
     snapshot,
     changes: since && snapshot.covers(since) ? json.changes : null,
     patches: json.patches ?? {},

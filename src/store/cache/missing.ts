@@ -11,7 +11,7 @@ export interface NeededRecords extends Partial<Keys> {
 export interface Missing extends Keys {
   readonly count: number;
   /** Whether anything was copied from `fallback`. */
-  readonly borrowed: boolean;
+  readonly usedFallback: boolean;
 }
 
 /** What `records` lacks of the wants, after copying what `fallback` has. With `all`, also what it has. */
@@ -27,37 +27,37 @@ export function findMissing(
     keyHashes: [] as string[],
     slugs: [] as string[],
     count: 0,
-    borrowed: false,
+    usedFallback: false,
   };
   const find = <Value>(
     own: RecordMap<Value>,
-    lent: RecordMap<Value> | undefined,
+    spare: RecordMap<Value> | undefined,
     key: string,
     list: string[],
-    isGood?: (value: Value) => boolean,
+    isUsable?: (value: Value) => boolean,
   ): Value | undefined => {
     let value = own.get(key);
-    if (value === undefined && (value = lent?.get(key)) !== undefined) {
+    if (value === undefined && (value = spare?.get(key)) !== undefined) {
       own.set(key, value);
-      missing.borrowed = true;
+      missing.usedFallback = true;
     }
-    if (all || value === undefined || isGood?.(value) === false) list.push(key);
+    if (all || value === undefined || isUsable?.(value) === false) list.push(key);
     return value;
   };
   const own = records.maps;
-  const lent = fallback?.maps;
+  const spare = fallback?.maps;
 
   // Each set grows while it is walked.
   const scopes = new Set(needed.scopes).add(GLOBAL);
   for (const ref of scopes) {
-    for (const above of find(own.scopes, lent?.scopes, ref, missing.scopes)?.record?.path ?? [])
+    for (const above of find(own.scopes, spare?.scopes, ref, missing.scopes)?.record?.path ?? [])
       scopes.add(above);
   }
   const holders = new Set(needed.holders);
   for (const ref of holders) {
     const holder = find(
       own.holders,
-      lent?.holders,
+      spare?.holders,
       ref,
       missing.holders,
       ({ outdated }) =>
@@ -65,8 +65,8 @@ export function findMissing(
     );
     for (const { group } of holder?.memberships ?? []) holders.add(group);
   }
-  for (const hash of needed.keyHashes ?? []) find(own.apiKeys, lent?.apiKeys, hash, missing.keyHashes);
-  for (const slug of needed.slugs ?? []) find(own.slugs, lent?.slugs, slug, missing.slugs);
+  for (const hash of needed.keyHashes ?? []) find(own.apiKeys, spare?.apiKeys, hash, missing.keyHashes);
+  for (const slug of needed.slugs ?? []) find(own.slugs, spare?.slugs, slug, missing.slugs);
 
   missing.count =
     missing.scopes.length + missing.holders.length + missing.keyHashes.length + missing.slugs.length;

@@ -153,7 +153,7 @@ export class RecordLoader {
       const fallback = !uncommitted && shared.snapshot?.covers(loaded.snapshot) ? shared : undefined;
       missing = findMissing(records, needed, fallback, false);
       // Records from a cache that has moved on need one more statement, to bring the others up to them.
-      const mixed = missing.borrowed && !loaded.snapshot.covers(shared.snapshot as Snapshot);
+      const mixed = missing.usedFallback && !loaded.snapshot.covers(shared.snapshot as Snapshot);
       if (missing.count === 0 && !mixed) return records;
       if (round >= PATIENT_ROUNDS) missing = findMissing(records, needed, undefined, true);
     }

@@ -23,8 +23,8 @@ export interface Slot<Record> {
 export interface ScopeSlot extends Slot<ScopeRecord> {
   /** The record linked to those above it. It is made anew when its parent is. */
   scope?: Scope;
-  /** The `tree` of the facts in which that link was last found good. */
-  tree?: object;
+  /** The `treeVersion` of the facts in which that link was last found good. */
+  treeVersion?: object;
 }
 
 export interface RecordMaps {
@@ -41,7 +41,7 @@ export interface RecordMaps {
 export class RecordSet {
   snapshot: Snapshot | undefined;
   /** Set only on the shared cache, and replaced whenever a scope changes: until then, links need no second look. */
-  tree: object | undefined;
+  treeVersion: object | undefined;
 
   constructor(
     readonly policy: CompiledPolicy,
@@ -56,14 +56,14 @@ export class RecordSet {
   scope(ref: string): Scope | undefined {
     const slot = this.maps.scopes.get(ref);
     if (slot === undefined) return undefined;
-    if (slot.tree === this.tree && this.tree !== undefined) return slot.scope;
+    if (slot.treeVersion === this.treeVersion && this.treeVersion !== undefined) return slot.scope;
     const path = slot.record?.path;
     const parent = ref === GLOBAL ? null : this.scope((path && path[path.length - 2]) ?? GLOBAL);
     if (parent === undefined) return undefined;
     // The record's ref is the string that holders' entries share, so comparing them compares two pointers.
     if (slot.scope?.parent !== parent)
       slot.scope = new Scope(this.policy, slot.record?.ref ?? ref, parent, slot.record);
-    slot.tree = this.tree;
+    slot.treeVersion = this.treeVersion;
     return slot.scope;
   }
 
@@ -78,22 +78,22 @@ export class RecordSet {
     return subject && collectAssignments(subject, scope);
   }
 
-  add({ asked, scopes, holders, apiKeys, slugs }: Loaded): void {
+  add({ requested, scopes, holders, apiKeys, slugs }: Loaded): void {
     const { maps } = this;
     const stored = new Map(scopes.map((record) => [record.ref, record]));
-    for (const ref of asked.scopes) maps.scopes.set(ref, { record: stored.get(ref) ?? null });
+    for (const ref of requested.scopes) maps.scopes.set(ref, { record: stored.get(ref) ?? null });
     for (const holder of holders) maps.holders.set(holder.ref, holder);
-    for (const hash of asked.keyHashes) maps.apiKeys.set(hash, { record: apiKeys.get(hash) ?? null });
-    for (const slug of asked.slugs) maps.slugs.set(slug, { record: slugs.get(slug) ?? null });
+    for (const hash of requested.keyHashes) maps.apiKeys.set(hash, { record: apiKeys.get(hash) ?? null });
+    for (const slug of requested.slugs) maps.slugs.set(slug, { record: slugs.get(slug) ?? null });
   }
 
   /** Call it after removing or replacing the record of a scope. */
-  treeChanged(): void {
-    this.tree &&= {};
+  invalidateLinks(): void {
+    this.treeVersion &&= {};
   }
 
   clear(): void {
-    for (const shelf of Object.values(this.maps) as RecordMap<unknown>[]) shelf.clear();
+    for (const map of Object.values(this.maps) as RecordMap<unknown>[]) map.clear();
   }
 
   holder(ref: string, on?: Scope): HolderRecord | undefined {

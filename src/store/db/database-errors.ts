@@ -23,7 +23,7 @@ const CAUSES: Readonly<Record<string, string>> = {
   '57P03': 'it is starting or shutting down',
 };
 
-function codeOf(error: unknown): string | undefined {
+function getErrorCode(error: unknown): string | undefined {
   const code: unknown = (error as { code?: unknown } | null | undefined)?.code;
   return typeof code === 'string' ? code : undefined;
 }
@@ -35,7 +35,7 @@ export function unavailable(cause: string, error?: unknown): RostraError {
 /** Turns a driver's error into one that names the cause and shows no SQL, host or credential. */
 export function fromDriver(error: unknown): RostraError {
   if (error instanceof RostraError) return error;
-  const code = codeOf(error) ?? '';
+  const code = getErrorCode(error) ?? '';
   if (code === '54000')
     return new RostraError('LIMIT_EXCEEDED', 'A value is too large to store.', { cause: error });
   if (code === '23505') {
@@ -59,6 +59,7 @@ export function fromDriver(error: unknown): RostraError {
 /** Whether a transaction lost a race: a deadlock, a serialization failure, or a key that came or went meanwhile. */
 export function lostRace(error: unknown): boolean {
   return (
-    error instanceof RostraError && ['40001', '40P01', '23505', '23503'].includes(codeOf(error.cause) ?? '')
+    error instanceof RostraError &&
+    ['40001', '40P01', '23505', '23503'].includes(getErrorCode(error.cause) ?? '')
   );
 }

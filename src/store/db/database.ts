@@ -39,14 +39,14 @@ export class Database implements Sql {
       set local idle_in_transaction_session_timeout = ${settings.timeoutMs * LONG_FACTOR}; set local jit = off`;
   }
 
-  static async open(place: string | HostOrm, settings: DatabaseSettings): Promise<Database> {
+  static async open(location: string | HostOrm, settings: DatabaseSettings): Promise<Database> {
     if (!/^(?!pg_)[A-Za-z_][\w-]{0,62}$/.test(settings.schema)) {
       throw new RostraError(
         'BAD_USER_INPUT',
         `The schema ${quote(settings.schema)} must be up to 63 letters, digits, "_" and "-", starting with a letter.`,
       );
     }
-    return new Database(await openOrm(place, settings), settings);
+    return new Database(await openOrm(location, settings), settings);
   }
 
   async query<Row>(text: string, values?: readonly unknown[], options?: QueryOptions): Promise<Row[]> {
@@ -65,7 +65,7 @@ export class Database implements Sql {
     let open = true;
     try {
       await this.#run(connection, connection.connection ? this.#begin : 'begin');
-      const result = await work(this.#on(connection, () => open));
+      const result = await work(this.#bindTo(connection, () => open));
       await this.#run(connection, 'commit', undefined, LONG).catch((error: unknown) => {
         throw unavailable('it did not confirm the commit, so the write may or may not have been made', error);
       });
@@ -82,7 +82,7 @@ export class Database implements Sql {
 
   /** Runs statements in a transaction that a host began, and will end. */
   async within(transaction: Knex.Transaction): Promise<Sql> {
-    return this.#on(
+    return this.#bindTo(
       (await transaction.client.acquireConnection()) as Connection,
       () => !transaction.isCompleted(),
     );
@@ -102,7 +102,7 @@ export class Database implements Sql {
     return (this.#closing ??= this.#opened.close());
   }
 
-  #on(connection: Connection, isOpen: () => boolean): Sql {
+  #bindTo(connection: Connection, isOpen: () => boolean): Sql {
     return {
       query: async (text, values, options) => {
         if (!isOpen()) throw unavailable('the transaction has ended');

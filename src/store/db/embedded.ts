@@ -12,11 +12,11 @@ export interface Embedded {
 }
 
 /** Starts PostgreSQL inside this process, in a locked folder or, for `:memory:`, in memory. */
-export async function startEmbedded(place: string): Promise<Embedded> {
+export async function startEmbedded(location: string): Promise<Embedded> {
   let unlock = (): void => {};
   try {
-    if (place !== ':memory:') unlock = lockFolder(resolve(place));
-    const pglite = await (place === ':memory:' ? PGlite.create() : openFolder(resolve(place)));
+    if (location !== ':memory:') unlock = lockFolder(resolve(location));
+    const pglite = await (location === ':memory:' ? PGlite.create() : openFolder(resolve(location)));
     return {
       options: {
         driver: PGliteDriver,
@@ -29,7 +29,7 @@ export async function startEmbedded(place: string): Promise<Embedded> {
     unlock();
     if (error instanceof RostraError) throw error;
     throw unavailable(
-      `${place} could not be opened (${error instanceof Error ? error.message : 'unreadable data'})`,
+      `${location} could not be opened (${error instanceof Error ? error.message : 'unreadable data'})`,
       error,
     );
   }
@@ -39,10 +39,10 @@ async function openFolder(folder: string): Promise<PGlite> {
   const data = join(folder, 'data');
   if (!existsSync(data)) {
     // Made aside and then renamed, so that a crash during these seconds leaves no half-made database.
-    const draft = join(folder, 'data.new');
-    rmSync(draft, { recursive: true, force: true });
-    await (await PGlite.create(draft)).close();
-    renameSync(draft, data);
+    const unfinished = join(folder, 'data.new');
+    rmSync(unfinished, { recursive: true, force: true });
+    await (await PGlite.create(unfinished)).close();
+    renameSync(unfinished, data);
   }
   return PGlite.create(data);
 }

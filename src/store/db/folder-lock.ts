@@ -21,7 +21,7 @@ export function lockFolder(folder: string): () => void {
     closeSync(file);
     throw new FolderLockedError(
       'UNAVAILABLE',
-      `The database folder ${folder} is locked: ${holderOf(path)} is using it. Stop that process, or reach the data through it.`,
+      `The database folder ${folder} is locked: ${describeLockOwner(path)} is using it. Stop that process, or reach the data through it.`,
     );
   }
   ftruncateSync(file);
@@ -29,7 +29,7 @@ export function lockFolder(folder: string): () => void {
   return () => closeSync(file);
 }
 
-function holderOf(path: string): string {
+function describeLockOwner(path: string): string {
   try {
     const pid = Number(readFileSync(path, 'utf8'));
     return pid > 0 ? `process ${pid}` : 'another process';

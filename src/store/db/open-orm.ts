@@ -24,11 +24,11 @@ export interface OpenedOrm {
 const quiet = (): void => {};
 
 /** Prepares the connections to a `postgres://` URL, a folder, `:memory:`, or a host's database. */
-export async function openOrm(place: string | HostOrm, settings: ConnectionSettings): Promise<OpenedOrm> {
-  if (typeof place !== 'string') {
-    return { orm: ormWith(settings, {}), knex: knexOf(place), close: async () => {} };
+export async function openOrm(location: string | HostOrm, settings: ConnectionSettings): Promise<OpenedOrm> {
+  if (typeof location !== 'string') {
+    return { orm: createOrm(settings, {}), knex: getKnex(location), close: async () => {} };
   }
-  if (/^postgres(ql)?:\/\//i.test(place)) {
+  if (/^postgres(ql)?:\/\//i.test(location)) {
     const sockets = new Set<Socket>();
     const stream = (): Socket => {
       const socket = new Socket().once('close', () => sockets.delete(socket));
@@ -39,12 +39,12 @@ export async function openOrm(place: string | HostOrm, settings: ConnectionSetti
       sockets.add(socket);
       return socket;
     };
-    const orm = ormWith(settings, {
+    const orm = createOrm(settings, {
       pool: { min: 0, max: settings.poolSize, idleTimeoutMillis: 300_000 },
       driverOptions: {
         // The whole URL goes to pg, which reads sslmode and the like from it; MikroORM would drop them.
         connection: {
-          connectionString: place,
+          connectionString: location,
           connectionTimeoutMillis: settings.timeoutMs,
           fallback_application_name: 'rostra',
           keepAlive: true,
@@ -59,24 +59,24 @@ export async function openOrm(place: string | HostOrm, settings: ConnectionSetti
       const timer = setTimeout(() => sockets.forEach((socket) => socket.destroy()), settings.timeoutMs);
       return orm.close().finally(() => clearTimeout(timer));
     };
-    return { orm, knex: knexOf(orm), close };
+    return { orm, knex: getKnex(orm), close };
   }
   if (
-    place.trim() === '' ||
-    /^[a-z][\w+.-]+:\/|@.*[:/]|^host=/i.test(place.replace(/^(\.{0,2}[/\\]|[a-z]:\\).*/i, 'path'))
+    location.trim() === '' ||
+    /^[a-z][\w+.-]+:\/|@.*[:/]|^host=/i.test(location.replace(/^(\.{0,2}[/\\]|[a-z]:\\).*/i, 'path'))
   ) {
     throw new RostraError(
       'BAD_USER_INPUT',
       'The database must be a postgres:// URL, a folder, or ":memory:".',
     );
   }
-  const embedded = await (await import('./embedded.js')).startEmbedded(place);
-  const orm = ormWith(settings, embedded.options);
-  return { orm, knex: knexOf(orm), close: () => orm.close().finally(() => embedded.close()) };
+  const embedded = await (await import('./embedded.js')).startEmbedded(location);
+  const orm = createOrm(settings, embedded.options);
+  return { orm, knex: getKnex(orm), close: () => orm.close().finally(() => embedded.close()) };
 }
 
 /** `MikroORM.init` would read the host's `.env` and `MIKRO_ORM_*` variables, and let them override these. */
-function ormWith({ schema }: ConnectionSettings, options: Partial<Options>): PostgreSqlOrm {
+function createOrm({ schema }: ConnectionSettings, options: Partial<Options>): PostgreSqlOrm {
   const orm = new MikroORM({
     driver: PostgreSqlDriver,
     dbName: 'postgres',
@@ -89,7 +89,7 @@ function ormWith({ schema }: ConnectionSettings, options: Partial<Options>): Pos
   return orm as unknown as PostgreSqlOrm;
 }
 
-function knexOf({ em }: HostOrm): Knex {
+function getKnex({ em }: HostOrm): Knex {
   const connection = em?.getConnection?.('write') as { getKnex?(): Knex } | undefined;
   const knex = connection?.getKnex?.();
   if (!knex || !/^(postgresql|pglite)$/.test(knex.client.dialect)) {

@@ -115,13 +115,13 @@ export class DoctorQueries {
           select name collate "C" as id, name collate "C", "least", types, null::text collate "C" as owner
             from json_to_recordset(${p.add(JSON.stringify(guarded), 'text::json')}) r (name text, "least" int, types text[])
           union all select id, name, min_holders, types, owner from rostra.role where min_holders > 0
-        ), place as (
+        ), role_scope as (
           select g.id, e.scope from guarded g join rostra.roster_entry e on e.role = g.id
           union select g.id, s.ref from guarded g join rostra.roleable s
             on g.owner is null and ${typeSql('s.ref')} = any(g.types)
           union select id, owner from guarded where ${typeSql('owner')} = any(types)
-        ) select array[g.name], place.scope from place join guarded g using (id) where g."least" > (
-          select count(*) from rostra.roster_entry e where e.scope = place.scope and e.role = g.id and e.expires_at is null)`,
+        ) select array[g.name], role_scope.scope from role_scope join guarded g using (id) where g."least" > (
+          select count(*) from rostra.roster_entry e where e.scope = role_scope.scope and e.role = g.id and e.expires_at is null)`,
     );
   }
 

@@ -22,14 +22,14 @@ export interface Listing {
    * Roleables, as a `from` item. `select` then gives the matches on the one named `here.ref`, which is their first
    * key. A page goes through them in order and stops when it is full, so it never sorts all the matches.
    */
-  readonly places?: string | undefined;
+  readonly scopes?: string | undefined;
   readonly options?: QueryOptions;
   /** For the activity log: a numeric key, newest first. */
   readonly newestFirst?: boolean;
 }
 
 function selectPageAndTotal(
-  { select, parameters, keys, places, newestFirst }: Listing,
+  { select, parameters, keys, scopes, newestFirst }: Listing,
   { first, after, count }: PageRequest,
 ): string {
   const values = after?.map((value) => parameters.add(value, newestFirst ? 'text::bigint' : 'text'));
@@ -38,10 +38,10 @@ function selectPageAndTotal(
   const limit = `limit ${parameters.add(first + 1, 'int')}`;
   let page = `select * from (${select}) m ${past} ${order} ${limit}`;
   let total = `select count(*)::int from (${select}) m`;
-  if (places !== undefined) {
-    page = `select found.* from (select ref from ${places} r ${values ? `where ref >= ${values[0]}` : ''} order by ref) here,
+  if (scopes !== undefined) {
+    page = `select found.* from (select ref from ${scopes} r ${values ? `where ref >= ${values[0]}` : ''} order by ref) here,
       lateral (${page}) found order by ${['here.ref', ...keys.slice(1)].join(', ')} ${limit}`;
-    total = `select coalesce(sum((${total})), 0)::int from ${places} here`;
+    total = `select coalesce(sum((${total})), 0)::int from ${scopes} here`;
   }
   return `coalesce((select json_agg(p ${order}) from (${page}) p), '[]') as rows, ${count ? `(${total})` : '-1'} as total`;
 }

@@ -35,7 +35,7 @@ export type ListedEntry = WithAttributes<EntryJson> & { role_owner: string | nul
 
 const ATTRIBUTES = '(select attributes from rostra.assignable where ref = t.assignable) as attributes';
 
-function common(
+function commonConditions(
   { now, on, within, outside = [], assignable }: AssignmentFilter,
   parameters: Parameters,
 ): string {
@@ -52,7 +52,7 @@ function common(
 }
 
 /** One assignable's rows are found by it, and then sifted; anyone's, through the subtree. */
-function placesOf(
+function selectScopesToScan(
   { within = GLOBAL, assignable }: AssignmentFilter,
   parameters: Parameters,
 ): string | undefined {
@@ -63,20 +63,20 @@ function optionsFor({ within = GLOBAL }: AssignmentFilter): QueryOptions {
   return within === GLOBAL ? LONG : NO_JIT;
 }
 
-function entries(filter: EntriesFilter, more?: string): Listing {
+function entryListing(filter: EntriesFilter, more?: string): Listing {
   const parameters = new Parameters();
   const role = filter.role && parameters.text(filter.role);
-  const places = placesOf(filter, parameters);
+  const scopes = selectScopesToScan(filter, parameters);
   const where = allOf([
-    places && 't.scope = here.ref',
-    common(filter, parameters),
+    scopes && 't.scope = here.ref',
+    commonConditions(filter, parameters),
     `(t.stored_role is not null or t.role = any(${parameters.texts(filter.policyRoles)}))`,
     role && `(t.role = ${role} or (select name from rostra.role where id = t.stored_role) = ${role})`,
     more,
   ]);
   const select = `select t.*, ${ATTRIBUTES}, (select owner from rostra.role where id = t.stored_role) as role_owner
     from rostra.roster_entry t where ${where}`;
-  return { select, parameters, places, keys: ['scope', 'assignable', 'role'], options: optionsFor(filter) };
+  return { select, parameters, scopes, keys: ['scope', 'assignable', 'role'], options: optionsFor(filter) };
 }
 
 export function listEntries(
@@ -84,7 +84,7 @@ export function listEntries(
   filter: EntriesFilter,
   pageRequest: PageRequest,
 ): Promise<PageRows<ListedEntry>> {
-  return readPage(sql, entries(filter), pageRequest);
+  return readPage(sql, entryListing(filter), pageRequest);
 }
 
 export function listEntriesOfEach(
@@ -93,7 +93,7 @@ export function listEntriesOfEach(
   filter: EntriesFilter,
   pageRequest: PageRequest,
 ): Promise<PageRows<ListedEntry>[]> {
-  return readPages(sql, scopes, entries(filter, 't.scope = owner.ref'), pageRequest);
+  return readPages(sql, scopes, entryListing(filter, 't.scope = owner.ref'), pageRequest);
 }
 
 export function listGrants(
@@ -102,10 +102,10 @@ export function listGrants(
   pageRequest: PageRequest,
 ): Promise<PageRows<WithAttributes<GrantJson>>> {
   const parameters = new Parameters();
-  const places = placesOf(filter, parameters);
+  const scopes = selectScopesToScan(filter, parameters);
   const where = allOf([
-    places && 't.scope = here.ref',
-    common(filter, parameters),
+    scopes && 't.scope = here.ref',
+    commonConditions(filter, parameters),
     filter.permission && `t.permission = ${parameters.text(filter.permission)}`,
     filter.renamed.length > 0 && `t.permission <> all(${parameters.texts(filter.renamed)})`,
     filter.effect && `t.effect = ${parameters.text(filter.effect)}`,
@@ -113,7 +113,7 @@ export function listGrants(
   const select = `select t.*, ${ATTRIBUTES} from rostra.direct_grant t where ${where}`;
   return readPage(
     sql,
-    { select, parameters, places, keys: ['scope', 'assignable', 'permission'], options: optionsFor(filter) },
+    { select, parameters, scopes, keys: ['scope', 'assignable', 'permission'], options: optionsFor(filter) },
     pageRequest,
   );
 }

@@ -25,14 +25,14 @@ export type ScopedTable = keyof typeof BY_SCOPE;
 export function rowsWithin(table: ScopedTable, scopes: readonly string[], parameters: Parameters): string {
   if (scopes.includes(GLOBAL)) return `rostra.${table}`;
   const [scope, next] = BY_SCOPE[table];
-  return `(select found.* from ${roleablesWithin(scopes, parameters)} place,
-    lateral (select * from rostra.${table} where ${scope} = place.ref order by ${next} offset 0) found)`;
+  return `(select found.* from ${roleablesWithin(scopes, parameters)} roleable_row,
+    lateral (select * from rostra.${table} where ${scope} = roleable_row.ref order by ${next} offset 0) found)`;
 }
 
 /** The condition that a ref lies in these subtrees, for rows found by something else. It costs one look-up for each of them. */
 export function liesWithin(column: string, scopes: readonly string[], parameters: Parameters): string {
   if (scopes.includes(GLOBAL)) return 'true';
-  return `(select ${passesThrough('place.path', scopes, parameters)} from rostra.roleable place where place.ref = ${column})`;
+  return `(select ${passesThrough('roleable_row.path', scopes, parameters)} from rostra.roleable roleable_row where roleable_row.ref = ${column})`;
 }
 
 /** The condition that a path goes through one of these scopes. A long list is hashed, which `&&` would not do. */

@@ -55,7 +55,11 @@ export function listRoleables(
 export async function findSubtree(sql: Sql, ref: string, types?: readonly string[]): Promise<string[]> {
   const parameters = new Parameters();
   const where = types ? `split_part(r.ref, ':', 1) = any(${parameters.texts(types)})` : 'true';
-  return refsOf(sql, `select r.ref from ${roleablesWithin([ref], parameters)} r where ${where}`, parameters);
+  return queryRefs(
+    sql,
+    `select r.ref from ${roleablesWithin([ref], parameters)} r where ${where}`,
+    parameters,
+  );
 }
 
 /** The scopes, in these subtrees, that own a stored permission under one of these names. */
@@ -67,7 +71,7 @@ export function findPermissionOwners(
 ): Promise<string[]> {
   const parameters = new Parameters();
   const where = `p.${column} = any(${parameters.texts(names)}) and ${liesWithin('p.owner', within, parameters)}`;
-  return refsOf(sql, `select distinct p.owner from rostra.permission p where ${where}`, parameters);
+  return queryRefs(sql, `select distinct p.owner from rostra.permission p where ${where}`, parameters);
 }
 
 export interface RoleMatch {
@@ -92,10 +96,10 @@ export function findRoleOwners(
     folded && `r.folded = any(${parameters.texts(folded)})`,
   ]);
   const from = rowsWithin('role', folded ? [GLOBAL] : within, parameters);
-  return refsOf(sql, `select distinct r.owner from ${from} r where ${where}`, parameters);
+  return queryRefs(sql, `select distinct r.owner from ${from} r where ${where}`, parameters);
 }
 
-async function refsOf(sql: Sql, select: string, parameters: Parameters): Promise<string[]> {
+async function queryRefs(sql: Sql, select: string, parameters: Parameters): Promise<string[]> {
   const [row] = await sql.query<{ refs: string[] }>(
     `select to_json(array(${select})) as refs`,
     parameters.values,

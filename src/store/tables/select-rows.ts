@@ -8,28 +8,29 @@ export type AnyRow = Record<string, unknown>;
  * A `select` of these rows, in order. Each column is sent as one list of texts or, where it is the same in
  * all rows, as one text. PostgreSQL reads that several times as fast as the same rows in JSON.
  */
-export function selectOf(
+export function selectRows(
   rows: readonly AnyRow[],
   columns: readonly EntityProperty[],
   parameters: Parameters,
 ): string {
   const first = assertDefined(rows[0]);
   const lists: string[] = [];
-  const listed = (literal: string, type: string): string => `r.c${lists.push(parameters.add(literal, type))}`;
+  const addList = (literal: string, type: string): string =>
+    `r.c${lists.push(parameters.add(literal, type))}`;
   const selected = columns.map(({ name, columnTypes }) => {
     const type = assertDefined(columnTypes[0]);
     // One list is needed to give the number of rows.
-    const isLastChance = rows.length > 1 && lists.length === 0 && name === columns.at(-1)?.name;
-    if (!isLastChance && rows.every((row) => row[name] === first[name])) {
-      const value = `${parameters.add(textOf(first[name], type), 'text')}::${type}`;
+    const mustBeList = rows.length > 1 && lists.length === 0 && name === columns.at(-1)?.name;
+    if (!mustBeList && rows.every((row) => row[name] === first[name])) {
+      const value = `${parameters.add(formatValue(first[name], type), 'text')}::${type}`;
       // Outside a sub-select, a time would be parsed again for each row.
       return `${rows.length > 1 ? `(select ${value})` : value} as "${name}"`;
     }
     if (type !== 'uuid[]')
-      return `${listed(literalOf(textsOf(rows, name, type)), 'text[]')}::${type} as "${name}"`;
-    const { ids, starts, ends } = slicesOf(rows.map((row) => row[name] as readonly string[]));
-    const [start, end] = [starts, ends].map((bounds) => listed(`{${bounds.join()}}`, 'int[]'));
-    return `(select ${parameters.add(literalOf(ids), type)})[${start}:${end}] as "${name}"`;
+      return `${addList(formatArray(formatColumn(rows, name, type)), 'text[]')}::${type} as "${name}"`;
+    const { ids, starts, ends } = toSlices(rows.map((row) => row[name] as readonly string[]));
+    const [start, end] = [starts, ends].map((bounds) => addList(`{${bounds.join()}}`, 'int[]'));
+    return `(select ${parameters.add(formatArray(ids), type)})[${start}:${end}] as "${name}"`;
   });
   const names = lists.map((_list, index) => `c${index + 1}`);
   const from = lists.length > 0 ? ` from unnest(${lists.join(', ')}) r (${names.join(', ')})` : '';
@@ -37,36 +38,36 @@ export function selectOf(
 }
 
 /** Each list as a slice of one long list, where a list that many rows share stands, and is parsed, once. */
-function slicesOf(lists: readonly (readonly string[])[]): {
+function toSlices(lists: readonly (readonly string[])[]): {
   ids: string[];
   starts: number[];
   ends: number[];
 } {
   const ids: string[] = [];
-  const placed = new Map<readonly string[], number>();
-  const ends = lists.map((list) => getOrAdd(placed, list, () => ids.push(...list)));
+  const endOfList = new Map<readonly string[], number>();
+  const ends = lists.map((list) => getOrAdd(endOfList, list, () => ids.push(...list)));
   return { ids, starts: lists.map((list, row) => assertDefined(ends[row]) - list.length + 1), ends };
 }
 
-function textsOf(rows: readonly AnyRow[], name: string, type: string): (string | null)[] {
+function formatColumn(rows: readonly AnyRow[], name: string, type: string): (string | null)[] {
   let last: unknown;
   let text: string | null = null;
-  return rows.map((row) => (row[name] === last ? text : (text = textOf((last = row[name]), type))));
+  return rows.map((row) => (row[name] === last ? text : (text = formatValue((last = row[name]), type))));
 }
 
 /** A value as PostgreSQL would write it. */
-function textOf(value: unknown, type: string): string | null {
+function formatValue(value: unknown, type: string): string | null {
   if (value === null || value === undefined) return null;
   if (type === 'jsonb') return JSON.stringify(value);
   if (value instanceof Date) return value.toISOString();
-  if (Array.isArray(value)) return literalOf(value as string[]);
+  if (Array.isArray(value)) return formatArray(value as string[]);
   return String(value as string | number | boolean);
 }
 
 const NEEDS_NO_QUOTES = /^(?!null$)[\w:-]+$/i;
 
 /** A list as PostgreSQL would write it. Quotes are left off where they can be: a list around it must escape them. */
-function literalOf(texts: readonly (string | null)[]): string {
+function formatArray(texts: readonly (string | null)[]): string {
   const elements = texts.map((text) =>
     text === null ? 'null' : NEEDS_NO_QUOTES.test(text) ? text : `"${text.replace(/["\\]/g, '\\$&')}"`,
   );

@@ -2,7 +2,7 @@ import type { EntityProperty, MetadataStorage } from '@mikro-orm/core';
 import { getOrAdd, assertDefined } from '../../model/collections.js';
 import type { EntityName, EntityRow } from './entities.js';
 import { listStoredColumns } from './entity-schemas.js';
-import { selectOf, type AnyRow } from './select-rows.js';
+import { selectRows, type AnyRow } from './select-rows.js';
 import { LONG, Parameters, type Sql } from '../db/sql.js';
 
 /** Rows to write. A row to delete needs only its key. */
@@ -44,7 +44,7 @@ export class Tables {
       for (const [entity, rows] of Object.entries(changes[kind]) as [EntityName, AnyRow[]][]) {
         if (rows.length === 0) continue;
         const step = `step${steps.length}`;
-        const statement = this[kind](this.get(entity), (columns) => selectOf(rows, columns, parameters));
+        const statement = this[kind](this.get(entity), (columns) => selectRows(rows, columns, parameters));
         if (entity === 'Activity') activity = step;
         steps.push(`${step} as (${statement}${entity === 'Activity' ? ' returning id' : ''})`);
       }
@@ -60,23 +60,23 @@ export class Tables {
   }
 
   private deletes({ name, keys }: Table, select: Select): string {
-    const same = keys.map((key) => `t.${field(key)} = r."${key.name}"`).join(' and ');
+    const same = keys.map((key) => `t.${quoteColumn(key)} = r."${key.name}"`).join(' and ');
     return `delete from ${name} t using (${select(keys)}) r where ${same}`;
   }
 
   private inserts({ name, columns }: Table, select: Select): string {
-    return `insert into ${name} (${columns.map(field).join(', ')}) ${select(columns)}`;
+    return `insert into ${name} (${columns.map(quoteColumn).join(', ')}) ${select(columns)}`;
   }
 
   private upserts(table: Table, select: Select): string {
     const sets = table.columns
       .filter((column) => !column.primary)
-      .map((column) => `${field(column)} = excluded.${field(column)}`);
+      .map((column) => `${quoteColumn(column)} = excluded.${quoteColumn(column)}`);
     const action = sets.length > 0 ? `update set ${sets.join(', ')}` : 'nothing';
-    return `${this.inserts(table, select)} on conflict (${table.keys.map(field).join(', ')}) do ${action}`;
+    return `${this.inserts(table, select)} on conflict (${table.keys.map(quoteColumn).join(', ')}) do ${action}`;
   }
 }
 
-function field(property: EntityProperty): string {
+function quoteColumn(property: EntityProperty): string {
   return `"${property.fieldNames[0]}"`;
 }

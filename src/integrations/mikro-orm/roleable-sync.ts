@@ -7,17 +7,17 @@ import { TENANT, idOf, typeOf } from '../../model/refs.js';
 import { Caller, TRUSTED } from '../../runtime/caller.js';
 import { createRoleables, deleteRoleable, updateRoleable } from '../../operations/roleables.js';
 import { createTenant, deleteTenant, updateTenant } from '../../operations/tenants.js';
-import type { Host, Place, Transaction } from './host.js';
-import type { Typed } from './mapping.js';
+import type { HostDatabase, RowPosition, Transaction } from './host-database.js';
+import type { TypedMapping } from './mapping.js';
 
-type Stored = Omit<Place, 'id'> & { readonly ref: string; readonly attributes: JsonObject };
+type StoredRoleable = Omit<RowPosition, 'id'> & { readonly ref: string; readonly attributes: JsonObject };
 
 /** Makes roleables match the host's rows as they are now, so repeating it, or doing it late, is harmless. */
-export class Mirror {
+export class RoleableSync {
   readonly #caller: Caller;
 
   constructor(
-    private readonly host: Host,
+    private readonly host: HostDatabase,
     private readonly transaction: Transaction,
     /** The creator of each new row, by ref. */
     private readonly creators: ReadonlyMap<string, string | undefined> = new Map(),
@@ -25,9 +25,9 @@ export class Mirror {
     this.#caller = new Caller(host.runtime, TRUSTED, host.shared ? transaction : undefined);
   }
 
-  async stored(refs: readonly string[]): Promise<Map<string, Stored>> {
+  async readStored(refs: readonly string[]): Promise<Map<string, StoredRoleable>> {
     const sql = await this.#caller.sql();
-    const rows = await sql.query<Stored>(
+    const rows = await sql.query<StoredRoleable>(
       'select ref, parent, attributes, slug, name from rostra.roleable where ref = any($1::text[])',
       [refs],
     );
@@ -35,7 +35,7 @@ export class Mirror {
   }
 
   async remove(refs: readonly string[]): Promise<void> {
-    for (const ref of (await this.stored(refs)).keys()) {
+    for (const ref of (await this.readStored(refs)).keys()) {
       await (typeOf(ref) === TENANT ? deleteTenant : deleteRoleable)(this.#caller, { ref }).catch(
         (error: unknown) => {
           // It went with one above it.
@@ -45,38 +45,38 @@ export class Mirror {
     }
   }
 
-  async match(mapping: Typed, ids: readonly string[], depth = 0): Promise<void> {
+  async sync(mapping: TypedMapping, ids: readonly string[], depth = 0): Promise<void> {
     const { limits } = this.host.runtime;
     requireWithin(limits, 'treeDepth', depth, `The depth of a ${mapping.meta.className}`);
     const size = Math.min(limits.batch, 2000);
     for (let start = 0; start < ids.length; start += size)
-      await this.#matchSome(mapping, ids.slice(start, start + size), depth);
+      await this.#syncBatch(mapping, ids.slice(start, start + size), depth);
   }
 
-  async #matchSome(mapping: Typed, ids: readonly string[], depth: number): Promise<void> {
+  async #syncBatch(mapping: TypedMapping, ids: readonly string[], depth: number): Promise<void> {
     const { host } = this;
-    const rows = await host.places(mapping, ids, this.transaction);
+    const rows = await host.readPositions(mapping, ids, this.transaction);
     const parse = (ref: string): string => host.runtime.policy.parseRef(ref);
-    const places = rows.map((row) => ({
+    const positions = rows.map((row) => ({
       ...row,
-      ref: refOf(host, mapping, row.id),
+      ref: toRef(host, mapping, row.id),
       parent: parse(row.parent),
     }));
 
-    const parents = await this.stored(unique(places.map(({ parent }) => parent)));
+    const parents = await this.readStored(unique(positions.map(({ parent }) => parent)));
     const unstored = unique(rows.map(({ parent }) => parent)).filter((ref) => !parents.has(parse(ref)));
     for (const type of unique(unstored.map(typeOf))) {
       const parent = host.mappings.byType.get(type);
       if (parent)
-        await this.match(parent, unstored.filter((ref) => typeOf(ref) === type).map(idOf), depth + 1);
+        await this.sync(parent, unstored.filter((ref) => typeOf(ref) === type).map(idOf), depth + 1);
     }
 
-    const stored = await this.stored(places.map(({ ref }) => ref));
+    const stored = await this.readStored(positions.map(({ ref }) => ref));
     const isTenant = mapping.node.self.type === TENANT;
     const created = [];
-    for (const { ref, parent, slug, name, ...place } of places) {
+    for (const { ref, parent, slug, name, ...position } of positions) {
       const before = stored.get(ref);
-      const attributes = { ...before?.attributes, ...place.attributes };
+      const attributes = { ...before?.attributes, ...position.attributes };
       const input = {
         ref,
         parent,
@@ -92,12 +92,12 @@ export class Mirror {
     else if (created.length > 0) await createRoleables(this.#caller, created);
 
     if (depth > 0) return;
-    const kept = new Set(places.map(({ ref }) => ref));
-    const gone = ids.map((id) => refOf(host, mapping, id)).filter((ref) => !kept.has(ref));
+    const kept = new Set(positions.map(({ ref }) => ref));
+    const gone = ids.map((id) => toRef(host, mapping, id)).filter((ref) => !kept.has(ref));
     if (gone.length > 0) await this.remove(gone);
   }
 }
 
-export function refOf({ runtime }: Host, { node }: Typed, id: string): string {
+export function toRef({ runtime }: HostDatabase, { node }: TypedMapping, id: string): string {
   return runtime.policy.parseRef(`${node.self.type}:${id}`);
 }

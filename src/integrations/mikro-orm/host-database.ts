@@ -4,13 +4,13 @@ import type { JsonObject } from '../../model/json.js';
 import { GLOBAL } from '../../model/refs.js';
 import type { Runtime } from '../../runtime/runtime.js';
 import type { HostTransaction } from '../../store/store.js';
-import { arrayText, fits, quoted, type Column } from './column.js';
-import type { Mappings, Typed } from './mapping.js';
+import { formatArray, canHoldId, quoteIdentifier, type IdColumn } from './column.js';
+import type { Mappings, TypedMapping } from './mapping.js';
 
 export type Transaction = HostTransaction | undefined;
 
 /** One of the host's rows, as a node of the tree. Its refs are not yet checked or canonical. */
-export interface Place {
+export interface RowPosition {
   readonly id: string;
   readonly parent: string;
   readonly attributes: JsonObject;
@@ -19,7 +19,7 @@ export interface Place {
 }
 
 /** The host's database. Its statements see every tenant's rows. */
-export class Host {
+export class HostDatabase {
   constructor(
     readonly connection: AbstractSqlConnection,
     readonly mappings: Mappings,
@@ -31,16 +31,20 @@ export class Host {
     return this.connection.execute(text, values, 'all', transaction) as Promise<Result[]>;
   }
 
-  places({ table, id, node }: Typed, ids: readonly string[], transaction: Transaction): Promise<Place[]> {
+  readPositions(
+    { table, id, node }: TypedMapping,
+    ids: readonly string[],
+    transaction: Transaction,
+  ): Promise<RowPosition[]> {
     const column = (property?: EntityProperty): string =>
-      property ? quoted(property.fieldNames[0] ?? '') : 'null';
-    const parents = node.parents.map(({ type, name }) => `'${type}:' || ${quoted(name)}::text`);
+      property ? quoteIdentifier(property.fieldNames[0] ?? '') : 'null';
+    const parents = node.parents.map(({ type, name }) => `'${type}:' || ${quoteIdentifier(name)}::text`);
     const attributes = node.attributes.map(
       (property) => ` || jsonb_build_object(?::text, ${column(property)})`,
     );
-    const [among, value] = isAmong(id, ids);
+    const [among, value] = matchIds(id, ids);
     return this.query(
-      `select ${quoted(id.name)}::text as id, coalesce(${[...parents, `'${GLOBAL}'`].join(', ')}) as parent,
+      `select ${quoteIdentifier(id.name)}::text as id, coalesce(${[...parents, `'${GLOBAL}'`].join(', ')}) as parent,
         '{}'::jsonb${attributes.join('')} as attributes, ${column(node.slug)}::text as slug, ${column(node.name)}::text as name
       from ${table} where ${among}`,
       [...node.attributes.map(({ name }) => name), value],
@@ -50,9 +54,9 @@ export class Host {
 }
 
 /** The condition that a column has one of these ids, with the value for its one placeholder. */
-export function isAmong(column: Column, ids: readonly string[]): [condition: string, value: string] {
+export function matchIds(column: IdColumn, ids: readonly string[]): [condition: string, value: string] {
   return [
-    `${quoted(column.name)} = any(?::${column.kind}[])`,
-    arrayText(ids.filter((id) => fits(column, id))),
+    `${quoteIdentifier(column.name)} = any(?::${column.kind}[])`,
+    formatArray(ids.filter((id) => canHoldId(column, id))),
   ];
 }
