@@ -4,16 +4,20 @@ import type { Scope } from './scope.js';
 import { added } from '../model/short-lived.js';
 import type { HolderPath, ResolvedSubject } from './subject.js';
 
+/** A role that a subject holds on the scope `on`, directly or through a group. */
 export class HeldRole {
   constructor(
     readonly role: DefinedRole,
     readonly on: Scope,
     readonly holderPath: HolderPath,
-    /** Its own expiry or that of the membership it comes through, whichever is first. */
+    /** When the entry expires, or the membership through which it is held ends, whichever is first. */
     readonly until: number,
   ) {}
 }
 
+/**
+ * A grant that a subject holds on the scope `on`, directly or through a group. `until` is as in `HeldRole`.
+ */
 export class HeldGrant {
   constructor(
     readonly grant: GrantRecord,
@@ -23,15 +27,21 @@ export class HeldGrant {
   ) {}
 }
 
+/** A live entry or grant that a subject holds. */
 export type Assignment = HeldRole | HeldGrant;
 
-/** A role or a grant, whoever holds it. */
+/** The content of an assignment, without who holds it, where, or until when. */
 export type RoleOrGrant =
   { readonly role: DefinedRole } | { readonly grant: Pick<GrantRecord, 'permission' | 'effect'> };
 
-/** The live entries and grants of a subject and its groups, on a scope and above it. Nearest first. */
+/**
+ * The input of the decision rule: the live entries and grants of a subject and its groups, on one scope and
+ * on every scope above it. Those on the nearest scope come first.
+ */
 export class EffectiveAssignments {
+  /** The nearest held role that suspends, if there is one. */
   readonly suspension: HeldRole | undefined;
+  /** The nearest held role that has bypass, if there is one. A suspension overrides it. */
   readonly bypass: HeldRole | undefined;
 
   constructor(
@@ -46,7 +56,7 @@ export class EffectiveAssignments {
     }
   }
 
-  /** When the first of them expires. */
+  /** The time at which the first of these assignments expires. */
   get validUntil(): number {
     let first = FOREVER;
     for (const { until } of this.roles) if (until < first) first = until;
@@ -57,27 +67,33 @@ export class EffectiveAssignments {
 
 const NOTHING: readonly never[] = [];
 
+/** Returns what the subject holds on this scope and on every scope above it. */
 export function collectAssignments(subject: ResolvedSubject, scope: Scope): EffectiveAssignments {
   return collect(subject, scope, null);
 }
 
-/** What is held on this scope itself. */
+/** Returns what the subject holds on this scope itself, without what it inherits from above. */
 export function assignmentsOn(subject: ResolvedSubject, on: Scope): Assignment[] {
   const { roles, grants } = collect(subject, on, on.parent);
   return [...roles, ...grants];
 }
 
+/** Returns one holder's entries on exactly this scope, including expired ones. */
 export function entriesOn(holder: HolderRecord, on: Scope): readonly EntryRecord[] {
   return ((holder.bloomMask & on.bloomBit) !== 0 && holder.entries.get(on.ref)) || NOTHING;
 }
 
+/** Returns one holder's grants on exactly this scope, including expired ones. */
 export function grantsOn(holder: HolderRecord, on: Scope): readonly GrantRecord[] {
   return (
     ((holder.bloomMask & on.bloomBit) !== 0 && holder.grants.size > 0 && holder.grants.get(on.ref)) || NOTHING
   );
 }
 
-/** Goes up from `scope`, and stops before `end`. It runs for every check, so it makes no list until it has an item. */
+/**
+ * Walks up the tree from `scope`, and stops before `end`. It runs for every check, so it allocates a list
+ * only when it has an item to put in it.
+ */
 function collect(subject: ResolvedSubject, scope: Scope, end: Scope | null): EffectiveAssignments {
   const { holderPaths, now } = subject;
   let roles: HeldRole[] | undefined;
@@ -103,7 +119,7 @@ function collect(subject: ResolvedSubject, scope: Scope, end: Scope | null): Eff
   return new EffectiveAssignments(subject, scope, roles ?? NOTHING, grants ?? NOTHING);
 }
 
-/** The same standing with only some of what is held. */
+/** Returns a copy that has only the assignments that `keep` accepts. */
 export function filterAssignments(
   assignments: EffectiveAssignments,
   keep: (held: Assignment) => boolean,
@@ -116,12 +132,12 @@ export function filterAssignments(
   );
 }
 
-/** Whether it takes rights away: a suspension or a deny. */
+/** Returns whether this is a suspension or a deny, the two things that take rights away. */
 export function isRestriction(held: RoleOrGrant): boolean {
   return 'role' in held ? held.role.suspends : held.grant.effect === 'DENY';
 }
 
-/** The highest level among the roles held; 0 with none. */
+/** Returns the highest level among the held roles that do not suspend, or 0 if there are none. */
 export function highestLevel(assignments: EffectiveAssignments): number {
   return assignments.roles.reduce(
     (level, { role }) => (role.suspends ? level : Math.max(level, role.level)),

@@ -3,14 +3,14 @@ import { BUILT_IN_PERMISSIONS, CRUD_ACTIONS, foldName, permissionsMadeBy } from 
 import { GLOBAL, compareText } from '../model/refs.js';
 import type { PermissionSpec, Policy } from '../policy/types.js';
 
-/** What a rule is matched against. */
+/** The names of one permission, which are all that is needed to match a rule against it. */
 export interface MatchablePermission {
   readonly name: string;
-  /** Every name that stands for it in a rule: its own, its CRUD name, and its aliases. */
+  /** Every name by which a rule can refer to it: its own name, its CRUD name and its aliases. */
   readonly names: readonly string[];
 }
 
-/** One permission. A CRUD name or an alias stands for several. */
+/** A single permission of a catalogue. A CRUD name or an alias expands to several of these. */
 export interface KnownPermission extends MatchablePermission {
   readonly spec: PermissionSpec;
   readonly owner: string;
@@ -18,31 +18,38 @@ export interface KnownPermission extends MatchablePermission {
   readonly stored: boolean;
 }
 
+/** The permissions that the policy, or one stored scope, declares. */
 interface Layer {
   readonly owner: string;
   readonly stored: boolean;
-  /** By folded name. */
+  /** The keys are names after `foldName`. */
   readonly specs: ReadonlyMap<string, PermissionSpec>;
 }
 
 interface Aliases {
-  readonly permissionsOf: ReadonlyMap<string, readonly string[]>;
-  readonly standingFor: ReadonlyMap<string, readonly string[]>;
+  readonly permissionsByAlias: ReadonlyMap<string, readonly string[]>;
+  readonly aliasesByPermission: ReadonlyMap<string, readonly string[]>;
 }
 
-/** The CRUD name that would make this permission, by its spelling alone. */
+/**
+ * Returns `posts` for `posts:read`, and undefined for a name that does not end in a CRUD action. It looks
+ * only at the spelling, so the CRUD name may not be declared.
+ */
 export function parseCrudName(name: string): string | undefined {
   const action = CRUD_ACTIONS.find((action) => name.endsWith(`:${action}`));
   return action && name.slice(0, -action.length - 1);
 }
 
-/** The permissions of the policy and of the scopes on a path, before any type narrows them. */
+/**
+ * The permissions that are declared for a scope: the policy's, and those that the scope and its ancestors
+ * own. The scope's type may allow only some of them; see `Scope.supports`.
+ */
 export class Catalogue {
-  /** Outermost first. */
+  /** The outermost layer comes first. */
   readonly #layers: readonly Layer[];
   readonly #aliases: Aliases;
-  /** Only names that exist are kept, so made-up names cannot fill it. */
-  readonly #meanings = new Map<string, readonly KnownPermission[]>();
+  /** Caches `expand`. It keeps only names that exist, so checks of made-up names cannot fill the memory. */
+  readonly #expansions = new Map<string, readonly KnownPermission[]>();
   #all: readonly KnownPermission[] | undefined;
 
   private constructor(layers: readonly Layer[], aliases: Aliases) {
@@ -50,7 +57,7 @@ export class Catalogue {
     this.#aliases = aliases;
   }
 
-  static ofPolicy(policy: Policy): Catalogue {
+  static fromPolicy(policy: Policy): Catalogue {
     const builtIn = Object.entries(BUILT_IN_PERMISSIONS).map(([name, description]): PermissionSpec => ({
       name,
       crud: false,
@@ -60,30 +67,34 @@ export class Catalogue {
     const specs = new Map(
       [...builtIn, ...policy.permissions.values()].map((spec) => [foldName(spec.name), spec]),
     );
-    const standingFor = new Map<string, string[]>();
+    const aliasesByPermission = new Map<string, string[]>();
     for (const [alias, permissions] of policy.aliases) {
-      for (const permission of permissions) getOrAdd(standingFor, permission, () => []).push(alias);
+      for (const permission of permissions) getOrAdd(aliasesByPermission, permission, () => []).push(alias);
     }
     return new Catalogue([{ owner: GLOBAL, stored: false, specs }], {
-      permissionsOf: policy.aliases,
-      standingFor,
+      permissionsByAlias: policy.aliases,
+      aliasesByPermission,
     });
   }
 
+  /** Returns the catalogue of a scope that inherits this one and owns the permissions in `specs`. */
   extendedBy(owner: string, specs: ReadonlyMap<string, PermissionSpec>): Catalogue {
     return specs.size === 0
       ? this
       : new Catalogue([...this.#layers, { owner, stored: true, specs }], this.#aliases);
   }
 
-  /** The permissions that a permission, CRUD name or alias stands for. The outermost declaration counts. */
+  /**
+   * Returns the permissions that a permission, CRUD name or alias stands for, or undefined for an unknown
+   * name. If several scopes declare the name, the outermost declaration is used.
+   */
   expand(name: string): readonly KnownPermission[] | undefined {
-    let meaning = this.#meanings.get(name);
-    if (meaning === undefined) {
-      meaning = this.#lookUp(name);
-      if (meaning !== undefined) this.#meanings.set(name, meaning);
+    let expansion = this.#expansions.get(name);
+    if (expansion === undefined) {
+      expansion = this.#lookUp(name);
+      if (expansion !== undefined) this.#expansions.set(name, expansion);
     }
-    return meaning;
+    return expansion;
   }
 
   /** Every permission, sorted by name. */
@@ -104,7 +115,7 @@ export class Catalogue {
     return [...new Set(this.all.flatMap((permission) => permission.names))];
   }
 
-  /** The name in use that differs from this one in letter case at most. */
+  /** Returns the existing name that equals this one when letter case is ignored, if there is one. */
   findClash(name: string): string | undefined {
     const folded = foldName(name);
     const crudName = parseCrudName(folded);
@@ -114,33 +125,34 @@ export class Catalogue {
       const crud = crudName === undefined ? undefined : specs.get(crudName);
       if (crud?.crud) return crud.name + folded.slice(folded.lastIndexOf(':'));
     }
-    return [...this.#aliases.permissionsOf.keys()].find((alias) => foldName(alias) === folded);
+    return [...this.#aliases.permissionsByAlias.keys()].find((alias) => foldName(alias) === folded);
   }
 
   #lookUp(name: string): readonly KnownPermission[] | undefined {
-    const aliased = this.#aliases.permissionsOf.get(name);
+    const aliased = this.#aliases.permissionsByAlias.get(name);
     if (aliased)
       return aliased.length > 0 ? aliased.flatMap((each) => assertDefined(this.expand(each))) : undefined;
     const crudName = parseCrudName(name);
     for (const layer of this.#layers) {
-      const spec = declaredIn(layer, name);
-      if (spec) return permissionsMadeBy(spec).map((made) => this.#known(made, spec, layer));
-      const crud = declaredIn(layer, crudName);
-      if (crud?.crud) return [this.#known(name, crud, layer)];
+      const spec = findDeclaration(layer, name);
+      if (spec) return permissionsMadeBy(spec).map((made) => this.#buildPermission(made, spec, layer));
+      const crud = findDeclaration(layer, crudName);
+      if (crud?.crud) return [this.#buildPermission(name, crud, layer)];
     }
     return undefined;
   }
 
-  #known(name: string, spec: PermissionSpec, { owner, stored }: Layer): KnownPermission {
-    const names = [name, ...(this.#aliases.standingFor.get(name) ?? [])];
+  #buildPermission(name: string, spec: PermissionSpec, { owner, stored }: Layer): KnownPermission {
+    const names = [name, ...(this.#aliases.aliasesByPermission.get(name) ?? [])];
     const crudName = parseCrudName(name);
-    // An inner CRUD name keeps matching when an outer declaration has come to hide it.
-    if (crudName && this.#layers.some((layer) => declaredIn(layer, crudName)?.crud)) names.push(crudName);
+    // Rules on an inner scope's CRUD name must keep matching after an outer declaration has hidden that name.
+    if (crudName && this.#layers.some((layer) => findDeclaration(layer, crudName)?.crud))
+      names.push(crudName);
     return { name, names, spec, owner, stored, builtIn: Object.hasOwn(BUILT_IN_PERMISSIONS, name) };
   }
 }
 
-function declaredIn(layer: Layer, name: string | undefined): PermissionSpec | undefined {
+function findDeclaration(layer: Layer, name: string | undefined): PermissionSpec | undefined {
   const spec = name === undefined ? undefined : layer.specs.get(foldName(name));
   return spec?.name === name ? spec : undefined;
 }

@@ -33,7 +33,7 @@ export class CompiledPolicy {
       );
     }
     this.#roleKeySecret = spec.roleKeys === 'hashed' ? roleKeySecret : undefined;
-    this.catalogue = Catalogue.ofPolicy(spec);
+    this.catalogue = Catalogue.fromPolicy(spec);
     this.roles = new Map([...spec.roles].map(([name, spec]) => [name, this.defineRole(name, GLOBAL, spec)]));
     this.groupTypes = [...spec.types.values()].filter((type) => type.group).map((type) => type.name);
     for (const { name, permissions } of spec.types.values()) {

@@ -4,20 +4,30 @@ import type { ConditionVariable } from '../policy/types.js';
 import type { DefinedRole } from './defined-role.js';
 import type { EffectiveAssignments } from './assignments.js';
 
+/** A condition's value, or the reason why it could not be evaluated. */
 export type ConditionResult = boolean | { readonly error: string };
 
-/** Settles the `when` of rules and grants. `role` is the held role; null for a grant. */
+/** Gives the value of the `when` of a rule or grant. `role` is the held role, or null for a grant. */
 export interface ConditionResolver {
   resolve(rule: Rule & { when: string }, allows: boolean, role: DefinedRole | null): ConditionResult;
 }
 
-/** Every condition goes against the subject: what is still allowed is held for certain. */
+/**
+ * Assumes that no conditional allow applies, and that every conditional forbid or deny does. A permission
+ * that is still allowed is allowed whatever the conditions' values are.
+ */
 export const WORST_CASE: ConditionResolver = { resolve: (_rule, allows) => !allows };
 
-/** Every condition goes the subject's way: what is still refused can never be had. */
+/**
+ * Assumes that every conditional allow applies, and that no conditional forbid or deny does. A permission
+ * that is still refused is refused whatever the conditions' values are.
+ */
 export const BEST_CASE: ConditionResolver = { resolve: (_rule, allows) => allows };
 
-/** A condition that cannot be evaluated makes a forbid or deny match, and an allow not. */
+/**
+ * Returns whether a rule's condition lets it apply. If the condition cannot be evaluated, a forbid or deny
+ * applies and an allow does not, so that an error never gives access.
+ */
 export function ruleApplies(
   rule: Rule,
   allows: boolean,
@@ -29,7 +39,7 @@ export function ruleApplies(
   return typeof result === 'boolean' ? result : !allows;
 }
 
-/** What the caller adds to the stored attributes. */
+/** Values that the caller passes for conditions, in addition to the stored attributes. */
 export interface ConditionInputs {
   readonly claims?: object | null | undefined;
   readonly resource?: object | null | undefined;
@@ -43,14 +53,14 @@ export interface EvaluatedCondition {
   readonly result: ConditionResult;
 }
 
-/** Evaluates conditions for one question, and keeps each outcome for the explanation. */
+/** Evaluates the conditions of one check, and keeps each result for the explanation. */
 export class ConditionEvaluator implements ConditionResolver {
-  /** Undefined until a condition is met: the answer then depends on the standing alone. */
+  /** The conditions evaluated so far. While it is undefined, the result depends only on the assignments. */
   evaluated: EvaluatedCondition[] | undefined;
 
   constructor(
     readonly assignments: EffectiveAssignments,
-    private readonly given: ConditionInputs,
+    private readonly inputs: ConditionInputs,
     private readonly now: number,
   ) {}
 
@@ -63,19 +73,22 @@ export class ConditionEvaluator implements ConditionResolver {
       subject: [
         subject.self.attributes,
         claims,
-        this.given.claims,
+        this.inputs.claims,
         { id: idOf(ref), type: typeOf(ref), ref },
       ],
-      resource: [scope.attributes, this.given.resource],
+      resource: [scope.attributes, this.inputs.resource],
       role: [role?.attributes],
-      context: [this.given.context],
+      context: [this.inputs.context],
       now: new Date(this.now),
     });
     (this.evaluated ??= []).push({ rule, allows, role, result });
     return result;
   }
 
-  /** Whether a condition that was met names this variable. If none does, the answer holds for any value of it. */
+  /**
+   * Returns whether any condition evaluated so far refers to this variable. If none does, the check has the
+   * same result for every value of the variable.
+   */
   hasRead(variable: ConditionVariable): boolean {
     const { policy } = this.assignments.scope;
     return (

@@ -3,9 +3,10 @@ import type { Scope } from './scope.js';
 import { entriesOn, grantsOn } from './assignments.js';
 import type { ResolvedSubject } from './subject.js';
 
-const MAX_PATTERNS = 16;
+const MAX_ITEMS = 16;
 
-interface Pattern<Value> {
+/** A value, with the scope for which it was computed and what each holder had on that scope. */
+interface MemoItem<Value> {
   readonly scope: Scope;
   readonly entries: readonly (readonly EntryRecord[])[];
   readonly grants: readonly (readonly GrantRecord[])[];
@@ -13,42 +14,53 @@ interface Pattern<Value> {
 }
 
 /**
- * The last few ways in which some subjects hold scopes, each with a value. Two scopes are held in one way when they
- * are siblings of one type that define nothing, and the same is held on each. Every question in which no
- * condition is met then has the same answer on both, so the rows of a list need only a few decisions.
+ * Lets the rows of a list share decisions. Take 1,000 posts of one project, where the subject is `editor` on
+ * ten and holds nothing on the others. There are only two different cases, so two decisions are enough.
+ *
+ * Two scopes share a value when all of these are true:
+ * - They have the same parent, so they inherit the same assignments.
+ * - They have the same type and own no role or permission, so every name means the same on both.
+ * - Each holder has the same entries and grants on both, and the same ones among them have expired.
+ *
+ * This rests on one assumption: apart from conditions, the decision rule reads nothing else about a scope. If
+ * the rule comes to read more, `areInterchangeable` or the comparisons below must compare that too. Otherwise
+ * one row gets the answer of another, which can be a wrong "yes".
+ *
+ * For the same reason, a value must not hold the result of a condition, which can read the scope's
+ * attributes. Nor may it hold the scope's ref or an expiry time. Only the `MAX_ITEMS` newest values are kept.
  */
 export class DecisionMemo<Value> {
   readonly #holders: readonly HolderRecord[];
   readonly #now: number;
-  readonly #patterns: Pattern<Value>[] = [];
-  /** What each holder has on the scope that was last looked for. */
+  readonly #items: MemoItem<Value>[] = [];
+  /** What each holder has on the scope being looked up. The arrays are reused, so a hit allocates nothing. */
   readonly #entries: (readonly EntryRecord[])[] = [];
   readonly #grants: (readonly GrantRecord[])[] = [];
 
-  /** The subjects must have been read at `now`, and be up to date on every scope. */
+  /** The subjects must have been resolved at `now`, and their records must be up to date on every scope. */
   constructor(subjects: readonly ResolvedSubject[], now: number) {
     this.#holders = subjects.flatMap(({ holderPaths }) => holderPaths.map(({ holder }) => holder));
     this.#now = now;
   }
 
-  /** The value of the way in which this scope is held. `make` gives that of a new way. */
+  /** Returns the value of an equivalent scope seen earlier, or else calls `make` and remembers its result. */
   getOrAdd(scope: Scope, make: (scope: Scope) => Value): Value {
     const holders = this.#holders;
-    for (let at = 0; at < holders.length; at++) {
-      this.#entries[at] = entriesOn(holders[at]!, scope);
-      this.#grants[at] = grantsOn(holders[at]!, scope);
+    for (let index = 0; index < holders.length; index++) {
+      this.#entries[index] = entriesOn(holders[index]!, scope);
+      this.#grants[index] = grantsOn(holders[index]!, scope);
     }
-    for (const pattern of this.#patterns)
-      if (areInterchangeable(pattern.scope, scope) && this.#holdsTheSame(pattern)) return pattern.value;
-    const pattern = { scope, entries: [...this.#entries], grants: [...this.#grants], value: make(scope) };
-    if (this.#patterns.unshift(pattern) > MAX_PATTERNS) this.#patterns.pop();
-    return pattern.value;
+    for (const item of this.#items)
+      if (areInterchangeable(item.scope, scope) && this.#hasSameAssignments(item)) return item.value;
+    const item = { scope, entries: [...this.#entries], grants: [...this.#grants], value: make(scope) };
+    if (this.#items.unshift(item) > MAX_ITEMS) this.#items.pop();
+    return item.value;
   }
 
-  #holdsTheSame({ entries, grants }: Pattern<Value>): boolean {
-    for (let at = 0; at < entries.length; at++) {
-      if (!areSame(entries[at]!, this.#entries[at]!, this.#now, isSameEntry)) return false;
-      if (!areSame(grants[at]!, this.#grants[at]!, this.#now, isSameGrant)) return false;
+  #hasSameAssignments({ entries, grants }: MemoItem<Value>): boolean {
+    for (let index = 0; index < entries.length; index++) {
+      if (!areSameLists(entries[index]!, this.#entries[index]!, this.#now, isSameEntry)) return false;
+      if (!areSameLists(grants[index]!, this.#grants[index]!, this.#now, isSameGrant)) return false;
     }
     return true;
   }
@@ -58,16 +70,16 @@ function areInterchangeable(a: Scope, b: Scope): boolean {
   return a === b || (a.parent === b.parent && a.type === b.type && a.definesNothing && b.definesNothing);
 }
 
-function areSame<Held extends { readonly until: number }>(
-  a: readonly Held[],
-  b: readonly Held[],
+function areSameLists<Stored extends { readonly until: number }>(
+  a: readonly Stored[],
+  b: readonly Stored[],
   now: number,
-  isSame: (a: Held, b: Held) => boolean,
+  isSame: (a: Stored, b: Stored) => boolean,
 ): boolean {
   if (a === b) return true;
   if (a.length !== b.length) return false;
-  for (let at = 0; at < a.length; at++) {
-    if (a[at]!.until > now !== b[at]!.until > now || !isSame(a[at]!, b[at]!)) return false;
+  for (let index = 0; index < a.length; index++) {
+    if (a[index]!.until > now !== b[index]!.until > now || !isSame(a[index]!, b[index]!)) return false;
   }
   return true;
 }

@@ -4,20 +4,24 @@ import { decide, type PermissionResult } from './decide.js';
 import { explain, buildDecisionSource } from './explain.js';
 import type { EffectiveAssignments } from './assignments.js';
 
-/** One evaluation of the rule. The explanation is made from what it kept, when somebody reads it. */
+/**
+ * The `Decision` that a check returns. Most callers read only `allowed`, so `explanation` and `source` are
+ * built when they are read, from what the evaluation recorded.
+ */
 export class EvaluatedDecision implements Decision {
   readonly allowed: boolean;
   readonly reason: Reason;
   readonly #result: PermissionResult;
   readonly #evaluator: ConditionEvaluator;
 
-  constructor(assignments: EffectiveAssignments, permission: string, given: ConditionInputs, now: number) {
-    this.#evaluator = new ConditionEvaluator(assignments, given, now);
+  constructor(assignments: EffectiveAssignments, permission: string, inputs: ConditionInputs, now: number) {
+    this.#evaluator = new ConditionEvaluator(assignments, inputs, now);
     this.#result = decide(assignments, permission, this.#evaluator);
     this.allowed = this.#result.allowed;
     this.reason = this.#result.reason;
   }
 
+  /** Returns the evaluator, which knows the conditions used. It is static so that users do not see it. */
   static getEvaluator(decision: EvaluatedDecision): ConditionEvaluator {
     return decision.#evaluator;
   }

@@ -4,20 +4,21 @@ import { wildcardPrefix } from '../model/names.js';
 import type { Rule } from '../model/results.js';
 import type { RoleSpec } from '../policy/types.js';
 
+/** An allow or forbid rule, with the role that declares it. */
 export interface RoleRule extends Rule {
   readonly allows: boolean;
   readonly role: DefinedRole;
-  /** Set for a wildcard. */
+  /** For a wildcard, the text before the `*`. It is undefined for other rules. */
   readonly prefix: string | undefined;
 }
 
 interface RuleIndex {
   readonly named: ReadonlyMap<string, readonly RoleRule[]>;
-  /** Longest first; among equals, forbids first. */
+  /** The longest wildcard comes first. Among those of one length, forbids come before allows. */
   readonly wildcards: readonly RoleRule[];
 }
 
-/** A role of the policy or of the store. It never changes: an edit makes a new one. */
+/** A role from the policy or from the store. It is immutable: editing a role creates a new object. */
 export class DefinedRole {
   readonly name: string;
   readonly level: number;
@@ -39,10 +40,12 @@ export class DefinedRole {
     this.attributes = spec.attributes;
   }
 
+  /** A policy role's id is its name, while a stored role has a generated id. */
   get fromPolicy(): boolean {
     return this.id === this.name;
   }
 
+  /** The role's own rules, without those of the roles that it includes. They are indexed on first use. */
   get rules(): RuleIndex {
     return (this.#index ??= indexRules(this));
   }

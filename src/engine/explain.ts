@@ -3,8 +3,9 @@ import type { DecisionSource, Rule } from '../model/results.js';
 import type { ConditionEvaluator } from './conditions.js';
 import type { PermissionResult } from './decide.js';
 import { expandIncludes } from './match-rule.js';
-import { groupsTo } from './subject.js';
+import { listGroupChain } from './subject.js';
 
+/** Describes the assignment and rule that decided a check. Returns null if no assignment decided it. */
 export function buildDecisionSource(
   { held, rule }: PermissionResult,
   { evaluated }: ConditionEvaluator,
@@ -15,7 +16,7 @@ export function buildDecisionSource(
   const result = evaluated?.find((each) => each.rule === deciding && each.role === role)?.result;
   const included = role && rule ? expandIncludes(role, held.on).get(rule.role) : undefined;
   return {
-    via: groupsTo(held.holderPath),
+    via: listGroupChain(held.holderPath),
     on: held.on.ref,
     role: role?.name ?? null,
     includes: included?.map(({ name }) => name) ?? [],
@@ -24,7 +25,7 @@ export function buildDecisionSource(
   };
 }
 
-/** One sentence: the answer, then the entry, group, role and rule that gave it. */
+/** Returns one sentence that gives the result, and then the entry, group, role and rule that caused it. */
 export function explain(result: PermissionResult, evaluator: ConditionEvaluator): string {
   const { subject, scope } = evaluator.assignments;
   const verb = result.allowed ? 'has' : 'does not have';
@@ -42,10 +43,10 @@ function explainReason(result: PermissionResult, evaluator: ConditionEvaluator):
   const role = `the role ${quote(source.role)}, held ${where},`;
   if (source.rule === null) return `${role} ${result.allowed ? 'has bypass' : 'suspends them'}`;
   if (source.role === null) {
-    return `a grant held ${where} ${result.allowed ? 'allows' : 'denies'} ${describe(source.rule)}${failure}`;
+    return `a grant held ${where} ${result.allowed ? 'allows' : 'denies'} ${describeRule(source.rule)}${failure}`;
   }
   const included = source.includes.map((name) => ` includes ${quote(name)}, which`).join('');
-  return `${role}${included} ${result.allowed ? 'allows' : 'forbids'} ${describe(source.rule)}${failure}`;
+  return `${role}${included} ${result.allowed ? 'allows' : 'forbids'} ${describeRule(source.rule)}${failure}`;
 }
 
 function explainNoMatch(
@@ -61,13 +62,13 @@ function explainNoMatch(
   if (missed) {
     const { role, rule, result } = missed;
     const cause = typeof result === 'object' ? `could not be evaluated (${result.error})` : 'is not met';
-    return `${role ? `the role ${quote(role.name)}` : 'a grant'} allows ${describe(rule)}, but that condition ${cause}`;
+    return `${role ? `the role ${quote(role.name)}` : 'a grant'} allows ${describeRule(rule)}, but that condition ${cause}`;
   }
   return roles.length === 0
     ? 'they hold no role there, and no grant allows it'
     : 'none of the roles or grants that they hold there allows it';
 }
 
-function describe({ permission, when }: Rule): string {
+function describeRule({ permission, when }: Rule): string {
   return quote(permission) + (when === null ? '' : ` when ${when.replace(/\s+/g, ' ').trim()}`);
 }

@@ -1,6 +1,10 @@
 import type { EffectiveAssignments } from './assignments.js';
 
-/** The role check. A name is the role that it means on the scope, so an inner namesake never passes for it. */
+/**
+ * Returns whether the subject holds all or any of the named roles or, for `atLeast`, a role of at least their
+ * level. Each name is first resolved on the scope, and roles are then compared by id. So a tenant's own
+ * `admin` never passes for an outer role of that name.
+ */
 export function hasRole(
   assignments: EffectiveAssignments,
   match: 'all' | 'any' | 'atLeast',

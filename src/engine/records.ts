@@ -3,22 +3,22 @@ import type { Effect } from '../model/results.js';
 import type { PermissionSpec } from '../policy/types.js';
 import type { DefinedRole } from './defined-role.js';
 
-/** Times are milliseconds since 1970. What has no expiry lasts until this. */
+/** The `until` of something that never expires. All times in the engine are milliseconds since 1970. */
 export const FOREVER = Infinity;
 
 /** A stored scope, with the roles and permissions that it owns. */
 export interface ScopeRecord {
   readonly ref: string;
-  /** Differs between a deleted roleable and a later one of the same ref. */
+  /** Tells a deleted roleable from a later one that has the same ref. */
   readonly uid: string;
-  /** From the top of the tree down to itself. `global` is left out. */
+  /** The refs from the top of the tree down to this scope, including its own and without `global`. */
   readonly path: readonly string[];
   readonly attributes: JsonObject;
   readonly slug: string | null;
   readonly name: string | null;
-  /** By id. */
+  /** The keys are role ids. */
   readonly roles: ReadonlyMap<string, DefinedRole>;
-  /** By folded name. */
+  /** The keys are names after `foldName`. */
   readonly permissions: ReadonlyMap<string, PermissionSpec>;
 }
 
@@ -49,28 +49,44 @@ export interface ByScope<Value> extends Iterable<[string, Value]> {
   keys(): Iterable<string>;
 }
 
-/** All that one assignable holds itself, expired or not. */
+/** Everything that one assignable holds directly, including what has expired. */
 export interface HolderRecord {
   readonly ref: string;
   readonly attributes: JsonObject;
   readonly entries: ByScope<readonly EntryRecord[]>;
-  /** By scope. */
+  /** The keys are the refs of scopes. */
   readonly grants: ReadonlyMap<string, readonly GrantRecord[]>;
-  /** The marks of all those scopes together: one `&` rules most others out. */
+  /**
+   * A one-word Bloom filter of the scopes in `entries` and `grants`: the bitwise OR of their
+   * `hashToBloomBit`.
+   *
+   * A holder has nothing on most of the scopes that a check visits. If `bloomMask & scope.bloomBit` is 0,
+   * that is certain, and the check skips the map look-ups. If it is not 0, the holder may or may not have
+   * something there.
+   *
+   * An extra bit only costs time, but a missing bit hides assignments, including denies. Code that adds
+   * entries or grants to a record must set their bits, or use `FULL_BLOOM_MASK`.
+   */
   readonly bloomMask: number;
-  /** Its tenants, and the groups on which it has an entry that does not suspend. */
+  /**
+   * The groups that it is directly in: its tenants, and groups on which it has an entry that does not
+   * suspend.
+   */
   readonly memberships: readonly Membership[];
-  /** Scopes on which `entries` and `grants` are out of date. */
+  /** The scopes on which `entries` and `grants` are out of date. The record is still right for all others. */
   readonly outdated: ReadonlySet<string> | undefined;
 }
 
-/** Rules no scope out. */
+/** A mask with every bit set, so that no stored scope is skipped. */
 export const FULL_BLOOM_MASK = -1;
 
-/** One of 30 bits, chosen by a hash of the ref. */
+/**
+ * Returns a scope's bit in `HolderRecord.bloomMask`, chosen by a hash of its ref. Only 30 bits are used, so
+ * that V8 can store a mask as a small integer.
+ */
 export function hashToBloomBit(ref: string): number {
   let hash = 0;
-  for (let at = 0; at < ref.length; at++) hash = Math.imul(hash ^ ref.charCodeAt(at), 0x01000193);
+  for (let index = 0; index < ref.length; index++) hash = Math.imul(hash ^ ref.charCodeAt(index), 0x01000193);
   return 1 << ((hash >>> 0) % 30);
 }
 

@@ -7,18 +7,23 @@ import type { DefinedRole } from './defined-role.js';
 import { hashToBloomBit, type ScopeRecord } from './records.js';
 import type { CompiledPolicy, TypeFilter } from './compiled-policy.js';
 
-/** A node of the tree, linked to those above it: it knows what names mean there. */
+/**
+ * A node of the tree, linked to its ancestors. It resolves the names of roles and permissions at that node.
+ */
 export class Scope {
   readonly type: string;
+  /**
+   * Its bit in `HolderRecord.bloomMask`. It is 0 for a scope that is not stored, where nothing can be held.
+   */
   readonly bloomBit: number;
-  /** It owns no role or permission, so names mean here what they mean above. */
+  /** True if it owns no role or permission, so that names mean the same here as on its parent. */
   readonly definesNothing: boolean;
-  /** Itself, then each scope above it, ending with `global`. */
+  /** This scope and then each of its ancestors, ending with `global`. */
   readonly chain: readonly Scope[];
-  /** The nearest stored tenant, itself included. */
+  /** The nearest stored tenant in `chain`, which may be this scope itself. */
   readonly tenant: Scope | null;
   readonly catalogue: Catalogue;
-  readonly #filter: TypeFilter;
+  readonly #typeFilter: TypeFilter;
   #rolesByName: Map<string, DefinedRole> | undefined;
 
   /** `record` is null for a roleable that is not stored. */
@@ -30,7 +35,7 @@ export class Scope {
     readonly attributes: JsonObject | undefined = record?.attributes,
   ) {
     const type = typeOf(ref);
-    // The policy's own string, so that comparing two types compares two pointers.
+    // Reusing the policy's string lets V8 compare two types by pointer.
     this.type = policy.spec.types.get(type)?.name ?? type;
     this.definesNothing = !record || record.roles.size + record.permissions.size === 0;
     this.bloomBit = record ? hashToBloomBit(ref) : 0;
@@ -39,33 +44,38 @@ export class Scope {
     this.tenant = isTenant ? this : (parent?.tenant ?? null);
     const inherited = parent?.catalogue ?? policy.catalogue;
     this.catalogue = record ? inherited.extendedBy(ref, record.permissions) : inherited;
-    this.#filter = policy.typeFilter(this.type);
+    this.#typeFilter = policy.typeFilter(this.type);
   }
 
   get typeSpec(): TypeSpec | undefined {
     return this.policy.spec.types.get(this.type);
   }
 
-  /** The top of its branch, or `global` for `global`. Writes to one realm take turns. */
+  /**
+   * The unit of write locking: its ancestor directly under `global`, which may be this scope itself. `global`
+   * is its own realm. Writes in one realm run one at a time.
+   */
   get realm(): Scope {
     return this.chain.at(-2) ?? this;
   }
 
-  /** Whether it is that scope or lies below it. */
+  /** Returns whether this is the scope `ref` or lies below it. */
   isWithin(ref: string): boolean {
     return ref === GLOBAL || this.chain.some((scope) => scope.ref === ref);
   }
 
+  /** Returns whether this scope's type allows the permission. Every type allows the built-in permissions. */
   supports(permission: KnownPermission): boolean {
-    return this.#filter === undefined || permission.builtIn || this.#filter(permission.name);
+    return this.#typeFilter === undefined || permission.builtIn || this.#typeFilter(permission.name);
   }
 
-  /** This scope's catalogue, sorted by name. */
+  /** The permissions of the catalogue that this scope's type allows, sorted by name. */
   get permissions(): readonly KnownPermission[] {
     const { all } = this.catalogue;
-    return this.#filter === undefined ? all : all.filter((permission) => this.supports(permission));
+    return this.#typeFilter === undefined ? all : all.filter((permission) => this.supports(permission));
   }
 
+  /** Returns the policy role or the stored role with this id, if it is defined here or above. */
   roleById(id: string): DefinedRole | undefined {
     if (id[0] !== STORED_ROLE_MARK) return this.policy.roles.get(id);
     for (const scope of this.chain) {
@@ -75,25 +85,25 @@ export class Scope {
     return undefined;
   }
 
-  /** The role that a name or key means here: the policy's, or else the outermost. */
+  /** Returns the role that a name or key means here: the policy's role, or else the outermost stored one. */
   role(nameOrKey: string): DefinedRole | undefined {
-    // Keys come first, so that nobody can take one over by giving a role that name.
+    // Keys are tried first, so that nobody can take over a key by using it as the name of a role.
     if (this.policy.spec.roleKeys === 'hashed' && nameOrKey.length === 64) {
       const keyed = this.allRoles.find((role) => role.key === nameOrKey);
       if (keyed) return keyed;
     }
-    return this.#roleNamed(nameOrKey);
+    return this.#findRoleByName(nameOrKey);
   }
 
-  /** The stored role that this scope itself owns under a name or key, hidden by an outer one or not. */
+  /** Returns the stored role that this scope owns under a name or key, even if an outer role hides it. */
   ownRole(nameOrKey: string): DefinedRole | undefined {
     return (
-      this.#ownRoleNamed(nameOrKey) ??
+      this.#findOwnRoleByName(nameOrKey) ??
       [...(this.record?.roles.values() ?? [])].find(({ key }) => key === nameOrKey)
     );
   }
 
-  /** Every role defined here or above, those whose name an outer one hides included. */
+  /** Every role that is defined here or above, including those that an outer role of the same name hides. */
   get allRoles(): DefinedRole[] {
     return [
       ...this.policy.roles.values(),
@@ -101,24 +111,26 @@ export class Scope {
     ];
   }
 
-  /** Every role that a name means here, highest level first. */
+  /** The roles that are defined here or above and are not hidden, with the highest level first. */
   get roles(): DefinedRole[] {
-    return this.allRoles.filter((role) => this.#roleNamed(role.name)?.id === role.id).sort(byLevel);
+    return this.allRoles.filter((role) => this.#findRoleByName(role.name)?.id === role.id).sort(byLevel);
   }
 
-  #roleNamed(name: string): DefinedRole | undefined {
+  #findRoleByName(name: string): DefinedRole | undefined {
     return (
-      (this.parent ? this.parent.#roleNamed(name) : this.policy.roles.get(name)) ?? this.#ownRoleNamed(name)
+      (this.parent ? this.parent.#findRoleByName(name) : this.policy.roles.get(name)) ??
+      this.#findOwnRoleByName(name)
     );
   }
 
-  #ownRoleNamed(name: string): DefinedRole | undefined {
+  #findOwnRoleByName(name: string): DefinedRole | undefined {
     if (!this.record?.roles.size) return undefined;
     this.#rolesByName ??= new Map([...this.record.roles.values()].map((role) => [role.name, role]));
     return this.#rolesByName.get(name);
   }
 }
 
+/** Sorts roles with the highest level first, and then by name. */
 export function byLevel(a: DefinedRole, b: DefinedRole): number {
   return b.level - a.level || compareText(a.name, b.name);
 }

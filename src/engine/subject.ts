@@ -3,27 +3,32 @@ import { FULL_BLOOM_MASK, FOREVER, type EntryRecord, type HolderRecord } from '.
 import type { Scope } from './scope.js';
 import { listOf } from '../model/short-lived.js';
 
-/** Whom a question is about. */
+/** One party of a call: the subject, or the API key that acts for it. */
 export interface Principal {
   readonly ref: string;
-  /** Laid over the stored attributes, for conditions. */
+  /** Values that conditions read as `subject.*`. They override the stored attributes. */
   readonly claims?: object | undefined;
   /** Policy roles that are held on `global` for this request alone. */
   readonly roles?: readonly string[] | undefined;
 }
 
-/** The subject itself, or a group that it is in. */
+/**
+ * One source of a subject's assignments: the subject itself, or a group, with the way that the subject is in
+ * it.
+ */
 export class HolderPath {
   constructor(
     readonly holder: HolderRecord,
-    /** The member through which the subject is in this group; null for the subject itself. */
+    /**
+     * The path to the direct member through which the subject is in this group. It is null for the subject.
+     */
     readonly through: HolderPath | null,
-    /** When the subject's longest-lasting way into this group ends. */
+    /** When the subject stops being in this group. If it is in it in several ways, the latest end counts. */
     readonly until: number,
   ) {}
 }
 
-/** A principal with its groups at one instant. */
+/** A principal together with all the groups that it is in at the time `now`. */
 export class ResolvedSubject {
   constructor(
     readonly principal: Principal,
@@ -33,12 +38,17 @@ export class ResolvedSubject {
   ) {}
 }
 
-/** Where records come from. With `on`, one that is out of date only elsewhere will do. */
+/**
+ * A source of holders' records. If `on` is given, a record needs to be up to date only on that scope and
+ * above.
+ */
 export interface HolderLookup {
   holder(ref: string, on?: Scope): HolderRecord | undefined;
 }
 
-/** Undefined when one of the records that it takes is missing. */
+/**
+ * Finds all the groups of a principal. Returns undefined if its record, or that of a group, is not loaded.
+ */
 export function resolveSubject(
   principal: Principal,
   holders: HolderLookup,
@@ -48,15 +58,18 @@ export function resolveSubject(
   const self = holders.holder(principal.ref, on);
   if (self === undefined) return undefined;
   const root = new HolderPath(self, null, FOREVER);
-  let holderPaths = withGroups(root, holders, now, on);
+  let holderPaths = findHolderPaths(root, holders, now, on);
   if (holderPaths === undefined) return undefined;
   if (principal.roles?.length)
-    holderPaths = [...holderPaths, new HolderPath(withRolesOnly(self, principal.roles), null, FOREVER)];
+    holderPaths = [
+      ...holderPaths,
+      new HolderPath(buildRequestRolesHolder(self, principal.roles), null, FOREVER),
+    ];
   return new ResolvedSubject(principal, self, holderPaths, now);
 }
 
-/** The subject, then each group that it is in now, by the way that lasts longest. */
-function withGroups(
+/** Returns a path for the subject, and then the longest-lasting path to each group that it is in at `now`. */
+function findHolderPaths(
   root: HolderPath,
   holders: HolderLookup,
   now: number,
@@ -65,31 +78,35 @@ function withGroups(
   const { memberships } = root.holder;
   const only = memberships[0];
   if (only === undefined) return listOf(root);
-  // Most subjects are in their tenant and nothing else, and need no search.
+  // Most subjects are in one tenant and no other group, so they can skip the search below.
   if (memberships.length === 1 && only.until > now) {
     const holder = holders.holder(only.group, on);
     if (holder?.memberships.length === 0) return listOf(root, new HolderPath(holder, root, only.until));
   }
 
-  const best = new Map([[root.holder.ref, root]]);
+  const longest = new Map([[root.holder.ref, root]]);
   const queue = listOf(root);
-  // The queue grows as it is walked. A group comes round again only by a way that lasts longer, so cycles end.
+  // This is a breadth-first search. A group is queued again only for a path that lasts longer, so cycles end.
   for (const through of queue) {
     for (const membership of through.holder.memberships) {
       const until = Math.min(through.until, membership.until);
-      if (until <= (best.get(membership.group)?.until ?? now)) continue;
+      if (until <= (longest.get(membership.group)?.until ?? now)) continue;
       const holder = holders.holder(membership.group, on);
       if (holder === undefined) return undefined;
       const holderPath = new HolderPath(holder, through, until);
-      best.set(membership.group, holderPath);
+      longest.set(membership.group, holderPath);
       queue.push(holderPath);
     }
   }
-  return best.size === queue.length ? queue : [...best.values()];
+  return longest.size === queue.length ? queue : [...longest.values()];
 }
 
-/** Only `global` is concerned, where every check looks the role up, so `suspends` need not be known here. */
-function withRolesOnly(self: HolderRecord, roles: readonly string[]): HolderRecord {
+/**
+ * Builds a holder that has only `Principal.roles`, as entries on `global`. `suspends` can be false even for a
+ * role that suspends. That field serves to find restrictions below a scope, and `global` is below none; every
+ * check looks the role itself up.
+ */
+function buildRequestRolesHolder(self: HolderRecord, roles: readonly string[]): HolderRecord {
   const entries = roles.map((role): EntryRecord => ({ role, suspends: false, until: FOREVER }));
   return {
     ...self,
@@ -100,12 +117,14 @@ function withRolesOnly(self: HolderRecord, roles: readonly string[]): HolderReco
   };
 }
 
-/** The groups from the subject to a source, in order. */
-export function groupsTo(holderPath: HolderPath): string[] {
-  return holderPath.through ? [...groupsTo(holderPath.through), holderPath.holder.ref] : [];
+/** Returns the refs of the groups along a path, starting with the one that the subject is directly in. */
+export function listGroupChain(holderPath: HolderPath): string[] {
+  return holderPath.through ? [...listGroupChain(holderPath.through), holderPath.holder.ref] : [];
 }
 
-/** Every scope on which the subject or one of its groups has an entry or grant. Some may have expired. */
+/**
+ * Returns every scope on which the subject or one of its groups has an entry or grant, even an expired one.
+ */
 export function scopesWithAssignments(subject: ResolvedSubject): string[] {
   return [
     ...new Set(
@@ -114,7 +133,10 @@ export function scopesWithAssignments(subject: ResolvedSubject): string[] {
   ];
 }
 
-/** Those of them on which it has a deny or a suspension: the only places where its rights can shrink going down. */
+/**
+ * Returns every scope on which the subject or one of its groups has a deny or a suspension, even an expired
+ * one. Going down the tree, these are the only scopes at which an assignment can take rights away.
+ */
 export function scopesWithRestrictions(subject: ResolvedSubject): string[] {
   const scopes = new Set<string>();
   for (const { holder } of subject.holderPaths) {

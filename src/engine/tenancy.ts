@@ -3,17 +3,18 @@ import { GLOBAL } from '../model/refs.js';
 import type { Scope } from './scope.js';
 
 /**
- * Why this assignable may hold nothing on that scope, or undefined when it may. `joined` are the tenants that it is
- * a direct member of. Where it is a group, `group` is its scope: a group counts as a member of its own tenant.
+ * Returns the error to throw if strict tenancy forbids this assignable to hold anything on the scope, and
+ * undefined otherwise. `memberOf` lists the tenants of which it is a direct member. If the assignable is a
+ * group, `group` is its scope, because a group counts as a member of its own tenant.
  */
-export function tenancyProblem(
+export function findTenancyViolation(
   assignable: string,
-  joined: Iterable<string>,
+  memberOf: Iterable<string>,
   scope: Scope,
   group?: Scope,
 ): RostraError | undefined {
   if (scope.policy.spec.tenancy !== 'strict' || scope.ref === GLOBAL) return undefined;
-  const tenants = group?.tenant ? [...joined, group.tenant.ref] : [...joined];
+  const tenants = group?.tenant ? [...memberOf, group.tenant.ref] : [...memberOf];
   if (scope.tenant === null) {
     if (tenants.length === 0) return undefined;
     return new RostraError(

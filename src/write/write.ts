@@ -1,4 +1,4 @@
-import { groupsTo } from '../engine/subject.js';
+import { listGroupChain } from '../engine/subject.js';
 import { GLOBAL } from '../model/refs.js';
 import { Locks } from '../store/db/locks.js';
 import type { NeededRecords } from '../store/cache/missing.js';
@@ -95,7 +95,7 @@ async function needsMoreLocks(draft: Draft, locks: Locks, wanted: Wanted): Promi
       ({ through, holder }) =>
         through && relevant.some((ref) => holder.entries.has(ref) || holder.grants.has(ref)),
     )
-    .flatMap(groupsTo);
+    .flatMap(listGroupChain);
   await draft.load({ scopes: groups });
   const unread = groups
     .map((ref) => draft.scope(ref))

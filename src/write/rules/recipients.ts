@@ -1,4 +1,4 @@
-import { tenancyProblem } from '../../engine/tenancy.js';
+import { findTenancyViolation } from '../../engine/tenancy.js';
 import type { Draft } from '../draft.js';
 
 /** Checks who is given something: a group must be stored and the caller's to use, and tenancy must hold. */
@@ -25,7 +25,7 @@ export async function checkRecipients(draft: Draft): Promise<void> {
         draft.scopesToLock.add(draft.requireStored(assignable));
       }
       const problem =
-        after !== true && tenancyProblem(assignable, draft.getTenants(assignable), scope, group);
+        after !== true && findTenancyViolation(assignable, draft.getTenants(assignable), scope, group);
       if (problem) throw problem;
     } catch (error) {
       draft.refuse(error, item);

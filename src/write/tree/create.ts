@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { DefinedRole } from '../../engine/defined-role.js';
 import type { Scope } from '../../engine/scope.js';
-import { tenancyProblem } from '../../engine/tenancy.js';
+import { findTenancyViolation } from '../../engine/tenancy.js';
 import { assertDefined, unique } from '../../model/collections.js';
 import { RostraError, badInput, quote } from '../../model/errors.js';
 import { requireWithin } from '../../model/limits.js';
@@ -105,6 +105,6 @@ function welcome(draft: Draft, creator: string, scope: Scope, { name, creatorRol
   if (name === TENANT) draft.setMember(creator, scope, true);
   if (creatorRole === null) return;
   // A platform's service makes things in tenants of which it is no member. It is not meant to own them.
-  if (!draft.trusted && tenancyProblem(creator, draft.getTenants(creator), scope)) return;
+  if (!draft.trusted && findTenancyViolation(creator, draft.getTenants(creator), scope)) return;
   draft.assign(creator, scope, requireAssignableRole(scope, creatorRole), null, true);
 }

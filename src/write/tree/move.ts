@@ -1,5 +1,5 @@
 import { Scope } from '../../engine/scope.js';
-import { tenancyProblem } from '../../engine/tenancy.js';
+import { findTenancyViolation } from '../../engine/tenancy.js';
 import { assertDefined } from '../../model/collections.js';
 import { RostraError, listSome, quote } from '../../model/errors.js';
 import { requireWithin } from '../../model/limits.js';
@@ -72,7 +72,8 @@ async function strandedHoldings(
     const problemIn = (scopeOf: (ref: string) => Scope): boolean => {
       const group = policy.isGroup(assignable) ? scopeOf(assignable) : undefined;
       return (
-        tenancyProblem(assignable, draft.getTenants(assignable), scopeOf(row.scope), group) !== undefined
+        findTenancyViolation(assignable, draft.getTenants(assignable), scopeOf(row.scope), group) !==
+        undefined
       );
     };
     const lost =
