@@ -17,30 +17,43 @@ import { RenameAliases } from './renames/aliases.js';
 import { OperationContext } from '../runtime/operation-context.js';
 import { Plan, expiryTime, type EntryChange } from './plan.js';
 
-export interface Refusal {
+/** A rule's objection to one item of a plan. */
+export interface RuleViolation {
   readonly error: RostraError;
   readonly item: number | undefined;
-  /** For `LAST_HOLDER`: the holders that would settle it. */
-  readonly needs?: { readonly scope: string; readonly role: string; readonly enough: number } | undefined;
+  /** For `LAST_HOLDER`: how many holders the role must have on the scope for the violation to go away. */
+  readonly requiredHolders?:
+    { readonly scope: string; readonly role: string; readonly enough: number } | undefined;
 }
 
 type Pair = readonly [assignable: string, scope: string];
 
-/** A workspace with a plan. What it reads of the roster includes what the plan has changed so far. */
+/**
+ * The context of one attempt at a write. An operation reads through it, and records its changes in `plan`.
+ * Nothing reaches the database until `write` has checked that plan.
+ *
+ * `entriesOn`, `grantOn` and `getTenants` include the changes planned so far, and need `loadPairs` first. The
+ * inherited `subject` and `assignments` show what was held before the write.
+ */
 export class Draft extends OperationContext {
   readonly plan = new Plan();
   readonly presenter: Presenter = new Presenter(this);
-  /** Scopes that the plan does not change but rests on, so nobody else may change them meanwhile. */
+  /**
+   * Scopes that the plan depends on but does not change. `write` locks them, so nobody else can change them.
+   */
   readonly scopesToLock = new Set<Scope>();
-  /** The id of its first row in the activity log, once it has been written. */
+  /** The id of the write's first row in the activity log. It is null until the plan has been written. */
   activityId: string | null = null;
-  /** Rows under another policy version's names are hidden from the plan: they follow this version's. */
+  /** The draft hides rows under another policy version's names. `mirrorRenames` updates them afterwards. */
   readonly renameAliases: RenameAliases;
-  /** When set, refusals gather here and the plan is written regardless: whoever set it must then roll back. */
-  refusals: Refusal[] | undefined;
+  /**
+   * If this is set, `reportViolation` collects violations here instead of throwing, and the plan is written
+   * despite them. Whoever sets it must roll the transaction back if any violation stands.
+   */
+  violations: RuleViolation[] | undefined;
   readonly at: Date = new Date(this.now);
   #item: number | undefined;
-  readonly #read = new Set<string>();
+  readonly #loadedPairs = new Set<string>();
   readonly #entries = new Map<string, Map<string, EntryRow>>();
   readonly #grants = new Map<string, GrantRow>();
   readonly #tenants = new Map<string, Set<string>>();
@@ -56,7 +69,9 @@ export class Draft extends OperationContext {
     this.renameAliases = new RenameAliases(this.policy, renames);
   }
 
-  /** Plans each item in turn. Its changes remember it, so that a later refusal can name it. */
+  /**
+   * Calls `step` for each item. The changes that it plans record the item's index, so an error can name it.
+   */
   each<Item, Result>(items: Items<Item>, step: (item: Item) => Result): Result[] {
     const results = items.map((item, index) => {
       this.#item = index;
@@ -66,41 +81,54 @@ export class Draft extends OperationContext {
     return results;
   }
 
-  refuse(error: unknown, item: number | undefined, needs?: Refusal['needs']): void {
-    if (!this.refusals || !(error instanceof RostraError) || error.code === 'UNAVAILABLE')
+  /**
+   * Throws a rule's error for an item. If `violations` is set, it collects the error instead, unless that is
+   * an unexpected failure or `UNAVAILABLE`.
+   */
+  reportViolation(
+    error: unknown,
+    item: number | undefined,
+    requiredHolders?: RuleViolation['requiredHolders'],
+  ): void {
+    if (!this.violations || !(error instanceof RostraError) || error.code === 'UNAVAILABLE')
       throw atItem(error, item);
-    this.refusals.push({ error, item, needs });
+    this.violations.push({ error, item, requiredHolders });
   }
 
+  /** The index of the item that `each` is planning. It is undefined outside a bulk call. */
   get item(): number | undefined {
     return this.#item;
   }
 
-  /** Shows a new or changed record to the rest of this draft, and to nobody else. */
+  /** Makes a new or changed scope visible to the rest of this draft. It adds nothing to the plan. */
   stage(record: ScopeRecord): Scope {
     this.records.maps.scopes.set(record.ref, { record });
     return this.scope(record.ref);
   }
 
-  /** Reads what each assignable holds on the scope beside it, in one statement. Call it before planning those. */
+  /**
+   * Reads, in one statement, what each assignable holds on the scope that it is paired with, and also its
+   * tenants and attributes. Call it before planning a change to those pairs.
+   */
   async loadPairs(pairs: readonly Pair[]): Promise<void> {
-    const unread = new Map(
-      pairs.map((pair) => [joinKey(...pair), pair] as const).filter(([key]) => !this.#read.has(key)),
+    const newPairs = new Map(
+      pairs.map((pair) => [joinKey(...pair), pair] as const).filter(([key]) => !this.#loadedPairs.has(key)),
     );
-    if (unread.size === 0) return;
-    const { entries, grants, members, attributes } = await readPairs(this.sql, [...unread.values()]);
-    const unknown = new Set(
-      [...unread.values()].map(([ref]) => ref).filter((ref) => !this.#tenants.has(ref)),
+    if (newPairs.size === 0) return;
+    const { entries, grants, members, attributes } = await readPairs(this.sql, [...newPairs.values()]);
+    const newAssignables = new Set(
+      [...newPairs.values()].map(([ref]) => ref).filter((ref) => !this.#tenants.has(ref)),
     );
-    for (const key of unread.keys()) this.#read.add(key);
+    for (const key of newPairs.keys()) this.#loadedPairs.add(key);
     for (const row of entries)
-      if (this.renameAliases.isOwn(row)) this.#entriesOf(row.assignable, row.scope).set(row.role, row);
+      if (this.renameAliases.isOwnRow(row))
+        this.#getEntriesByRole(row.assignable, row.scope).set(row.role, row);
     for (const row of grants)
-      if (this.renameAliases.isOwn(row))
+      if (this.renameAliases.isOwnRow(row))
         this.#grants.set(joinKey(row.assignable, row.scope, row.permission), row);
-    for (const ref of unknown) this.#tenants.set(ref, new Set());
+    for (const ref of newAssignables) this.#tenants.set(ref, new Set());
     for (const { tenant, assignable } of members)
-      if (unknown.has(assignable)) this.#tenants.get(assignable)?.add(tenant);
+      if (newAssignables.has(assignable)) this.#tenants.get(assignable)?.add(tenant);
     for (const [ref, stored] of attributes) this.#attributes.set(ref, stored);
   }
 
@@ -108,14 +136,14 @@ export class Draft extends OperationContext {
     return this.#attributes.get(assignable);
   }
 
-  /** The tenants that it is a direct member of. */
+  /** Returns the tenants of which the assignable is a direct member. */
   getTenants(assignable: string): ReadonlySet<string> {
     return assertDefined(this.#tenants.get(assignable));
   }
 
-  /** Expired ones too. */
+  /** Returns the assignable's own entries on exactly this scope, including expired ones. */
   entriesOn(assignable: string, scope: Scope): EntryRow[] {
-    return [...this.#entriesOf(assignable, scope.ref).values()];
+    return [...this.#getEntriesByRole(assignable, scope.ref).values()];
   }
 
   grantOn(assignable: string, scope: Scope, permission: string): GrantRow | undefined {
@@ -126,7 +154,10 @@ export class Draft extends OperationContext {
     return expiryTime(row) > this.now;
   }
 
-  /** Gives a role, in place of any other where the scope's type says `replace`. */
+  /**
+   * Plans an entry. If the scope's type has `assignment: replace`, it also revokes the assignable's other
+   * roles there. An entry that is still live keeps its `createdAt` and `createdBy`.
+   */
   assign(
     assignable: string,
     scope: Scope,
@@ -134,7 +165,7 @@ export class Draft extends OperationContext {
     expiresAt: Date | null,
     derived = false,
   ): EntryRow {
-    const held = this.#entriesOf(assignable, scope.ref);
+    const held = this.#getEntriesByRole(assignable, scope.ref);
     if (scope.typeSpec?.assignment === 'replace') {
       for (const other of [...held.values()]) if (other.role !== role.id) this.revoke(other);
     }
@@ -149,16 +180,18 @@ export class Draft extends OperationContext {
     return after;
   }
 
+  /** Plans the removal of an entry. */
   revoke(row: EntryRow): void {
-    this.#entriesOf(row.assignable, row.scope).delete(row.role);
+    this.#getEntriesByRole(row.assignable, row.scope).delete(row.role);
     const role = this.scope(row.scope).roleById(row.role);
     this.changeEntry(row, { before: row, after: undefined, roleBefore: role, roleAfter: role });
   }
 
+  /** Adds an entry's change to the plan. Unlike `assign` and `revoke`, it does not update `entriesOn`. */
   changeEntry(row: EntryRow, change: Omit<EntryChange, 'scope' | 'assignable' | 'item'>): void {
     const { assignable } = row;
     const { before, after, roleBefore, roleAfter, derived } = change;
-    record(this.plan.entries, joinKey(assignable, row.scope, row.role), {
+    recordChange(this.plan.entries, joinKey(assignable, row.scope, row.role), {
       before,
       after,
       roleBefore,
@@ -170,6 +203,7 @@ export class Draft extends OperationContext {
     });
   }
 
+  /** Plans a grant, which replaces any grant of the same permission to that assignable on that scope. */
   grant(after: GrantRow, derived = false): void {
     const key = joinKey(after.assignable, after.scope, after.permission);
     this.#changeGrant(key, after, this.#grants.get(key), after, derived);
@@ -187,7 +221,7 @@ export class Draft extends OperationContext {
     if (isMember) tenants?.add(tenant.ref);
     else tenants?.delete(tenant.ref);
     const [before, after] = isMember ? [undefined, true as const] : [true as const, undefined];
-    record(this.plan.members, joinKey(assignable, tenant.ref), {
+    recordChange(this.plan.members, joinKey(assignable, tenant.ref), {
       scope: tenant,
       assignable,
       before,
@@ -196,10 +230,10 @@ export class Draft extends OperationContext {
     });
   }
 
-  /** Plans the removal of all these rows, and gives how many live entries and grants are among them. */
+  /** Plans the removal of all these rows. Returns how many of them are live entries or grants. */
   async removeAll({ entries = [], grants = [], members = [] }: Partial<HeldRows>): Promise<number> {
-    entries = entries.filter((row) => this.renameAliases.isOwn(row));
-    grants = grants.filter((row) => this.renameAliases.isOwn(row));
+    entries = entries.filter((row) => this.renameAliases.isOwnRow(row));
+    grants = grants.filter((row) => this.renameAliases.isOwnRow(row));
     const held = [...entries, ...grants];
     await this.load({ scopes: [...held.map(({ scope }) => scope), ...members.map(({ tenant }) => tenant)] });
     for (const row of entries) this.revoke(row);
@@ -216,7 +250,7 @@ export class Draft extends OperationContext {
     derived: boolean,
   ): void {
     const { assignable } = row;
-    record(this.plan.grants, key, {
+    recordChange(this.plan.grants, key, {
       scope: this.scope(row.scope),
       assignable,
       before,
@@ -226,13 +260,13 @@ export class Draft extends OperationContext {
     });
   }
 
-  #entriesOf(assignable: string, scope: string): Map<string, EntryRow> {
+  #getEntriesByRole(assignable: string, scope: string): Map<string, EntryRow> {
     return getOrAdd(this.#entries, joinKey(assignable, scope), () => new Map());
   }
 }
 
-/** A row that changes twice in one plan goes from what is stored to what comes last. */
-function record<Change extends { before: unknown; after: unknown }>(
+/** Adds a change to the plan. Two changes of one row are merged: the first `before` with the last `after`. */
+function recordChange<Change extends { before: unknown; after: unknown }>(
   changes: Map<string, Change>,
   key: string,
   change: Change,

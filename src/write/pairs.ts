@@ -6,7 +6,11 @@ import type { Items } from '../runtime/input/read.js';
 import type { Draft } from './draft.js';
 import { write } from './write.js';
 
-/** A write whose items each concern one assignable on one scope, and need one permission there. */
+/**
+ * Runs a write in which each item is a pair: one assignable on one scope. It requires `permission` on each
+ * scope, loads what the pairs hold, and calls `step` to plan each item. `step` returns a function that builds
+ * the item's result after the write.
+ */
 export function writePairs<Item extends { assignable: string; on: string }, Result>(
   caller: Caller,
   action: string,

@@ -6,21 +6,25 @@ import type { ApiKey } from '../model/results.js';
 import type { PermissionSpec } from '../policy/types.js';
 import type { ApiKeyRow, EntryRow, GrantRow } from '../store/tables/entities.js';
 
+/** The change of one stored thing. */
 interface Change<Value> {
   readonly scope: Scope;
-  /** Undefined for something new. */
+  /** It is undefined if the plan creates the thing. */
   readonly before: Value | undefined;
-  /** Undefined for something removed. */
+  /** It is undefined if the plan removes the thing. */
   readonly after: Value | undefined;
-  /** Its index in a bulk call. */
+  /** In a bulk call, the index of the item that caused the change. */
   readonly item?: number | undefined;
-  /** It only follows from another change of the plan, by which it is judged. */
+  /**
+   * True if it is only a consequence of another change in the plan, such as a new tenant's seed roles. The
+   * delegation rule checks that other change, and skips this one.
+   */
   readonly derived?: boolean | undefined;
 }
 
 export interface EntryChange extends Change<EntryRow> {
   readonly assignable: string;
-  /** The role as it was, and as it will be. Undefined for one that the policy lacks. */
+  /** The role's definition before and after the write. It is undefined for a role that the policy lacks. */
   readonly roleBefore: DefinedRole | undefined;
   readonly roleAfter: DefinedRole | undefined;
 }
@@ -33,13 +37,13 @@ export interface MemberChange extends Change<true> {
   readonly assignable: string;
 }
 
-/** `scope` is the roleable as it will be or, if it goes, as it was. */
+/** `scope` is the roleable as it will be after the write or, if it is deleted, as it was. */
 export interface RoleableChange extends Change<Scope> {
-  /** For a move: all below it, as it will be. */
+  /** For a move, all the roleable's descendants as they will be afterwards. */
   readonly moved?: readonly Scope[];
 }
 
-/** `scope` is the owner. */
+/** In a change of a role or a permission, `scope` is its owner. */
 export type RoleChange = Change<DefinedRole>;
 export type PermissionChange = Change<PermissionSpec>;
 
@@ -60,7 +64,7 @@ export interface CustomEvent {
   readonly data: JsonObject | null;
 }
 
-/** All that one write would change. An operation only fills it in; `write` judges it, and then makes it so. */
+/** Everything that one write would change. An operation fills it in, and `write` checks it and stores it. */
 export class Plan {
   readonly entries = new Map<string, EntryChange>();
   readonly grants = new Map<string, GrantChange>();
@@ -72,21 +76,21 @@ export class Plan {
   readonly apiKeys: ApiKeyChange[] = [];
   readonly events: CustomEvent[] = [];
 
-  /** The entries, grants and memberships. */
-  get holdings(): (EntryChange | GrantChange | MemberChange)[] {
+  /** All the changes to memberships, entries and grants. */
+  get assignmentChanges(): (EntryChange | GrantChange | MemberChange)[] {
     return [...this.members.values(), ...this.entries.values(), ...this.grants.values()];
   }
 
   /** The refs of the roleables that it creates. */
-  get created(): Set<string> {
+  get createdRefs(): Set<string> {
     return new Set(this.roleables.filter(({ before }) => !before).map(({ scope }) => scope.ref));
   }
 
   /** Every scope on which something changes. */
-  get scopes(): Scope[] {
+  get changedScopes(): Scope[] {
     const { roleables, roles, permissions, assignables, apiKeys, events } = this;
     const changes = [
-      ...this.holdings,
+      ...this.assignmentChanges,
       ...roleables,
       ...roles,
       ...permissions,
@@ -100,7 +104,9 @@ export class Plan {
   }
 }
 
-/** When an entry or grant ends; before all time for one that is not there. */
+/**
+ * Returns when an entry or grant expires. A missing row gives `-FOREVER`, so it compares as already expired.
+ */
 export function expiryTime(row: { readonly expiresAt: Date | null } | undefined): number {
   return row ? (row.expiresAt?.getTime() ?? FOREVER) : -FOREVER;
 }

@@ -13,10 +13,10 @@ import { isInCatalogue } from '../../runtime/look-up.js';
 import { RenameAliases } from '../../write/renames/aliases.js';
 import { OperationContext } from '../../runtime/operation-context.js';
 
-/** How many scopes are in memory at once. */
-const BATCH = 500;
+/** How many scopes are loaded at a time, which limits the memory used. */
+const BATCH_SIZE = 500;
 
-interface Visit {
+interface DoctorContext {
   readonly caller: Caller;
   readonly queries: DoctorQueries;
   readonly renameAliases: RenameAliases;
@@ -35,28 +35,28 @@ export async function doctor(caller: Caller): Promise<Finding[]> {
   await checkEntries(visit);
   await checkGrants(visit);
   await checkRefs(visit);
-  await eachScope(caller, await visit.queries.owners(), (scope) => checkDefinitions(visit, scope));
+  await forEachScope(caller, await visit.queries.owners(), (scope) => checkDefinitions(visit, scope));
   return findings.list();
 }
 
-async function eachScope(
+async function forEachScope(
   caller: Caller,
   refs: readonly string[],
   visit: (scope: Scope) => void,
 ): Promise<void> {
-  for (let start = 0; start < refs.length; start += BATCH) {
-    const scopes = refs.slice(start, start + BATCH);
+  for (let start = 0; start < refs.length; start += BATCH_SIZE) {
+    const scopes = refs.slice(start, start + BATCH_SIZE);
     const ctx = await OperationContext.open(caller, { scopes });
     for (const ref of scopes) visit(ctx.scope(ref));
   }
 }
 
-async function checkEntries({ queries, renameAliases, findings }: Visit): Promise<void> {
+async function checkEntries({ queries, renameAliases, findings }: DoctorContext): Promise<void> {
   const { policy } = renameAliases;
   for (const found of await queries.entries()) {
     const [name = '', type = ''] = found.key;
     const role = policy.roles.get(name);
-    if (role === undefined && !renameAliases.isForeign('ROLE', name)) {
+    if (role === undefined && !renameAliases.isOtherVersionName('ROLE', name)) {
       const message = `Entries of the role ${quote(name)} have no effect, since the policy lacks it. Revoke them, or name it in a role's renamedFrom.`;
       findings.add('UNKNOWN_ROLE', message, found);
     } else if (role && !role.canBeAssignedOn(type)) {
@@ -75,15 +75,19 @@ async function checkEntries({ queries, renameAliases, findings }: Visit): Promis
   }
 }
 
-async function checkGrants({ caller, queries, renameAliases, findings }: Visit): Promise<void> {
-  // Only what the policy alone does not explain needs its scope loaded.
-  const bare = (type: string): Scope =>
+async function checkGrants({ caller, queries, renameAliases, findings }: DoctorContext): Promise<void> {
+  // A grant's scope needs to be loaded only if the policy itself does not have the permission.
+  const buildEmptyScope = (type: string): Scope =>
     new Scope(renameAliases.policy, type === GLOBAL ? GLOBAL : `${type}:0`, null, null);
-  const doubtful = (await queries.grants()).flatMap(({ key: [name = '', type = ''] }) =>
-    renameAliases.isForeign('PERMISSION', name) || isInCatalogue(bare(type), name) ? [] : name,
+  const notInPolicy = (await queries.grants()).flatMap(({ key: [name = '', type = ''] }) =>
+    renameAliases.isOtherVersionName('PERMISSION', name) || isInCatalogue(buildEmptyScope(type), name)
+      ? []
+      : name,
   );
-  const byScope = groupBy(await queries.grantsByScope(unique(doubtful)), ({ key }) => assertDefined(key[0]));
-  await eachScope(caller, [...byScope.keys()], (scope) => {
+  const byScope = groupBy(await queries.grantsByScope(unique(notInPolicy)), ({ key }) =>
+    assertDefined(key[0]),
+  );
+  await forEachScope(caller, [...byScope.keys()], (scope) => {
     for (const found of assertDefined(byScope.get(scope.ref))) {
       const name = assertDefined(found.key[1]);
       if (isInCatalogue(scope, name)) continue;
@@ -104,7 +108,7 @@ function checkCondition(findings: Findings, source: string, found: Parameters<Fi
   }
 }
 
-async function checkRefs({ queries, findings }: Visit): Promise<void> {
+async function checkRefs({ queries, findings }: DoctorContext): Promise<void> {
   for (const found of await queries.undeclaredRoleables()) {
     const message = `Roleables of the type ${quote(found.key[0])} have only the built-in permissions, since the policy lacks it. Delete them, or declare it.`;
     findings.add('UNKNOWN_TYPE', message, found);
@@ -116,28 +120,28 @@ async function checkRefs({ queries, findings }: Visit): Promise<void> {
   }
 }
 
-function checkDefinitions({ renameAliases, findings }: Visit, scope: Scope): void {
-  const hidden = (what: string, name: string): void => {
+function checkDefinitions({ renameAliases, findings }: DoctorContext, scope: Scope): void {
+  const reportHidden = (what: string, name: string): void => {
     const message = `An outer ${what} ${quote(name)} hides an inner one, which still works for its holders. Rename the inner one.`;
     findings.add('HIDDEN_NAME', message, scope.ref);
   };
   const outer = scope.parent?.catalogue ?? scope.policy.catalogue;
   for (const spec of scope.record?.permissions.values() ?? []) {
     const name = [spec.name, ...permissionsMadeBy(spec)].find((each) => outer.expand(each));
-    if (name !== undefined) hidden('permission', name);
+    if (name !== undefined) reportHidden('permission', name);
   }
   for (const { id, name, spec } of scope.record?.roles.values() ?? []) {
     const where = `the role ${quote(name)} of ${scope.ref}`;
-    if (scope.role(name)?.id !== id) hidden('role', name);
+    if (scope.role(name)?.id !== id) reportHidden('role', name);
     for (const included of spec.includes) {
-      if (scope.roleById(included) || renameAliases.isForeign('ROLE', included)) continue;
+      if (scope.roleById(included) || renameAliases.isOtherVersionName('ROLE', included)) continue;
       const what = included.startsWith(STORED_ROLE_MARK)
         ? 'a role that is gone'
         : `${quote(included)}, which the policy lacks`;
       findings.add('UNKNOWN_ROLE', `Stored roles include ${what}. Change their includes.`, where);
     }
     for (const { permission, when } of [...spec.allow, ...spec.forbid]) {
-      if (renameAliases.isForeign('PERMISSION', permission)) continue;
+      if (renameAliases.isOtherVersionName('PERMISSION', permission)) continue;
       if (when !== null) checkCondition(findings, when, where);
       if (isInCatalogue(scope, permission)) continue;
       const message = `Rules on ${quote(permission)} have no effect, since their owner's catalogue lacks it. Remove them, or declare it.`;

@@ -10,7 +10,9 @@ const WARNINGS: readonly FindingKind[] = ['HIDDEN_NAME', 'TOO_FEW_HOLDERS', 'UNF
 const MAX_PER_KIND = 100;
 const MAX_EXAMPLES = 5;
 
-/** Gathers what has the same message into one finding. */
+/**
+ * Collects the doctor's findings. Those with the same message are merged into one, with a count and examples.
+ */
 export class Findings {
   readonly #byMessage = new Map<string, Omit<Finding, 'count'> & { count: number }>();
 
@@ -28,6 +30,7 @@ export class Findings {
     finding.examples.push(...examples.slice(0, MAX_EXAMPLES - finding.examples.length));
   }
 
+  /** Returns at most `MAX_PER_KIND` findings of each kind, with faults before warnings. */
   list(): Finding[] {
     return [...groupBy(this.#byMessage.values(), ({ kind }) => kind).values()]
       .flatMap((findings) => findings.slice(0, MAX_PER_KIND))
@@ -35,7 +38,10 @@ export class Findings {
   }
 }
 
-/** What `rostra migrate` has yet to do. It needs no open Rostra, since one does not open while any is pending. */
+/**
+ * Adds a finding for each migration or rename that `rostra migrate` has yet to apply or finish. It takes a
+ * bare connection, because Rostra may be unable to open while one is pending.
+ */
 export async function checkPendingMigrations(
   sql: Sql,
   schema: string,

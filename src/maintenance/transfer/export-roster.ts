@@ -6,7 +6,9 @@ import { hiddenRoleName, type RosterRow } from './rows.js';
 
 export type ExportedRow = Omit<RosterRow, 'line'>;
 
-/** Hands the live entries within a scope to `take`, in batches, from one snapshot. */
+/**
+ * Passes the live entries on a scope and below it to `take`, in batches. All of them come from one snapshot.
+ */
 export async function exportRoster(
   caller: Caller,
   scope: string,

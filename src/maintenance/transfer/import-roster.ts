@@ -6,66 +6,61 @@ import { countLastingHolders } from '../../store/queries/held-rows.js';
 import { createStage, readStage, stage } from '../../store/queries/transfer.js';
 import type { Sql } from '../../store/db/sql.js';
 import type { Caller } from '../../runtime/caller.js';
-import type { Refusal } from '../../write/draft.js';
+import type { RuleViolation } from '../../write/draft.js';
 import { write } from '../../write/write.js';
 import { requireOperator } from './operator.js';
-import { planRows, type Pair, type Tally } from './plan-rows.js';
+import { planRows, type PairRows, type ImportReport } from './plan-rows.js';
 import type { Problems } from './problems.js';
 import { emptyCounts, type ImportCounts, type RosterRow } from './rows.js';
 
 export interface ImportOptions {
+  /** Checks and counts everything, and then rolls back. */
   readonly dryRun?: boolean | undefined;
+  /** Adds an assignable to a row's tenant if it is not yet a member of that tenant or of one above it. */
   readonly addMembers?: boolean | undefined;
+  /** Called after each batch, with numbers of rows. */
   readonly onProgress?: ((done: number, total: number) => void) | undefined;
-  /** Rows in one step. */
+  /** How many rows are read for one write. */
   readonly batchSize?: number | undefined;
 }
 
-type Refused = Refusal & { readonly row: RosterRow };
+type RowSource = AsyncIterable<readonly RosterRow[]> | Iterable<readonly RosterRow[]>;
+type RowViolation = RuleViolation & { readonly row: RosterRow };
 
 const BATCH_SIZE = 2500;
 
+/** Thrown to roll the transaction back. It never reaches the caller. */
 class RollBack extends Error {}
 
 /**
- * Assigns a file's rows in one transaction, step by step through `write`. It keeps nothing if there is any problem,
- * those that the source of the rows has added included.
+ * Assigns the roles in a file's rows, all in one transaction. The rows first go into a temporary table, which
+ * sorts them, and then through `write` in batches, so that every rule applies. Nothing is kept if `problems`
+ * has any problem at the end, even one that `source` added.
  */
 export async function importRoster(
   caller: Caller,
-  source: AsyncIterable<readonly RosterRow[]> | Iterable<readonly RosterRow[]>,
+  source: RowSource,
   problems: Problems,
   { dryRun = false, addMembers = false, onProgress, batchSize = BATCH_SIZE }: ImportOptions = {},
 ): Promise<ImportCounts> {
   requireOperator(caller);
   const { store } = caller.runtime;
-  const tally = { counts: emptyCounts(), problems };
+  const report = { counts: emptyCounts(), problems };
   try {
     await store.database.transaction(async (sql) => {
-      await createStage(sql);
-      let total = 0;
-      for await (const batch of source) {
-        const rows = batch.flatMap((row) => canonical(caller, row, problems) ?? []);
-        await stage(sql, rows);
-        total += rows.length;
-      }
-
+      const total = await stageRows(caller, sql, source, problems);
       let done = 0;
-      const shortages: Refused[] = [];
-      for await (const pairs of inPairs(readStage(sql, addMembers, batchSize))) {
+      const shortages: RowViolation[] = [];
+      for await (const pairs of groupIntoPairs(readStage(sql, addMembers, batchSize))) {
         if (done === 0) await preferIndexes(sql);
-        for (const refused of await writeStep(caller, sql, pairs, addMembers, tally)) {
-          if (refused.needs) shortages.push(refused);
-          else report(refused, problems);
+        for (const violation of await writeBatch(caller, sql, pairs, addMembers, report)) {
+          if (violation.requiredHolders) shortages.push(violation);
+          else reportViolation(violation, problems);
         }
         for (const rows of pairs) done += rows.length;
         onProgress?.(done, total);
       }
-
-      // A later step may have named the successor of a last holder.
-      const needs = shortages.map((refused) => assertDefined(refused.needs));
-      for (const [index, count] of (await countLastingHolders(sql, needs)).entries())
-        if (count < assertDefined(needs[index]).enough) report(assertDefined(shortages[index]), problems);
+      await reportRemainingShortages(sql, shortages, problems);
       if (dryRun || problems.count > 0) throw new RollBack();
     });
   } catch (error) {
@@ -73,11 +68,38 @@ export async function importRoster(
   } finally {
     store.writes++;
   }
-  return tally.counts;
+  return report.counts;
 }
 
-/** Two spellings of one id must sort together. */
-function canonical({ runtime }: Caller, row: RosterRow, problems: Problems): RosterRow | undefined {
+/** Copies the valid rows into the temporary table, and returns how many there are. */
+async function stageRows(caller: Caller, sql: Sql, source: RowSource, problems: Problems): Promise<number> {
+  await createStage(sql);
+  let total = 0;
+  for await (const batch of source) {
+    const rows = batch.flatMap((row) => normalizeRow(caller, row, problems) ?? []);
+    await stage(sql, rows);
+    total += rows.length;
+  }
+  return total;
+}
+
+/** Counts holders again at the end, because a later batch may have replaced a last holder that one removed. */
+async function reportRemainingShortages(
+  sql: Sql,
+  shortages: readonly RowViolation[],
+  problems: Problems,
+): Promise<void> {
+  const required = shortages.map((violation) => assertDefined(violation.requiredHolders));
+  for (const [index, count] of (await countLastingHolders(sql, required)).entries())
+    if (count < assertDefined(required[index]).enough)
+      reportViolation(assertDefined(shortages[index]), problems);
+}
+
+/**
+ * Validates a row, and gives its refs their canonical spelling, so that two spellings of one id sort
+ * together. Returns undefined if it has added a problem.
+ */
+function normalizeRow({ runtime }: Caller, row: RosterRow, problems: Problems): RosterRow | undefined {
   const { line } = row;
   const ref = (column: 'assignable' | 'on') =>
     problems.attempt(line, column, row[column], () => runtime.policy.parseRef(row[column]));
@@ -89,11 +111,14 @@ function canonical({ runtime }: Caller, row: RosterRow, problems: Problems): Ros
   return undefined;
 }
 
-/** Groups sorted rows. The last pair of a batch waits for the next, which may have more of it. */
-async function* inPairs(batches: AsyncIterable<RosterRow[]>): AsyncGenerator<Pair[], void> {
+/**
+ * Groups sorted rows by scope and assignable. A batch's last pair is held back, as the next batch may
+ * continue it.
+ */
+async function* groupIntoPairs(batches: AsyncIterable<RosterRow[]>): AsyncGenerator<PairRows[], void> {
   let open: [RosterRow, ...RosterRow[]] | undefined;
   for await (const rows of batches) {
-    const pairs: Pair[] = [];
+    const pairs: PairRows[] = [];
     for (const row of rows) {
       if (open?.[0].on === row.on && open[0].assignable === row.assignable) open.push(row);
       else {
@@ -106,31 +131,35 @@ async function* inPairs(batches: AsyncIterable<RosterRow[]>): AsyncGenerator<Pai
   if (open) yield [[...open]];
 }
 
-function writeStep(
+function writeBatch(
   caller: Caller,
   sql: Sql,
-  pairs: readonly Pair[],
+  pairs: readonly PairRows[],
   addMembers: boolean,
-  tally: Tally,
-): Promise<Refused[]> {
+  report: ImportReport,
+): Promise<RowViolation[]> {
   const wanted = pairs.map(([{ assignable, on }]) => [assignable, on] as const);
   const needed = { scopes: unique(wanted.map(([, on]) => on)) };
-  // One lock, where one for each tenant could fill PostgreSQL's table of locks. Under it, no plan is made twice.
+  // It takes the one lock on everything, because a lock for each tenant could fill PostgreSQL's lock table.
+  // With that lock, `write` never plans twice, so nothing is counted twice.
   return write(
     caller,
-    { action: 'importRoster', on: [], needed, everything: true, stepOf: sql },
+    { action: 'importRoster', on: [], needed, everything: true, withinTransaction: sql },
     async (draft) => {
-      const refusals: Refusal[] = (draft.refusals = []);
+      const violations: RuleViolation[] = (draft.violations = []);
       await draft.loadPairs(wanted);
-      const rows = planRows(draft, pairs, addMembers, tally);
+      const rows = planRows(draft, pairs, addMembers, report);
       return () =>
-        refusals.map((refusal) => ({ ...refusal, row: assertDefined(rows[assertDefined(refusal.item)]) }));
+        violations.map((violation) => ({
+          ...violation,
+          row: assertDefined(rows[assertDefined(violation.item)]),
+        }));
     },
   );
 }
 
-function report({ error, row, needs }: Refused, problems: Problems): void {
-  const column = needs ? 'role' : 'assignable';
+function reportViolation({ error, row, requiredHolders }: RowViolation, problems: Problems): void {
+  const column = requiredHolders ? 'role' : 'assignable';
   const cause = error.message.replace(/ with addMember first\.$/, ' first, or use --add-members.');
   problems.add(row.line, column, row[column], new RostraError(error.code, cause));
 }

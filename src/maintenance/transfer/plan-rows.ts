@@ -15,46 +15,48 @@ import {
 } from './rows.js';
 
 /** All the rows of one assignable on one scope. */
-export type Pair = readonly [RosterRow, ...RosterRow[]];
+export type PairRows = readonly [RosterRow, ...RosterRow[]];
 
-export interface Tally {
+export interface ImportReport {
   readonly counts: ImportCounts;
   readonly problems: Problems;
 }
 
-/** Plans what these rows change. The result gives the row for each item of the plan. */
+/**
+ * Adds these rows' changes to the plan. Returns the row of each item, so that a violation can name its line.
+ */
 export function planRows(
   draft: Draft,
-  pairs: readonly Pair[],
+  pairs: readonly PairRows[],
   addMembers: boolean,
-  tally: Tally,
+  report: ImportReport,
 ): RosterRow[] {
-  const meanings = new Map<Scope, Map<string, DefinedRole>>();
+  const rolesByScope = new Map<Scope, Map<string, DefinedRole>>();
   const changes = pairs.flatMap((rows) => {
-    const scope = storedScope(draft, rows, tally.problems);
+    const scope = findStoredScope(draft, rows, report.problems);
     if (scope === undefined) return [];
-    const known = getOrAdd(meanings, scope, () => new Map<string, DefinedRole>());
-    const roleOf = (name: string) => getOrAdd(known, name, () => roleMeant(scope, name));
-    return changesOf(draft, scope, dedupeByRole(rows, roleOf, tally.counts, tally.problems), tally);
+    const known = getOrAdd(rolesByScope, scope, () => new Map<string, DefinedRole>());
+    const resolveRole = (name: string) => getOrAdd(known, name, () => resolveRoleName(scope, name));
+    return findChanges(draft, scope, dedupeByRole(rows, resolveRole, report.counts, report.problems), report);
   });
 
   draft.each(new Items(changes, true), ({ row: { assignable, expiresAt }, scope, role }) => {
     if (addMembers && lacksMembership(draft, assignable, scope)) {
-      // No default role comes with it: the file says what each member holds.
+      // The new member gets no default role, because the file says what each member holds.
       draft.setMember(assignable, assertDefined(scope.tenant), true);
-      tally.counts.membersAdded++;
+      report.counts.membersAdded++;
     }
     draft.assign(assignable, scope, role, expiresAt === null ? null : new Date(expiresAt));
   });
   for (const { before, after } of draft.plan.entries.values()) {
-    if (!before) tally.counts.added++;
-    else if (after) tally.counts.changed++;
-    else tally.counts.replaced++;
+    if (!before) report.counts.added++;
+    else if (after) report.counts.changed++;
+    else report.counts.replaced++;
   }
   return changes.map(({ row }) => row);
 }
 
-function storedScope(draft: Draft, rows: Pair, problems: Problems): Scope | undefined {
+function findStoredScope(draft: Draft, rows: PairRows, problems: Problems): Scope | undefined {
   try {
     return draft.requireStored(rows[0].on);
   } catch (error) {
@@ -63,7 +65,7 @@ function storedScope(draft: Draft, rows: Pair, problems: Problems): Scope | unde
   }
 }
 
-function roleMeant(scope: Scope, name: string): DefinedRole {
+function resolveRoleName(scope: Scope, name: string): DefinedRole {
   return (
     scope.role(name) ??
     scope.allRoles.find((role) => !role.fromPolicy && hiddenRoleName(role) === name) ??
@@ -72,12 +74,15 @@ function roleMeant(scope: Scope, name: string): DefinedRole {
   );
 }
 
-/** What is held already is left alone and not judged again, so a repeat and an export always pass. */
-function changesOf(
+/**
+ * Returns the wanted roles that need a change. An entry that is already stored is skipped and not checked
+ * again, so repeating an import, or importing an export, always succeeds.
+ */
+function findChanges(
   draft: Draft,
   scope: Scope,
   wanted: ReadonlyMap<DefinedRole, RosterRow>,
-  { counts, problems }: Tally,
+  { counts, problems }: ImportReport,
 ): { row: RosterRow; scope: Scope; role: DefinedRole }[] {
   const all = [...wanted].map(([role, row]) => ({ row, scope, role }));
   const [first, ...others] = all;
@@ -103,11 +108,11 @@ function changesOf(
   }
   counts.unchanged += all.length - changes.length;
   return changes.filter(({ row, role }) =>
-    problems.attempt(row.line, 'role', row.role, () => assignable(scope, role)),
+    problems.attempt(row.line, 'role', row.role, () => requireCanBeAssigned(scope, role)),
   );
 }
 
-function assignable(scope: Scope, role: DefinedRole): DefinedRole {
+function requireCanBeAssigned(scope: Scope, role: DefinedRole): DefinedRole {
   if (scope.role(role.name) === role) return requireAssignableRole(scope, role.name);
   if (scope.role(role.key) === role) return requireAssignableRole(scope, role.key);
   throw new RostraError(
@@ -116,7 +121,10 @@ function assignable(scope: Scope, role: DefinedRole): DefinedRole {
   );
 }
 
-/** A group's members would all join with it, so it is never added. */
+/**
+ * Returns whether to add the assignable to the scope's tenant. A group is never added: all its members would
+ * join.
+ */
 function lacksMembership(draft: Draft, assignable: string, scope: Scope): boolean {
   if (scope.tenant === null || draft.policy.isGroup(assignable)) return false;
   return ![...draft.getTenants(assignable)].some((tenant) => scope.isWithin(tenant));

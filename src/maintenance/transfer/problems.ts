@@ -4,7 +4,7 @@ export type Column = 'assignable' | 'role' | 'on' | 'expiresAt';
 
 export interface Problem {
   readonly line: number;
-  /** Null when the row as a whole is at fault. */
+  /** It is null if the problem is with the row as a whole. */
   readonly column: Column | null;
   readonly value: string;
   readonly code: ErrorCode;
@@ -14,23 +14,25 @@ export interface Problem {
 const MAX_LISTED = 100_000;
 const MAX_VALUE_LENGTH = 330;
 
-/** What is wrong with a file's rows. Past `MAX_LISTED`, problems are only counted. */
+/** Collects what is wrong with a file's rows. Problems after the first `MAX_LISTED` are only counted. */
 export class Problems {
   count = 0;
   readonly #listed: Problem[] = [];
 
-  /** Any other error than a refusal of the row is thrown on. */
+  /** Records why a row was refused. Any other error, such as a database failure, is thrown again. */
   add(line: number, column: Column | null, value: string, error: unknown): void {
     if (!(error instanceof RostraError) || error.code === 'UNAVAILABLE') throw error;
     if (this.count++ >= MAX_LISTED) return;
     const shown = value.length > MAX_VALUE_LENGTH ? `${value.slice(0, 80)}…` : value;
-    // A piece of a string can keep all of it alive, and a copy does not.
+    // In V8 a substring can keep the whole original string in memory. A clone does not.
     this.#listed.push(
       structuredClone({ line, column, value: shown, code: error.code, cause: error.message }),
     );
   }
 
-  /** The result of a step, or undefined when it has added a problem. */
+  /**
+   * Returns the result of `step`. If `step` refuses the row, it records the problem and returns undefined.
+   */
   attempt<Result>(line: number, column: Column, value: string, step: () => Result): Result | undefined {
     try {
       return step();

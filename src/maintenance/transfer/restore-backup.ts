@@ -5,7 +5,10 @@ import type { Caller } from '../../runtime/caller.js';
 import { applyRenamesWithin } from '../../write/renames/renames.js';
 import { requireOperator } from './operator.js';
 
-/** A backup may be older than a rename in the policy. Until that is applied, a deny under the old name denies nothing. */
+/**
+ * Restores a backup, and applies the policy's renames in the same transaction. The backup may be older than a
+ * rename, and until that rename is applied, a deny under the old name would deny nothing.
+ */
 export function restoreBackup(
   caller: Caller,
   backup: Backup,

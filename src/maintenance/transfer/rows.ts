@@ -10,7 +10,7 @@ export interface ImportCounts {
   /** Entries whose expiry changed. */
   changed: number;
   unchanged: number;
-  /** Entries that made way, where a type's assignment is `replace`. */
+  /** Entries that were removed because their scope's type has `assignment: replace`. */
   replaced: number;
   membersAdded: number;
   /** Rows that say the same as an earlier one. */
@@ -21,12 +21,14 @@ export function emptyCounts(): ImportCounts {
   return { added: 0, changed: 0, unchanged: 0, replaced: 0, membersAdded: 0, duplicates: 0 };
 }
 
-/** How a file names a role that an outer one hides. Its bare name would import as the outer role. */
+/**
+ * Returns the name that a file uses for a hidden role. Its plain name would be imported as the outer role.
+ */
 export function hiddenRoleName(role: { readonly name: string; readonly owner: string }): string {
   return `${STORED_ROLE_MARK}${role.name} of ${role.owner}`;
 }
 
-/** The one role that has this name in some letter case. */
+/** Returns the role that has this name in any letter case. Throws `BAD_USER_INPUT` if several do. */
 export function findRoleIgnoringCase<Role extends { readonly name: string }>(
   roles: readonly Role[],
   name: string,
@@ -38,16 +40,19 @@ export function findRoleIgnoringCase<Role extends { readonly name: string }>(
   throw new RostraError('BAD_USER_INPUT', `It could mean any of ${names}. Write the name in its own case.`);
 }
 
-/** Of one assignable's rows on one scope, the first for each role. A later one must agree with it. */
+/**
+ * Returns the first row for each role, from the rows of one assignable on one scope. A later row for the same
+ * role is counted as a duplicate, or is a problem if its expiry differs.
+ */
 export function dedupeByRole<Role>(
   rows: readonly RosterRow[],
-  roleOf: (name: string) => Role,
+  resolveRole: (name: string) => Role,
   counts: ImportCounts,
   problems: Problems,
 ): Map<Role, RosterRow> {
   const firsts = new Map<Role, RosterRow>();
   for (const row of rows) {
-    const role = problems.attempt(row.line, 'role', row.role, () => roleOf(row.role));
+    const role = problems.attempt(row.line, 'role', row.role, () => resolveRole(row.role));
     if (role === undefined) continue;
     const first = firsts.get(role);
     if (first === undefined) firsts.set(role, row);

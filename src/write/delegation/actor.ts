@@ -12,54 +12,77 @@ import { RostraError, atItem, listSome, quote } from '../../model/errors.js';
 import type { OperationContext } from '../../runtime/operation-context.js';
 import type { Gain } from './effects.js';
 
-/** One principal of a write, and what it holds before that write. */
+/**
+ * One principal of a write, with what it holds before that write. Nothing in the plan counts in its favour.
+ */
 export class Actor {
-  readonly #passed = new Map<PermissionSet, Set<string>>();
+  /** The gains that have passed already. The items of a bulk call mostly repeat the same gain. */
+  readonly #checked = new Map<PermissionSet, Set<string>>();
 
-  /** `restricted` are the scopes where it has a deny or a suspension: elsewhere, rights only grow going down. */
+  /** `restrictedScopes` are all the scopes on which the principal has a deny or a suspension. */
   constructor(
     private readonly ctx: OperationContext,
     private readonly principal: Principal,
-    private readonly restricted: readonly Scope[],
+    private readonly restrictedScopes: readonly Scope[],
   ) {}
 
   assignments(scope: Scope): EffectiveAssignments {
     return this.ctx.assignments(this.principal, scope);
   }
 
-  /** Bypass lifts every limit, for as long as it lasts and wherever the actor is not suspended. */
+  /**
+   * Returns whether the actor has bypass until that time, and is not suspended on the scope or anywhere below
+   * it. The delegation rule does not limit such an actor there.
+   */
   isUnlimited(scope: Scope, until: number): boolean {
-    return this.#points(scope).every((point) => {
-      const { bypass, suspension } = this.#lasting(point, until);
+    return this.#listScopesToCheck(scope).every((each) => {
+      const { bypass, suspension } = this.#assignmentsLastingUntil(each, until);
       return bypass && !suspension;
     });
   }
 
-  /** Refuses a gift that the actor does not hold for certain, everywhere that it reaches, for as long as it lasts. */
-  requireHolds(gain: Gain): void {
+  /**
+   * Throws `ESCALATION` unless the actor holds the gain's permissions and level without any condition, on the
+   * gain's scope and everywhere below it, for as long as the gain lasts.
+   */
+  requireCanHandOut(gain: Gain): void {
     const { permissions, scope, until, level } = gain;
-    const passed = getOrAdd(this.#passed, permissions, () => new Set());
+    const checked = getOrAdd(this.#checked, permissions, () => new Set());
     const key = joinKey(scope.ref, String(until), String(level));
-    if (passed.has(key)) return;
-    for (const point of this.#points(scope)) {
-      const shortfall = shortfallOf(this.#lasting(point, until), gain);
-      if (shortfall === undefined) continue;
-      const assignments = this.assignments(point);
-      const where = point.ref === scope.ref ? '' : ` on ${point.ref}`;
-      const cause = shortfallOf(assignments, gain)
-        ? shortfall + where
-        : `${shortfall}${where} for that long. Set an earlier expiry`;
-      throw atItem(new RostraError('ESCALATION', `You cannot ${gain.act}: you lack ${cause}.`), gain.item);
+    if (checked.has(key)) return;
+    for (const each of this.#listScopesToCheck(scope)) {
+      const missing = describeMissing(this.#assignmentsLastingUntil(each, until), gain);
+      if (missing === undefined) continue;
+      const assignments = this.assignments(each);
+      const where = each.ref === scope.ref ? '' : ` on ${each.ref}`;
+      const cause = describeMissing(assignments, gain)
+        ? missing + where
+        : `${missing}${where} for that long. Set an earlier expiry`;
+      throw atItem(
+        new RostraError('ESCALATION', `You cannot ${gain.description}: you lack ${cause}.`),
+        gain.item,
+      );
     }
-    passed.add(key);
+    checked.add(key);
   }
 
-  #points(scope: Scope): Scope[] {
-    return [scope, ...this.restricted.filter((each) => each.ref !== scope.ref && each.isWithin(scope.ref))];
+  /**
+   * Returns the scopes to check in order to cover a whole subtree. Going down the tree, rights shrink only at
+   * a restriction, so the top and the restricted scopes below it are enough.
+   */
+  #listScopesToCheck(scope: Scope): Scope[] {
+    return [
+      scope,
+      ...this.restrictedScopes.filter((each) => each.ref !== scope.ref && each.isWithin(scope.ref)),
+    ];
   }
 
-  /** Without the rights that end sooner. Restrictions count whenever they end, but for a deny that bypass outlasts. */
-  #lasting(scope: Scope, until: number): EffectiveAssignments {
+  /**
+   * Returns the actor's assignments without those that give rights and end before `until`. A restriction
+   * counts however soon it ends. The exception is a deny that ends no later than the actor's bypass, because
+   * that deny never takes effect.
+   */
+  #assignmentsLastingUntil(scope: Scope, until: number): EffectiveAssignments {
     const assignments = this.assignments(scope);
     const bypassEnds = Math.max(
       ...assignments.roles.filter(({ role }) => role.bypass).map((held) => held.until),
@@ -70,10 +93,14 @@ export class Actor {
   }
 }
 
-function shortfallOf(assignments: EffectiveAssignments, { permissions, level }: Gain): string | undefined {
+/** Returns the words that complete "you lack …", or undefined if these assignments cover the gain. */
+function describeMissing(
+  assignments: EffectiveAssignments,
+  { permissions, level }: Gain,
+): string | undefined {
   if (assignments.suspension) return 'an account that is not suspended';
   if (assignments.bypass) return undefined;
-  const lacks = missingPermissions(assignments, permissions);
-  if (lacks.length > 0) return permissions.bypass ? 'bypass' : listSome(lacks.map(quote));
+  const names = missingPermissions(assignments, permissions);
+  if (names.length > 0) return permissions.bypass ? 'bypass' : listSome(names.map(quote));
   return highestLevel(assignments) < level ? `a role of level ${level} or above` : undefined;
 }

@@ -9,57 +9,63 @@ import { isRestriction, type RoleOrGrant } from '../../engine/assignments.js';
 import { getOrAdd } from '../../model/collections.js';
 import { quote } from '../../model/errors.js';
 
-/** Somebody could gain these rights on a scope and below it, until a time. */
+/** Somebody could gain these permissions and this level, on a scope and below it, until a time. */
 export interface Gain {
   readonly permissions: PermissionSet;
   readonly scope: Scope;
   readonly until: number;
   readonly level: number;
-  /** Completes "You cannot …". */
-  readonly act: string;
+  /** The words that complete "You cannot …" in the error message. */
+  readonly description: string;
   readonly item: number | undefined;
 }
 
-/** Somebody, or each member of a group, loses something on a scope. */
+/** The target loses something on a scope. If the target is a group, so does each of its members. */
 export interface Loss {
   readonly target: string;
   readonly scope: Scope;
-  /** What they lose. Undefined for a deny or a suspension, which beats whatever else they hold there and below. */
-  readonly loses: PermissionSet | undefined;
-  /** The target's own entry stays: only the role that it names changes. */
+  /**
+   * It is undefined for a new deny or suspension, which overrides whatever they hold on the scope and below.
+   */
+  readonly lostPermissions: PermissionSet | undefined;
+  /** True if the target keeps its entry, and loses only because the role's definition changes. */
   readonly indirect: boolean;
   readonly item: number | undefined;
 }
 
-/** A deny or a suspension ends, so the target has the use of what else it holds again. */
+/** A deny or a suspension ends, so the target can again use whatever else it holds. */
 export interface LiftedRestriction {
   readonly target: string;
   readonly scope: Scope;
   readonly until: number;
-  /** Undefined for a suspension. */
+  /** What the deny covered. It is undefined for a suspension, which covers everything. */
   readonly pattern: string | undefined;
-  /** The scope is being deleted, so only what is held on `global` reaches its ref. */
+  /** True if the scope is being deleted. Afterwards, only what is held on `global` applies to its ref. */
   readonly deleted: boolean;
   readonly item: number | undefined;
 }
 
-export interface Happening {
+/** Who gains or loses an assignment, where, and until when. */
+export interface EffectDetails {
   readonly target: string;
   readonly scope: Scope;
   readonly until: number;
   readonly item?: number | undefined;
-  /** For the message, when it happens by way of something else: " by joining team:core". */
-  readonly by?: string;
+  /** Added to the error message if the effect is indirect, as in " by adding user:bob to team:core". */
+  readonly cause?: string;
 }
 
-/** What a plan does to people's rights, in the three terms that the delegation rule judges. */
+/** Collects how a plan changes people's rights. `refuseEscalation` explains the three kinds of effect. */
 export class Effects {
   readonly gains: Gain[] = [];
   readonly losses: Loss[] = [];
   readonly liftedRestrictions: LiftedRestriction[] = [];
   readonly #permissions = new Map<DefinedRole | string, PermissionSet>();
 
-  /** `definedOn` is a scope that can see the role, where the thing takes effect on another. */
+  /**
+   * Returns the permissions that a role or grant covers. `definedOn` is a scope from which the role and its
+   * includes are visible. Equal inputs give the same object, by which `Actor` recognizes a repeated gain.
+   */
   permissionsGivenBy(roleOrGrant: RoleOrGrant, definedOn: Scope): PermissionSet {
     return 'role' in roleOrGrant
       ? getOrAdd(this.#permissions, roleOrGrant.role, () => permissionsAllowedBy(roleOrGrant.role, definedOn))
@@ -68,14 +74,17 @@ export class Effects {
         );
   }
 
-  /** The target comes to hold the thing. */
+  /**
+   * Records that the target receives a role or grant. Receiving a restriction is a loss. A suspending role
+   * also counts as a gain without permissions, so that the actor must have its level.
+   */
   addGain(
     roleOrGrant: RoleOrGrant,
-    { target, scope, until, item, by = '' }: Happening,
+    { target, scope, until, item, cause = '' }: EffectDetails,
     definedOn = scope,
   ): void {
     const restricting = isRestriction(roleOrGrant);
-    if (restricting) this.losses.push({ target, scope, loses: undefined, indirect: false, item });
+    if (restricting) this.losses.push({ target, scope, lostPermissions: undefined, indirect: false, item });
     if (restricting && !('role' in roleOrGrant)) return;
     const level = 'role' in roleOrGrant ? roleOrGrant.role.level : 0;
     const permissions = restricting ? NO_PERMISSIONS : this.permissionsGivenBy(roleOrGrant, definedOn);
@@ -84,42 +93,47 @@ export class Effects {
       scope,
       until,
       level,
-      act: `hand out ${nameOf(roleOrGrant)} on ${scope.ref}${by}`,
+      description: `hand out ${describeRoleOrGrant(roleOrGrant)} on ${scope.ref}${cause}`,
       item,
     });
   }
 
-  /** The target ceases to hold the thing. When it is `leaving` the tenant, a deny matters only if something else is left. */
+  /**
+   * Records that the target no longer has a role or grant. Losing a restriction gives rights back:
+   * - Ending a suspension is a `LiftedRestriction`.
+   * - Ending a deny is a gain of all that it denied. But if the target is leaving a tenant, it is a
+   *   `LiftedRestriction`, so that it matters only if the target keeps something that the deny was blocking.
+   */
   addLoss(
     roleOrGrant: RoleOrGrant,
-    { target, scope, until, item, by = '' }: Happening,
-    leaving = false,
+    { target, scope, until, item, cause = '' }: EffectDetails,
+    isLeavingTenant = false,
   ): void {
     if (!isRestriction(roleOrGrant)) {
       this.losses.push({
         target,
         scope,
-        loses: this.permissionsGivenBy(roleOrGrant, scope),
+        lostPermissions: this.permissionsGivenBy(roleOrGrant, scope),
         indirect: false,
         item,
       });
-    } else if ('role' in roleOrGrant || leaving) {
+    } else if ('role' in roleOrGrant || isLeavingTenant) {
       this.liftedRestrictions.push({
         target,
         scope,
         until,
-        pattern: patternOf(roleOrGrant),
+        pattern: getGrantPattern(roleOrGrant),
         deleted: false,
         item,
       });
     } else {
-      const act = `lift the deny of ${nameOf(roleOrGrant)} on ${scope.ref}${by}`;
+      const description = `lift the deny of ${describeRoleOrGrant(roleOrGrant)} on ${scope.ref}${cause}`;
       this.gains.push({
         permissions: this.permissionsGivenBy(roleOrGrant, scope),
         scope,
         until,
         level: 0,
-        act,
+        description,
         item,
       });
     }
@@ -128,11 +142,12 @@ export class Effects {
 
 export const NO_PERMISSIONS: PermissionSet = { bypass: false, patterns: [], has: () => false };
 
-export function patternOf(roleOrGrant: RoleOrGrant): string | undefined {
+/** Returns a grant's permission, CRUD name, alias or wildcard, and undefined for a role. */
+export function getGrantPattern(roleOrGrant: RoleOrGrant): string | undefined {
   return 'role' in roleOrGrant ? undefined : roleOrGrant.grant.permission;
 }
 
-function nameOf(roleOrGrant: RoleOrGrant): string {
+function describeRoleOrGrant(roleOrGrant: RoleOrGrant): string {
   return 'role' in roleOrGrant
     ? `the role ${quote(roleOrGrant.role.name)}`
     : quote(roleOrGrant.grant.permission);

@@ -7,19 +7,24 @@ import type { EntryRow, GrantRow } from '../../store/tables/entities.js';
 import type { Rename } from '../../store/queries/renames.js';
 import { expiryTime } from '../plan.js';
 
-/** The names that renames have joined: those that this process's policy has, and those of other versions. */
-export interface Family {
+/** All the names of one role or permission that unfinished renames connect. */
+export interface LinkedNames {
   readonly kind: Rename['kind'];
-  readonly own: readonly string[];
-  readonly foreign: readonly string[];
+  /** The names that this process's policy has. */
+  readonly ownNames: readonly string[];
+  /** The names that only other versions of the policy have. */
+  readonly otherNames: readonly string[];
 }
 
-export function isKnown(policy: CompiledPolicy, kind: Rename['kind'], name: string): boolean {
+export function isInPolicy(policy: CompiledPolicy, kind: Rename['kind'], name: string): boolean {
   return kind === 'ROLE' ? policy.roles.has(name) : policy.catalogue.expand(name) !== undefined;
 }
 
-/** The wildcards and the CRUD name that would stand for a permission, by spelling alone. */
-export function patternsOver(name: string): string[] {
+/**
+ * Returns the CRUD name and the wildcards that would cover a permission, going only by its spelling. For
+ * `posts:read` they are `posts`, `*` and `posts:*`.
+ */
+export function listCoveringPatterns(name: string): string[] {
   const parts = name.split(':');
   const wildcards = parts.map((_, length) => [...parts.slice(0, length), '*'].join(':'));
   const crudName = parseCrudName(name);
@@ -27,103 +32,130 @@ export function patternsOver(name: string): string[] {
 }
 
 /**
- * Two versions of a policy run side by side, so what is renamed is stored under both names. Each version reads
- * and judges the rows of its own name alone; these functions say what the other name's rows must then be.
+ * Lets two versions of a policy share one database while a role or permission is being renamed.
+ *
+ * Say that version 2 renames the role `editor` to `author`, while processes with version 1 are still running.
+ * Ada's entry is then stored twice, once under each name. Version 1 uses the `editor` row and version 2 the
+ * `author` row, so checks need no knowledge of renames. If either version revokes her role, both rows must
+ * go.
+ *
+ * A rename has three stages:
+ * 1. `applyRenames` records it, and copies the existing rows to the new name.
+ * 2. Each write plans and checks only the rows under its own names. `mirrorRenames` then brings the rows
+ *    under the other names into line, in the same transaction.
+ * 3. `finishRenames` deletes the rows under the name that is no longer used.
+ *
+ * This class knows which names belong to which version, and translates grants and rules from one name to
+ * another. A translation is more than a copy: a deny of `posts:*` covers `posts:read` but not its new name
+ * `articles:read`, so it must be spelt out under that name.
  */
 export class RenameAliases {
-  readonly families: readonly Family[];
+  readonly linkedNames: readonly LinkedNames[];
 
   constructor(
     readonly policy: CompiledPolicy,
     renames: readonly Rename[],
   ) {
+    // Renames that share a name are merged, so `a` to `b` and `b` to `c` link all three names.
     let joined: { kind: Rename['kind']; names: string[] }[] = [];
     for (const { kind, from, to } of renames) {
-      const met = joined.filter(
+      const overlapping = joined.filter(
         (each) => each.kind === kind && each.names.some((n) => n === from || n === to),
       );
-      const names = unique([from, to, ...met.flatMap((each) => each.names)]);
-      joined = [...joined.filter((each) => !met.includes(each)), { kind, names }];
+      const names = unique([from, to, ...overlapping.flatMap((each) => each.names)]);
+      joined = [...joined.filter((each) => !overlapping.includes(each)), { kind, names }];
     }
-    this.families = joined
+    this.linkedNames = joined
       .map(({ kind, names }) => ({
         kind,
-        own: names.filter((name) => isKnown(policy, kind, name)),
-        foreign: names.filter((name) => !isKnown(policy, kind, name)),
+        ownNames: names.filter((name) => isInPolicy(policy, kind, name)),
+        otherNames: names.filter((name) => !isInPolicy(policy, kind, name)),
       }))
-      .filter(({ own }) => own.length > 0);
+      .filter(({ ownNames }) => ownNames.length > 0);
   }
 
-  isForeign(kind: Rename['kind'], name: string): boolean {
-    return this.families.some((family) => family.kind === kind && family.foreign.includes(name));
+  isOtherVersionName(kind: Rename['kind'], name: string): boolean {
+    return this.linkedNames.some((linked) => linked.kind === kind && linked.otherNames.includes(name));
   }
 
-  /** Whether a row is this version's to see and to change. */
-  isOwn(row: EntryRow | GrantRow): boolean {
-    return 'role' in row ? !this.isForeign('ROLE', row.role) : !this.isForeign('PERMISSION', row.permission);
+  /** Returns whether this version of the policy may see and change the row. */
+  isOwnRow(row: EntryRow | GrantRow): boolean {
+    return 'role' in row
+      ? !this.isOtherVersionName('ROLE', row.role)
+      : !this.isOtherVersionName('PERMISSION', row.permission);
   }
 
-  /** The grant that says under `target` what these, of one assignable on one scope, say under `sources`. */
-  grantFor(
+  /**
+   * Returns the grant to store under the name `target`, so that it has the effect that `rows` have on the
+   * names in `sources`. The rows are the grants of one assignable on one scope. A live deny wins over any
+   * allow.
+   */
+  translateGrants(
     rows: readonly GrantRow[],
     sources: readonly string[],
     target: string,
     now: number,
   ): GrantRow | undefined {
-    const patterns = [...sources, ...this.#missing(sources, target)];
-    const said = rows.filter((row) => patterns.includes(row.permission)).sort(longestFirst);
-    const denies = said.filter((row) => row.effect === 'DENY' && expiryTime(row) > now);
+    const patterns = [...sources, ...this.#listUnsharedPatterns(sources, target)];
+    const matching = rows.filter((row) => patterns.includes(row.permission)).sort(longestFirst);
+    const denies = matching.filter((row) => row.effect === 'DENY' && expiryTime(row) > now);
     if (denies[0] === undefined) {
-      const best = said.find((row) => row.condition === null && expiryTime(row) > now) ?? said[0];
+      const best = matching.find((row) => row.condition === null && expiryTime(row) > now) ?? matching[0];
       return best && { ...best, permission: target };
     }
-    // One row must do for them all, so it denies whenever any of them would.
+    // Only one row can be stored under the name, so it must deny whenever any of these would.
     const conditions = unique(denies.map(({ condition }) => condition));
-    const either =
+    const anyCondition =
       conditions.length === 1 ? denies[0].condition : conditions.map((c) => `(${c}\n)`).join(' || ');
-    return { ...denies[0], permission: target, condition: conditions.includes(null) ? null : either };
+    return { ...denies[0], permission: target, condition: conditions.includes(null) ? null : anyCondition };
   }
 
-  /** The rules that say under `target` what a role's rules say under `sources`. */
+  /**
+   * Returns the rules that have the same effect on `target` as the role's rules have on the names in
+   * `sources`.
+   */
   translateRules(role: Rules, sources: readonly string[], target: string): Rules {
     const all = [
       ...role.forbid.map((rule) => ({ ...rule, allows: false })),
       ...role.allow.map((rule) => ({ ...rule, allows: true })),
     ];
-    const missing = this.#missing(sources, target);
+    const unshared = this.#listUnsharedPatterns(sources, target);
     const copied = all.filter(({ permission }) => sources.includes(permission));
-    if (all.some(({ permission }) => missing.includes(permission))) {
+    if (all.some(({ permission }) => unshared.includes(permission))) {
       const aliases = [...this.policy.spec.aliases].flatMap(([alias, members]) =>
         members.some((name) => name === target || sources.includes(name)) ? [alias] : [],
       );
-      const bearing = [...sources, ...sources.flatMap(patternsOver), ...aliases];
-      const rank = ({ permission }: Rule): number =>
+      const relevant = [...sources, ...sources.flatMap(listCoveringPatterns), ...aliases];
+      const specificity = ({ permission }: Rule): number =>
         wildcardPrefix(permission)?.length ?? Number.MAX_SAFE_INTEGER;
-      const rules = all.filter(({ permission }) => bearing.includes(permission));
-      // Rules less specific than one without a condition never decide.
-      const floor = Math.max(-1, ...rules.filter(({ when }) => when === null).map(rank));
-      const deciding = rules.filter((rule) => rank(rule) >= floor);
-      if (deciding.some(({ permission }) => missing.includes(permission))) copied.push(...deciding);
+      const rules = all.filter(({ permission }) => relevant.includes(permission));
+      // A rule never decides if a more specific rule has no condition.
+      const minSpecificity = Math.max(-1, ...rules.filter(({ when }) => when === null).map(specificity));
+      const deciding = rules.filter((rule) => specificity(rule) >= minSpecificity);
+      if (deciding.some(({ permission }) => unshared.includes(permission))) copied.push(...deciding);
     }
-    const named = (allows: boolean): Rule[] =>
+    const toTargetRules = (allows: boolean): Rule[] =>
       unique(copied.filter((rule) => rule.allows === allows).map(({ when }) => when)).map((when) => ({
         permission: target,
         when,
       }));
-    return { allow: named(true), forbid: named(false) };
+    return { allow: toTargetRules(true), forbid: toTargetRules(false) };
   }
 
-  /** Patterns that cover a source and miss the target, and that no rename of their own carries over. */
-  #missing(sources: readonly string[], target: string): string[] {
-    const covering = patternsOver(target);
+  /**
+   * Returns the patterns that cover a source but not the target. A CRUD name that is itself being renamed to
+   * the target's CRUD name is left out, because its own rename translates it.
+   */
+  #listUnsharedPatterns(sources: readonly string[], target: string): string[] {
+    const covering = listCoveringPatterns(target);
     const crudName = parseCrudName(target) ?? '';
-    const carried = this.families
+    const renamedCrudNames = this.linkedNames
       .filter(({ kind }) => kind === 'PERMISSION')
-      .map(({ own, foreign }) => [...own, ...foreign])
+      .map(({ ownNames, otherNames }) => [...ownNames, ...otherNames])
       .find((names) => names.includes(crudName));
     return sources
-      .flatMap(patternsOver)
-      .filter((each) => !covering.includes(each) && !carried?.includes(each));
+      .flatMap(listCoveringPatterns)
+      .filter((each) => !covering.includes(each) && !renamedCrudNames?.includes(each));
   }
 }
 
@@ -132,8 +164,11 @@ export interface Rules {
   readonly forbid: readonly Rule[];
 }
 
-/** The entry that says under `target` what these, of one assignable on one scope, say under `sources`. */
-export function entryFor(
+/**
+ * Returns the entry to store under the role name `target`: a copy of the longest-lasting of `rows` whose role
+ * is in `sources`. The rows are the entries of one assignable on one scope.
+ */
+export function translateEntries(
   rows: readonly EntryRow[],
   sources: readonly string[],
   target: string,

@@ -2,31 +2,42 @@ import { unique } from '../../model/collections.js';
 import type { EntryRow, GrantRow, RoleRow } from '../../store/tables/entities.js';
 import { findMentions, type Mentions } from '../../store/queries/renames.js';
 import type { Sql } from '../../store/db/sql.js';
-import { byPair } from './mirror.js';
-import { entryFor, patternsOver, type RenameAliases } from './aliases.js';
+import { groupByPair } from './mirror.js';
+import { translateEntries, listCoveringPatterns, type RenameAliases } from './aliases.js';
 
-/** What is stored under the new name alone is copied back, so that the earlier version can see and revoke it. */
-function targetsOf(held: readonly string[], from: readonly string[], to: string): readonly string[] {
-  return held.includes(to) && !held.some((name) => from.includes(name)) ? [to, ...from] : [to];
+/**
+ * Returns the names to copy to. What is stored only under the new name is also copied back to the old names,
+ * so that the earlier version of the policy can see and revoke it.
+ */
+function chooseTargetNames(
+  storedNames: readonly string[],
+  from: readonly string[],
+  to: string,
+): readonly string[] {
+  return storedNames.includes(to) && !storedNames.some((name) => from.includes(name)) ? [to, ...from] : [to];
 }
 
+/** Returns the entries and stored roles to write when a role's rename begins. It writes nothing itself. */
 export async function copyRole(sql: Sql, from: readonly string[], to: string): Promise<Mentions> {
   const names = [...from, to];
   const found = await findMentions(sql, names, []);
-  const entries = [...byPair(found.entries).values()].flatMap((rows): EntryRow[] =>
-    targetsOf(
+  const entries = [...groupByPair(found.entries).values()].flatMap((rows): EntryRow[] =>
+    chooseTargetNames(
       rows.map(({ role }) => role),
       from,
       to,
-    ).flatMap((target) => entryFor(rows, names, target) ?? []),
+    ).flatMap((target) => translateEntries(rows, names, target) ?? []),
   );
   const roles = found.roles.map((role) => ({
     ...role,
-    includes: unique([...role.includes, ...targetsOf(role.includes, from, to)]),
+    includes: unique([...role.includes, ...chooseTargetNames(role.includes, from, to)]),
   }));
   return { entries, grants: [], roles };
 }
 
+/**
+ * Returns the grants and stored roles to write when a permission's rename begins. It writes nothing itself.
+ */
 export async function copyPermission(
   sql: Sql,
   renameAliases: RenameAliases,
@@ -38,17 +49,17 @@ export async function copyPermission(
   const found = await findMentions(
     sql,
     [],
-    [...names, ...from.flatMap(patternsOver).filter((each) => each !== '*')],
+    [...names, ...from.flatMap(listCoveringPatterns).filter((each) => each !== '*')],
   );
-  const grants = [...byPair(found.grants).values()].flatMap((rows): GrantRow[] =>
-    targetsOf(
+  const grants = [...groupByPair(found.grants).values()].flatMap((rows): GrantRow[] =>
+    chooseTargetNames(
       rows.map(({ permission }) => permission),
       from,
       to,
-    ).flatMap((target) => renameAliases.grantFor(rows, names, target, now) ?? []),
+    ).flatMap((target) => renameAliases.translateGrants(rows, names, target, now) ?? []),
   );
   const roles = found.roles.map((role): RoleRow => {
-    const targets = targetsOf(
+    const targets = chooseTargetNames(
       [...role.allow, ...role.forbid].map(({ permission }) => permission),
       from,
       to,

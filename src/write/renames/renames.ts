@@ -10,8 +10,8 @@ import type { Rename } from '../../store/queries/renames.js';
 import type { Sql } from '../../store/db/sql.js';
 import type { Store } from '../../store/store.js';
 import { copyPermission, copyRole } from './copy.js';
-import { withoutForeign } from './mirror.js';
-import { RenameAliases, isKnown } from './aliases.js';
+import { withoutOtherVersionNames } from './mirror.js';
+import { RenameAliases, isInPolicy } from './aliases.js';
 
 const GLOBAL_UID = '00000000-0000-0000-0000-000000000000';
 
@@ -19,7 +19,7 @@ export function describeRename({ kind, from, to }: Rename): string {
   return `the ${kind.toLowerCase()} ${quote(from)} to ${quote(to)}`;
 }
 
-function declared({ spec: policy }: CompiledPolicy): Rename[] {
+function listDeclaredRenames({ spec: policy }: CompiledPolicy): Rename[] {
   return [
     ...[...policy.renamedRoles].map(([from, to]): Rename => ({ kind: 'ROLE', from, to })),
     ...[...policy.renamedPermissions].map(([from, to]): Rename => ({ kind: 'PERMISSION', from, to })),
@@ -31,24 +31,27 @@ function without(renames: readonly Rename[], others: readonly Rename[]): Rename[
   return renames.filter(({ kind, from, to }) => !keys.has(joinKey(kind, from, to)));
 }
 
-/** Those of the policy that the database has not seen. */
+/** Returns the renames that the policy declares and that the database has not recorded yet. */
 export function pendingRenames(policy: CompiledPolicy, stored: readonly Rename[]): Rename[] {
-  return without(declared(policy), stored);
+  return without(listDeclaredRenames(policy), stored);
 }
 
-/** Those of the database that the policy no longer declares. */
+/** Returns the renames that the database has recorded and that the policy no longer declares. */
 export function finishableRenames(policy: CompiledPolicy, stored: readonly Rename[]): Rename[] {
-  return without(stored, declared(policy));
+  return without(stored, listDeclaredRenames(policy));
 }
 
-/** With both names in use, everyone who holds one would hold the other. */
-function refuseReuse(policy: CompiledPolicy, renames: readonly Rename[]): void {
+/**
+ * Refuses a policy that has both names of a rename. They share their rows, so holding one would give the
+ * other.
+ */
+function refuseBothNamesInUse(policy: CompiledPolicy, renames: readonly Rename[]): void {
   for (const { kind, from } of renames) {
-    if (!isKnown(policy, kind, from)) continue;
+    if (!isInPolicy(policy, kind, from)) continue;
     const later = new Set([from]);
     for (const name of later)
       for (const each of renames) if (each.kind === kind && each.from === name) later.add(each.to);
-    const to = [...later].find((name) => name !== from && isKnown(policy, kind, name));
+    const to = [...later].find((name) => name !== from && isInPolicy(policy, kind, name));
     if (to === undefined) continue;
     throw new RostraError(
       'CONFLICT',
@@ -57,18 +60,21 @@ function refuseReuse(policy: CompiledPolicy, renames: readonly Rename[]): void {
   }
 }
 
-/** Copies what the policy's `renamedFrom` names to its new name. With nothing to do, it costs one statement. */
+/**
+ * Begins the policy's pending renames, by copying the stored data from each `renamedFrom` name to its new
+ * name. Returns the renames that it began. If none is pending, it costs one statement.
+ */
 export async function applyRenames(
   store: Store,
   policy: CompiledPolicy,
   now: () => number,
-  allowed: boolean,
+  mayMigrate: boolean,
 ): Promise<Rename[]> {
   const seen = await queries.listRenames(store.database);
-  refuseReuse(policy, seen);
+  refuseBothNamesInUse(policy, seen);
   const [first] = pendingRenames(policy, seen);
   if (first === undefined) return [];
-  if (!allowed) {
+  if (!mayMigrate) {
     throw unavailable(
       `it lacks the rename of ${describeRename(first)}, and migrating is turned off. Run "rostra migrate"`,
     );
@@ -76,6 +82,7 @@ export async function applyRenames(
   return store.write((sql, locks) => applyRenamesWithin(store, policy, now, sql, locks));
 }
 
+/** Does the work of `applyRenames` in a transaction that is already open. */
 export async function applyRenamesWithin(
   store: Store,
   policy: CompiledPolicy,
@@ -86,8 +93,8 @@ export async function applyRenamesWithin(
   await locks.take({ everything: true });
   const pending = pendingRenames(policy, locks.renames);
   const all = [...locks.renames, ...pending];
-  refuseReuse(policy, all);
-  await refuseNamesakes(sql, pending);
+  refuseBothNamesInUse(policy, all);
+  await refuseStoredNameClashes(sql, pending);
   const renameAliases = new RenameAliases(policy, all);
   for (const group of groupBy(pending, ({ kind, to }) => joinKey(kind, to)).values()) {
     const { kind, to } = assertDefined(group[0]);
@@ -96,7 +103,7 @@ export async function applyRenamesWithin(
       ? copyRole(sql, from, to)
       : copyPermission(sql, renameAliases, from, to, now()));
     await store.tables.write(sql, {
-      inserts: { Activity: group.map((rename) => logged('renamedFrom', rename, now())) },
+      inserts: { Activity: group.map((rename) => buildActivityRow('renamedFrom', rename, now())) },
       upserts: { RosterEntry: rows.entries, DirectGrant: rows.grants, Role: rows.roles },
       deletes: {},
     });
@@ -105,7 +112,8 @@ export async function applyRenamesWithin(
   return pending;
 }
 
-async function refuseNamesakes(sql: Sql, renames: readonly Rename[]): Promise<void> {
+/** Refuses a rename if a stored permission has either of its names, since the two would share their rows. */
+async function refuseStoredNameClashes(sql: Sql, renames: readonly Rename[]): Promise<void> {
   const names = renames.flatMap(({ kind, from, to }) => (kind === 'PERMISSION' ? [from, to] : []));
   const stored = await queries.findPermissionsTaking(sql, names);
   if (stored.length === 0) return;
@@ -116,30 +124,38 @@ async function refuseNamesakes(sql: Sql, renames: readonly Rename[]): Promise<vo
   );
 }
 
-/** Ends the renames that the policy no longer declares, and drops the copies under the name that it has left. */
+/**
+ * Ends the renames that the policy no longer declares, and deletes the data under the names that it has
+ * dropped.
+ */
 export function finishRenames(store: Store, policy: CompiledPolicy, now: () => number): Promise<Rename[]> {
   return store.write(async (sql, locks) => {
     await locks.take({ everything: true });
     const finished = finishableRenames(policy, locks.renames);
-    const staying = without(locks.renames, finished);
-    const { families } = new RenameAliases(policy, locks.renames);
-    const dropped = (kind: Rename['kind']): string[] =>
-      families
-        .filter((family) => family.kind === kind)
-        .flatMap(({ own, foreign }) => {
-          // An old name that the policy has taken up again beside the new one starts empty.
-          const newest = own.filter(
+    const unfinished = without(locks.renames, finished);
+    const { linkedNames } = new RenameAliases(policy, locks.renames);
+    const listNamesToDrop = (kind: Rename['kind']): string[] =>
+      linkedNames
+        .filter((linked) => linked.kind === kind)
+        .flatMap(({ ownNames, otherNames }) => {
+          // If the policy uses an old name again, next to the new one, the old name starts with no data.
+          const newest = ownNames.filter(
             (name) => !finished.some((each) => each.kind === kind && each.from === name),
           );
-          return [...foreign, ...(newest.length > 0 ? own.filter((name) => !newest.includes(name)) : [])];
+          return [
+            ...otherNames,
+            ...(newest.length > 0 ? ownNames.filter((name) => !newest.includes(name)) : []),
+          ];
         })
-        .filter((name) => !staying.some((each) => each.kind === kind && [each.from, each.to].includes(name)));
-    const names = { ROLE: dropped('ROLE'), PERMISSION: dropped('PERMISSION') };
+        .filter(
+          (name) => !unfinished.some((each) => each.kind === kind && [each.from, each.to].includes(name)),
+        );
+    const names = { ROLE: listNamesToDrop('ROLE'), PERMISSION: listNamesToDrop('PERMISSION') };
     const { entries, grants, roles } = await queries.findMentions(sql, names.ROLE, names.PERMISSION);
-    const isForeign = (kind: Rename['kind'], name: string): boolean => names[kind].includes(name);
+    const isOtherVersionName = (kind: Rename['kind'], name: string): boolean => names[kind].includes(name);
     await store.tables.write(sql, {
-      inserts: { Activity: finished.map((rename) => logged('finishRenames', rename, now())) },
-      upserts: { Role: roles.map((role) => withoutForeign(role, { isForeign })) },
+      inserts: { Activity: finished.map((rename) => buildActivityRow('finishRenames', rename, now())) },
+      upserts: { Role: roles.map((role) => withoutOtherVersionNames(role, { isOtherVersionName })) },
       deletes: { RosterEntry: entries, DirectGrant: grants },
     });
     await queries.dropRenames(sql, finished);
@@ -147,14 +163,14 @@ export function finishRenames(store: Store, policy: CompiledPolicy, now: () => n
   });
 }
 
-function logged(action: string, { kind, from, to }: Rename, now: number): ActivityRow {
-  const place = { scope: GLOBAL, realm: GLOBAL_UID, path: [] };
+function buildActivityRow(action: string, { kind, from, to }: Rename, now: number): ActivityRow {
+  const location = { scope: GLOBAL, realm: GLOBAL_UID, path: [] };
   return {
     at: new Date(now),
     actor: null,
     action,
     kind,
-    ...place,
+    ...location,
     target: null,
     before: { name: from },
     after: { name: to },

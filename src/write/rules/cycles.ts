@@ -49,7 +49,7 @@ export async function refuseCycles(draft: Draft): Promise<void> {
       const depth = outer.length + levelsFrom(down, assignable, limits.groupDepth).length;
       requireWithin(limits, 'groupDepth', depth, 'The depth of these nested groups');
     } catch (error) {
-      draft.refuse(error, item);
+      draft.reportViolation(error, item);
       continue;
     }
     link(assignable, scope.ref);

@@ -15,32 +15,33 @@ import { requireAssignableRole } from '../../runtime/look-up.js';
 import { newRoleId } from '../definitions/role-specs.js';
 import type { Draft } from '../draft.js';
 import { write } from '../write.js';
-import { claimSlug, permissionFor, type NodeInput } from './node.js';
+import { claimSlug, getWritePermission, type NodeInput } from './node.js';
 
 export interface NewNode extends NodeInput {
   readonly parent: string;
   readonly creator?: string | null | undefined;
 }
 
+/** Creates roleables or tenants, each with its type's seed roles and its creator's role. */
 export function createNodes<Result>(
   caller: Caller,
   action: string,
   items: Items<NewNode>,
-  shown: (draft: Draft, scope: Scope) => Result,
+  toResult: (draft: Draft, scope: Scope) => Result,
 ): Promise<Result[]> {
   const { types } = caller.runtime.policy.spec;
   const nodes = items.with(({ ref, slug, creator }) => ({
     slug: typeOf(ref) === TENANT ? (slug ?? idOf(ref)) : null,
-    founder: caller.subject ?? creator,
+    effectiveCreator: caller.subject ?? creator,
   }));
-  nodes.map(({ ref, creator, founder }) => {
+  nodes.map(({ ref, creator, effectiveCreator }) => {
     const type = typeOf(ref);
     if (!types.has(type))
       throw badInput(`The policy has no type ${quote(type)}.${didYouMean(type, types.keys())}`);
-    if (creator != null && creator !== founder)
+    if (creator != null && creator !== effectiveCreator)
       throw new RostraError('FORBIDDEN', 'Only a trusted call may name someone else as creator.');
   });
-  // A new top-level roleable starts a realm of its own, so it waits for nobody.
+  // A new top-level roleable starts its own realm, so it needs no exclusive lock on `global`.
   const on = unique(nodes.all.map(({ parent }) => parent)).filter((ref) => ref !== GLOBAL);
   const needed = {
     scopes: nodes.all.map(({ ref }) => ref),
@@ -49,18 +50,21 @@ export function createNodes<Result>(
 
   return write(caller, { action, on, needed }, async (draft) => {
     await draft.loadPairs(
-      nodes.all.flatMap(({ ref, founder }) => (founder ? [[founder, ref] as const] : [])),
+      nodes.all.flatMap(({ ref, effectiveCreator }) =>
+        effectiveCreator ? [[effectiveCreator, ref] as const] : [],
+      ),
     );
     const scopes = draft.each(nodes, (node) => {
       const type = assertDefined(types.get(typeOf(node.ref)));
-      // A ref names one of the host's rows: whoever could store any ref under their own tenant could take that row.
-      if (!type.selfService) draft.require(permissionFor(node.ref), GLOBAL);
-      draft.require(permissionFor(node.ref), node.parent);
+      // A ref names one of the host's rows. Anyone who could store any ref in their own tenant could take
+      // that row.
+      if (!type.selfService) draft.require(getWritePermission(node.ref), GLOBAL);
+      draft.require(getWritePermission(node.ref), node.parent);
       const scope = addNode(draft, node, type);
-      if (node.founder) welcome(draft, node.founder, scope, type);
+      if (node.effectiveCreator) addCreator(draft, node.effectiveCreator, scope, type);
       return scope;
     });
-    return () => scopes.map((scope) => shown(draft, scope));
+    return () => scopes.map((scope) => toResult(draft, scope));
   });
 }
 
@@ -73,7 +77,7 @@ function addNode(
   if (draft.scope(ref).record) throw new RostraError('CONFLICT', `${ref} is already stored.`);
   requireWithin(draft.caller.runtime.limits, 'treeDepth', parent.chain.length, `The depth of ${ref}`);
   if (slug != null) claimSlug(draft, slug, ref);
-  const roles = seedRoles(draft, ref, parent, type);
+  const roles = buildSeedRoles(draft, ref, parent, type);
   const scope = draft.stage({
     ref,
     uid: randomUUID(),
@@ -89,8 +93,11 @@ function addNode(
   return scope;
 }
 
-/** A seed whose name is already visible is left out, as any role would be refused: the name means the outer one. */
-function seedRoles({ policy }: Draft, ref: string, parent: Scope, type: TypeSpec): DefinedRole[] {
+/**
+ * Builds the seed roles of a new roleable. A seed is left out if a role of its name is already visible there,
+ * because that name would go on meaning the outer role.
+ */
+function buildSeedRoles({ policy }: Draft, ref: string, parent: Scope, type: TypeSpec): DefinedRole[] {
   if (type.seedRoles.length === 0) return [];
   const outer = new Map(parent.allRoles.map((role) => [foldName(role.name), role.id]));
   const seeds = type.seedRoles.filter(({ name }) => !outer.has(foldName(name)));
@@ -101,10 +108,11 @@ function seedRoles({ policy }: Draft, ref: string, parent: Scope, type: TypeSpec
   });
 }
 
-function welcome(draft: Draft, creator: string, scope: Scope, { name, creatorRole }: TypeSpec): void {
+/** Makes the creator a member of a new tenant, and gives them the type's `creatorRole`. */
+function addCreator(draft: Draft, creator: string, scope: Scope, { name, creatorRole }: TypeSpec): void {
   if (name === TENANT) draft.setMember(creator, scope, true);
   if (creatorRole === null) return;
-  // A platform's service makes things in tenants of which it is no member. It is not meant to own them.
+  // A platform's service can create things in tenants of which it is not a member. It should not own them.
   if (!draft.trusted && findTenancyViolation(creator, draft.getTenants(creator), scope)) return;
   draft.assign(creator, scope, requireAssignableRole(scope, creatorRole), null, true);
 }

@@ -9,8 +9,12 @@ import { findSubtree } from '../../store/queries/tree.js';
 import { isInCatalogue } from '../../runtime/look-up.js';
 import type { Draft } from '../draft.js';
 
-/** All below a roleable, as it will be once that has moved. Refuses a move that leaves behind what could not be made there. */
-export async function moveBelow(draft: Draft, top: Scope): Promise<Scope[]> {
+/**
+ * Returns the descendants of a moved roleable as they will be after the move. `top` is the roleable under its
+ * new parent. Throws `CONFLICT` if the move would leave an entry, grant or role that could not be created
+ * there.
+ */
+export async function moveDescendants(draft: Draft, top: Scope): Promise<Scope[]> {
   const refs = await findSubtree(draft.sql, top.ref);
   await draft.load({ scopes: refs });
   const moved = new Map([[top.ref, top]]);
@@ -32,16 +36,19 @@ export async function moveBelow(draft: Draft, top: Scope): Promise<Scope[]> {
     requireWithin(draft.caller.runtime.limits, 'treeDepth', chain.length - 1, `The depth of ${ref}`);
   }
 
-  const stranded = [...(await strandedHoldings(draft, top, moved)), ...strandedRoles(draft, moved)];
-  if (stranded.length > 0) {
-    const message = `${top.ref} cannot move under ${top.parent?.ref}, where these could not be made: ${listSome(stranded, 10)}. Remove them first.`;
+  const invalid = [...(await findInvalidAssignments(draft, top, moved)), ...findInvalidRoles(draft, moved)];
+  if (invalid.length > 0) {
+    const message = `${top.ref} cannot move under ${top.parent?.ref}, where these could not be made: ${listSome(invalid, 10)}. Remove them first.`;
     throw new RostraError('CONFLICT', message);
   }
   moved.delete(top.ref);
   return [...moved.values()];
 }
 
-async function strandedHoldings(
+/**
+ * Describes each entry and grant that would lose its role or permission, or break tenancy, after the move.
+ */
+async function findInvalidAssignments(
   draft: Draft,
   top: Scope,
   moved: ReadonlyMap<string, Scope>,
@@ -49,14 +56,14 @@ async function strandedHoldings(
   const { policy, sql } = draft;
   const kinds = ['entries', 'grants'] as const;
   const inside = await findHeld(sql, { kinds, within: top.ref });
-  // A group counts as a member of its own tenant, so what it holds elsewhere moves with it.
-  const ofGroups = await findHeld(sql, {
+  // A group counts as a member of its own tenant, so a move also affects what it holds outside the subtree.
+  const heldByGroups = await findHeld(sql, {
     kinds,
     outside: top.ref,
     assignables: [...moved.keys()].filter((ref) => policy.isGroup(ref)),
   });
-  const rows = [...inside.entries, ...inside.grants, ...ofGroups.entries, ...ofGroups.grants].filter((row) =>
-    draft.isLive(row),
+  const rows = [...inside.entries, ...inside.grants, ...heldByGroups.entries, ...heldByGroups.grants].filter(
+    (row) => draft.isLive(row),
   );
   await draft.load({
     scopes: rows.flatMap(({ scope, assignable }) =>
@@ -64,27 +71,29 @@ async function strandedHoldings(
     ),
   });
   await draft.loadPairs(rows.map(({ assignable }) => [assignable, top.ref]));
-  const future = (ref: string): Scope => moved.get(ref) ?? draft.scope(ref);
+  const getScopeAfter = (ref: string): Scope => moved.get(ref) ?? draft.scope(ref);
 
   return rows.flatMap((row) => {
     const { assignable } = row;
-    const [was, will] = [draft.scope(row.scope), future(row.scope)];
-    const problemIn = (scopeOf: (ref: string) => Scope): boolean => {
-      const group = policy.isGroup(assignable) ? scopeOf(assignable) : undefined;
+    const [before, after] = [draft.scope(row.scope), getScopeAfter(row.scope)];
+    const violatesTenancy = (getScope: (ref: string) => Scope): boolean => {
+      const group = policy.isGroup(assignable) ? getScope(assignable) : undefined;
       return (
-        findTenancyViolation(assignable, draft.getTenants(assignable), scopeOf(row.scope), group) !==
+        findTenancyViolation(assignable, draft.getTenants(assignable), getScope(row.scope), group) !==
         undefined
       );
     };
-    const lost =
+    const losesDefinition =
       'role' in row
-        ? was.roleById(row.role) && !will.roleById(row.role)
-        : losesMeaning(row.permission, was, will);
-    const crosses = was.tenant?.ref !== will.tenant?.ref || !problemIn((ref) => draft.scope(ref));
-    if (!lost && !(crosses && problemIn(future))) return [];
+        ? before.roleById(row.role) && !after.roleById(row.role)
+        : changesMeaning(row.permission, before, after);
+    // A row that already breaks tenancy does not block a move within its tenant.
+    const isViolationNew =
+      before.tenant?.ref !== after.tenant?.ref || !violatesTenancy((ref) => draft.scope(ref));
+    if (!losesDefinition && !(isViolationNew && violatesTenancy(getScopeAfter))) return [];
     const what =
       'role' in row
-        ? `the role ${quote(was.roleById(row.role)?.name ?? row.role)}`
+        ? `the role ${quote(before.roleById(row.role)?.name ?? row.role)}`
         : `the grant of ${quote(row.permission)}`;
     return draft.hasPermission('authz:roster:read', row.scope) || moved.has(row.scope)
       ? `${what} of ${assignable} on ${row.scope}`
@@ -92,23 +101,29 @@ async function strandedHoldings(
   });
 }
 
-/** Roles that move along, and name a role or permission that stays behind. */
-function strandedRoles(draft: Draft, moved: ReadonlyMap<string, Scope>): string[] {
-  return [...moved.values()].flatMap((will) => {
-    const was = draft.scope(will.ref);
-    return [...assertDefined(will.record).roles.values()]
+/** Describes each moved role that refers to a role or permission which the move takes away or changes. */
+function findInvalidRoles(draft: Draft, moved: ReadonlyMap<string, Scope>): string[] {
+  return [...moved.values()].flatMap((after) => {
+    const before = draft.scope(after.ref);
+    return [...assertDefined(after.record).roles.values()]
       .filter(
         ({ spec }) =>
-          spec.includes.some((id) => was.roleById(id) && !will.roleById(id)) ||
-          [...spec.allow, ...spec.forbid].some(({ permission }) => losesMeaning(permission, was, will)),
+          spec.includes.some((id) => before.roleById(id) && !after.roleById(id)) ||
+          [...spec.allow, ...spec.forbid].some(({ permission }) => changesMeaning(permission, before, after)),
       )
-      .map(({ name }) => `the role ${quote(name)} of ${will.ref}`);
+      .map(({ name }) => `the role ${quote(name)} of ${after.ref}`);
   });
 }
 
-/** A name may also be a CRUD name in one place and a single permission in the other, which a deny would then miss. */
-function losesMeaning(pattern: string, was: Scope, will: Scope): boolean {
+/**
+ * Returns whether the move takes a pattern out of the catalogue, or makes it stand for other permissions. A
+ * name can be a CRUD name under one parent and a single permission under the other, and a deny of it would
+ * then miss.
+ */
+function changesMeaning(pattern: string, before: Scope, after: Scope): boolean {
   const meaning = ({ catalogue }: Scope): string =>
     String(catalogue.expand(pattern)?.map(({ name }) => name));
-  return isInCatalogue(was, pattern) && (!isInCatalogue(will, pattern) || meaning(was) !== meaning(will));
+  return (
+    isInCatalogue(before, pattern) && (!isInCatalogue(after, pattern) || meaning(before) !== meaning(after))
+  );
 }

@@ -4,7 +4,7 @@ import type { BuiltInPermission } from '../../model/names.js';
 import { TENANT, typeOf } from '../../model/refs.js';
 import type { Draft } from '../draft.js';
 
-/** A roleable or a tenant, as the operations of either give it. */
+/** The input for a node of the tree. The operations on tenants and on other roleables share it. */
 export interface NodeInput {
   readonly ref: string;
   readonly parent?: string | null | undefined;
@@ -13,12 +13,15 @@ export interface NodeInput {
   readonly name?: string | null | undefined;
 }
 
-/** It goes by the ref's type, so a tenant cannot be changed as a mere roleable. */
-export function permissionFor(ref: string): BuiltInPermission {
+/**
+ * Returns the permission needed to change a node. It depends on the ref's type and not on the operation, so
+ * that `updateRoleable` is no way around `authz:tenants:write`.
+ */
+export function getWritePermission(ref: string): BuiltInPermission {
   return typeOf(ref) === TENANT ? 'authz:tenants:write' : 'authz:roleables:write';
 }
 
-/** The slug must have been loaded. */
+/** Reserves a slug for `ref` within the draft, or throws `CONFLICT`. The slug must have been loaded. */
 export function claimSlug(draft: Draft, slug: string, ref: string): void {
   const { slugs } = draft.records.maps;
   if ((slugs.get(slug)?.record ?? ref) !== ref)

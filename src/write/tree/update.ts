@@ -5,18 +5,19 @@ import { GLOBAL } from '../../model/refs.js';
 import type { Caller } from '../../runtime/caller.js';
 import type { Draft } from '../draft.js';
 import { write } from '../write.js';
-import { moveBelow } from './move.js';
-import { claimSlug, permissionFor, type NodeInput } from './node.js';
+import { moveDescendants } from './move.js';
+import { claimSlug, getWritePermission, type NodeInput } from './node.js';
 
+/** Changes the attributes, slug or name of a roleable or tenant, and moves it if `parent` is a new one. */
 export function updateNode<Result>(
   caller: Caller,
   action: string,
   { ref, parent: parentRef, attributes, slug, name }: NodeInput,
-  shown: (draft: Draft, scope: Scope) => Result,
+  toResult: (draft: Draft, scope: Scope) => Result,
 ): Promise<Result> {
   const on = parentRef == null || parentRef === GLOBAL ? [ref] : [ref, parentRef];
   return write(caller, { action, on, needed: { slugs: slug == null ? [] : [slug] } }, async (draft) => {
-    const permission = permissionFor(ref);
+    const permission = getWritePermission(ref);
     draft.require(permission, ref);
     const before = draft.requireStored(ref);
     const record = assertDefined(before.record);
@@ -45,8 +46,8 @@ export function updateNode<Result>(
       scope: after,
       before,
       after,
-      moved: moves ? await moveBelow(draft, after) : [],
+      moved: moves ? await moveDescendants(draft, after) : [],
     });
-    return () => shown(draft, after);
+    return () => toResult(draft, after);
   });
 }

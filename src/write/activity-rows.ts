@@ -7,23 +7,23 @@ import { describeRole } from '../runtime/presenter.js';
 import type { Draft } from './draft.js';
 import { expiryTime } from './plan.js';
 
-/** One line for each thing that a plan changes. A call that changes nothing leaves none. */
+/** Builds an activity row for each thing that a plan changes. A call that changes nothing gets no rows. */
 export function buildActivityRows({ plan, caller, at }: Draft, action: string): ActivityRow[] {
   const rows: ActivityRow[] = [];
-  const places = new Map<Scope, { realm: string; path: string[] }>();
-  const placeOf = (scope: Scope): { realm: string; path: string[] } =>
-    getOrAdd(places, scope, () => ({
+  const locations = new Map<Scope, { realm: string; path: string[] }>();
+  const getLocation = (scope: Scope): { realm: string; path: string[] } =>
+    getOrAdd(locations, scope, () => ({
       realm: assertDefined(scope.realm.record).uid,
-      path: scope.parent ? [assertDefined(scope.record).uid].concat(placeOf(scope.parent).path) : [],
+      path: scope.parent ? [assertDefined(scope.record).uid].concat(getLocation(scope.parent).path) : [],
     }));
   const log = <Value>(
     kind: ActivityKind,
     { scope, before, after }: { scope: Scope; before: Value | undefined; after: Value | undefined },
     target: string | null,
-    show: (value: Value) => object,
+    toJson: (value: Value) => object,
     actor = caller.subject,
   ): void => {
-    const { realm, path } = placeOf(scope);
+    const { realm, path } = getLocation(scope);
     rows.push({
       at,
       actor,
@@ -33,21 +33,21 @@ export function buildActivityRows({ plan, caller, at }: Draft, action: string): 
       realm,
       path,
       target,
-      before: before === undefined ? null : (show(before) as JsonObject),
-      after: after === undefined ? null : (show(after) as JsonObject),
+      before: before === undefined ? null : (toJson(before) as JsonObject),
+      after: after === undefined ? null : (toJson(after) as JsonObject),
     });
   };
 
   for (const change of plan.roleables) {
     const { scope, before, after } = change;
-    const show = ({ parent, record }: Scope): object => {
+    const toJson = ({ parent, record }: Scope): object => {
       const { attributes, slug, name } = assertDefined(record);
       return { parent: parent?.ref, attributes, ...(slug !== null && { slug, name }) };
     };
-    // A move shows in the log of the place that it leaves, too.
+    // A move is also logged on the old parent, unless the roleable is still somewhere below that parent.
     if (before?.parent && after && !after.isWithin(before.parent.ref))
-      log('ROLEABLE', { ...change, scope: before.parent }, scope.ref, show);
-    log('ROLEABLE', change, scope.ref, show);
+      log('ROLEABLE', { ...change, scope: before.parent }, scope.ref, toJson);
+    log('ROLEABLE', change, scope.ref, toJson);
   }
   for (const change of plan.permissions) log('PERMISSION', change, null, (spec) => spec);
   for (const change of plan.roles) {
@@ -56,15 +56,15 @@ export function buildActivityRows({ plan, caller, at }: Draft, action: string): 
       return shown;
     });
   }
-  // A bulk call's lines mostly say the same, and a value that they all share is sent once.
+  // Most rows of a bulk call have equal values. Sharing one object lets the statement send such a value once.
   const member = { member: true };
-  const held = new Map<string, object>();
+  const entryValues = new Map<string, object>();
   for (const change of plan.members.values()) log('MEMBER', change, change.assignable, () => member);
   for (const change of plan.entries.values()) {
     if (expiryTime(change.before) === expiryTime(change.after)) continue;
     log('ENTRY', change, change.assignable, ({ role: id, expiresAt }) => {
       const role = change.roleAfter?.name ?? id;
-      return getOrAdd(held, expiresAt ? joinKey(role, expiresAt.toISOString()) : role, () => ({
+      return getOrAdd(entryValues, expiresAt ? joinKey(role, expiresAt.toISOString()) : role, () => ({
         role,
         expiresAt,
       }));

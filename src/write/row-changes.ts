@@ -5,9 +5,9 @@ import { foldName } from '../model/names.js';
 import type { RoleRow, RoleableRow } from '../store/tables/entities.js';
 import type { RowChanges } from '../store/tables/tables.js';
 import type { Draft } from './draft.js';
-import { buildActivityRows } from './log.js';
+import { buildActivityRows } from './activity-rows.js';
 
-/** The rows that a plan inserts, updates and deletes, with its lines in the activity log. */
+/** Turns a plan into the rows to insert, update and delete, including its rows in the activity log. */
 export function buildRowChanges(draft: Draft, action: string): RowChanges {
   const { roleables, roles, permissions, assignables, apiKeys } = draft.plan;
   const [entries, grants, members] = [
@@ -15,9 +15,14 @@ export function buildRowChanges(draft: Draft, action: string): RowChanges {
     [...draft.plan.grants.values()],
     [...draft.plan.members.values()],
   ];
-  const gone = <Before>(changes: readonly { before: Before | undefined; after: unknown }[]): Before[] =>
+  const listRemoved = <Before>(
+    changes: readonly { before: Before | undefined; after: unknown }[],
+  ): Before[] =>
     changes.flatMap(({ before, after }) => (after === undefined && before !== undefined ? [before] : []));
-  const member = ({ scope, assignable }: (typeof members)[number]) => ({ tenant: scope.ref, assignable });
+  const toMemberRow = ({ scope, assignable }: (typeof members)[number]) => ({
+    tenant: scope.ref,
+    assignable,
+  });
   const permissionRows = (isNew: boolean) =>
     permissions.flatMap(({ scope, before, after }) =>
       after && isNew === (!before || foldName(before.name) !== foldName(after.name))
@@ -25,48 +30,48 @@ export function buildRowChanges(draft: Draft, action: string): RowChanges {
         : [],
     );
   return {
-    // What is new is inserted plainly, so that a race for a ref or a name fails rather than overwrites.
+    // New rows are not upserts, so that the loser of a race for a ref or a name fails instead of overwriting.
     inserts: {
-      Roleable: roleables.flatMap(({ before, after }) => (after && !before ? roleableRow(after) : [])),
-      Member: members.filter(({ after }) => after).map(member),
+      Roleable: roleables.flatMap(({ before, after }) => (after && !before ? toRoleableRow(after) : [])),
+      Member: members.filter(({ after }) => after).map(toMemberRow),
       Permission: permissionRows(true),
-      Role: roles.flatMap(({ before, after }) => (after && !before ? roleRow(after) : [])),
+      Role: roles.flatMap(({ before, after }) => (after && !before ? toRoleRow(after) : [])),
       RosterEntry: entries.flatMap(({ before, after }) => (after && !before ? after : [])),
       ApiKey: apiKeys.flatMap(({ after }) => after ?? []),
       Activity: buildActivityRows(draft, action),
     },
     upserts: {
       Roleable: roleables.flatMap(({ before, after, moved = [] }) =>
-        after && before ? [after, ...moved].map(roleableRow) : [],
+        after && before ? [after, ...moved].map(toRoleableRow) : [],
       ),
       Assignable: assignables.flatMap(({ ref, after }) => (after ? { ref, attributes: after } : [])),
       Permission: permissionRows(false),
-      Role: roles.flatMap(({ before, after }) => (after && before ? roleRow(after) : [])),
+      Role: roles.flatMap(({ before, after }) => (after && before ? toRoleRow(after) : [])),
       RosterEntry: entries.flatMap(({ before, after }) => (after && before && after !== before ? after : [])),
       DirectGrant: grants.flatMap(({ after }) => after ?? []),
     },
     deletes: {
-      Roleable: gone(roleables).map(({ ref }) => ({ ref })),
+      Roleable: listRemoved(roleables).map(({ ref }) => ({ ref })),
       Assignable: assignables.filter(({ after }) => !after).map(({ ref }) => ({ ref })),
-      Member: members.filter(({ after }) => !after).map(member),
+      Member: members.filter(({ after }) => !after).map(toMemberRow),
       Permission: permissions.flatMap(({ scope, before, after }) =>
         before && (!after || foldName(after.name) !== foldName(before.name))
           ? { owner: scope.ref, folded: foldName(before.name) }
           : [],
       ),
-      Role: gone(roles).map(({ id }) => ({ id })),
-      RosterEntry: gone(entries).map(({ scope, assignable, role }) => ({ scope, assignable, role })),
-      DirectGrant: gone(grants),
-      ApiKey: gone(apiKeys).map(({ id }) => ({ id })),
+      Role: listRemoved(roles).map(({ id }) => ({ id })),
+      RosterEntry: listRemoved(entries).map(({ scope, assignable, role }) => ({ scope, assignable, role })),
+      DirectGrant: listRemoved(grants),
+      ApiKey: listRemoved(apiKeys).map(({ id }) => ({ id })),
     },
   };
 }
 
-function roleableRow(scope: Scope): RoleableRow {
+function toRoleableRow(scope: Scope): RoleableRow {
   const { ref, uid, path, attributes, slug, name } = assertDefined(scope.record);
   return { ref, uid, parent: assertDefined(scope.parent).ref, path, attributes, slug, name };
 }
 
-function roleRow({ id, owner, spec }: DefinedRole): RoleRow {
+export function toRoleRow({ id, owner, spec }: DefinedRole): RoleRow {
   return { ...spec, id, owner, folded: foldName(spec.name) };
 }
