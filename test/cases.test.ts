@@ -2,15 +2,15 @@ import { fileURLToPath } from 'node:url';
 import { getNamedType, graphql, isObjectType, isRequiredArgument, type GraphQLOutputType } from 'graphql';
 import { describe, expect, test } from 'vitest';
 import { readCases } from '../src/cli/commands/test/read-cases.js';
-import { runCase, type Call } from '../src/cli/commands/test/run-cases.js';
-import { Scratch } from '../src/cli/commands/test/scratch.js';
+import { runCase, type StepRunner } from '../src/cli/commands/test/run-cases.js';
+import { ScratchStore } from '../src/cli/commands/test/scratch-store.js';
 import { RostraError, type ErrorCode } from '../src/index.js';
 import { CALLER } from '../src/library/methods.js';
 import { Session } from '../src/library/session.js';
 import { cleanUp, emptyStore } from './support/database.js';
 
 const cases = await readCases([fileURLToPath(new URL('cases', import.meta.url))], '');
-const scratch = await Scratch.open((await emptyStore()).database);
+const scratch = await ScratchStore.open((await emptyStore()).database);
 cleanUp(() => scratch.close());
 
 /** The fields that a step expects something of, and no more: others may need rights of their own. */
@@ -32,7 +32,7 @@ function selection(type: GraphQLOutputType, expected: unknown): string {
   return `{ __typename ${named.name === 'Decision' ? 'allowed reason explanation' : ''} ${parts.join(' ')} }`;
 }
 
-const throughGraphql: Call = async (rostra, { as, operation, input, expected }) => {
+const throughGraphql: StepRunner = async (rostra, { as, operation, input, expected }) => {
   const { schema } = rostra;
   const query = schema.getQueryType()!.getFields()[operation];
   const { args, type } = query ?? schema.getMutationType()!.getFields()[operation];

@@ -2,14 +2,14 @@ import { randomUUID } from 'node:crypto';
 import { createReadStream, rmSync } from 'node:fs';
 import { open, realpath, rename, rm, stat } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
-import { RostraError } from '../model/errors.js';
+import { RostraError, badInput } from '../model/errors.js';
 
-/** In place of a file's name: standard input or output. */
-export const STANDARD = '-';
+/** The file name that stands for standard input or standard output. */
+export const STDIO = '-';
 
 export type Write = (data: string | Uint8Array) => Promise<void>;
 
-const CAUSES: Readonly<Record<string, string>> = {
+const ERRNO_MESSAGES: Readonly<Record<string, string>> = {
   ENOENT: 'there is no such file or folder',
   ENOTDIR: 'there is no such file or folder',
   EISDIR: 'it is a folder',
@@ -21,31 +21,34 @@ const CAUSES: Readonly<Record<string, string>> = {
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
-/** Words a failure of the file system. Other errors pass unchanged. */
-function fileFailure(error: unknown, action: 'read' | 'write', path: string): unknown {
+/** Turns an error of the file system into a readable `RostraError`. Other errors are returned unchanged. */
+function toFileError(error: unknown, action: 'read' | 'write', path: string): unknown {
   const { code = '', syscall } = error as NodeJS.ErrnoException;
   if (syscall === undefined) return error;
-  return new RostraError('BAD_USER_INPUT', `Cannot ${action} ${path}: ${CAUSES[code] ?? code}.`, {
+  return new RostraError('BAD_USER_INPUT', `Cannot ${action} ${path}: ${ERRNO_MESSAGES[code] ?? code}.`, {
     cause: error,
   });
 }
 
 export interface Input {
-  /** Its first 64 KiB, or all of it. */
+  /** The start of the input: at least 64 KiB, or all of it if it is shorter. */
   readonly head: Buffer;
-  /** All of it, the head included. */
+  /** The whole input, including `head`. */
   readonly bytes: AsyncIterable<Buffer>;
   close(): void;
 }
 
-/** Opens a file or a pipe, which can be read only once. */
+/**
+ * Opens a file or standard input. A pipe can be read only once, so the start of the input is buffered, and
+ * callers detect the format from that.
+ */
 export async function openInput(path: string): Promise<Input> {
-  const stream = path === STANDARD ? process.stdin : createReadStream(path);
+  const stream = path === STDIO ? process.stdin : createReadStream(path);
   const source = (async function* (): AsyncGenerator<Buffer, void> {
     try {
       yield* stream;
     } catch (error) {
-      throw fileFailure(error, 'read', path);
+      throw toFileError(error, 'read', path);
     }
   })();
   let head = Buffer.alloc(0);
@@ -61,19 +64,22 @@ export async function openInput(path: string): Promise<Input> {
   return { head, bytes, close: () => void stream.destroy() };
 }
 
-/** Writes beside the file and then renames, so that it is whole or as it was. Only its owner can read it. */
+/**
+ * Runs `fill` to write a file, or standard output. A file is written under a temporary name and then renamed,
+ * so it is either complete or unchanged. Only its owner can read it.
+ */
 export async function writeOutput<Result>(
   path: string,
   fill: (write: Write) => Promise<Result>,
 ): Promise<Result> {
-  if (path === STANDARD) return fill(writeToStdout);
+  if (path === STDIO) return fill(writeToStdout);
   const stats = await stat(path).catch(() => undefined);
-  // A rename would put a file in place of a device or a pipe.
+  // The rename would replace a device or a pipe with a regular file.
   if (stats && !stats.isFile()) {
     const cause = stats.isDirectory()
-      ? CAUSES.EISDIR
-      : `it is not a regular file. Use "${STANDARD}" for a pipe`;
-    throw new RostraError('BAD_USER_INPUT', `Cannot write ${path}: ${cause}.`);
+      ? ERRNO_MESSAGES.EISDIR
+      : `it is not a regular file. Use "${STDIO}" for a pipe`;
+    throw badInput(`Cannot write ${path}: ${cause}.`);
   }
   const target = stats ? await realpath(path) : path;
   const temporary = join(dirname(target), `.${basename(target).slice(0, 60)}.${randomUUID()}.tmp`);
@@ -95,13 +101,13 @@ export async function writeOutput<Result>(
     return result;
   } catch (error) {
     await rm(temporary, { force: true }).catch(() => undefined);
-    throw fileFailure(error, 'write', path);
+    throw toFileError(error, 'write', path);
   } finally {
     for (const signal of SIGNALS) process.off(signal, interrupt);
   }
 }
 
-/** The reader of standard output has gone. */
+/** Thrown when the program that reads standard output has exited, as `head` does. */
 export class OutputClosed extends Error {
   override readonly message: string = 'The output was closed before all of it was written.';
 }

@@ -19,10 +19,15 @@ export function isModule(path: string): boolean {
   return /\.[cm]?[jt]s$/.test(path);
 }
 
-/** A schema with no root type is refused: it would pass the check by having nothing in it. */
+/**
+ * Loads a schema from SDL files, folders of them, or one module. A schema with no root type and no federated
+ * entity is refused, because it would pass the coverage check just by being empty.
+ */
 export async function loadSchema(paths: readonly string[]): Promise<GraphQLSchema> {
   if (paths.some(isModule) && paths.length > 1) throw new Error('Give either SDL files or one module.');
-  const schema = isModule(paths[0]!) ? await fromModule(paths[0]!) : build(await readDocuments(paths));
+  const schema = isModule(paths[0]!)
+    ? await loadSchemaModule(paths[0]!)
+    : buildSchemaLeniently(await readDocuments(paths));
   const hasEntities = Object.values(schema.getTypeMap()).some((type) =>
     type.astNode?.directives?.some(({ name }) => name.value === 'key'),
   );
@@ -32,8 +37,8 @@ export async function loadSchema(paths: readonly string[]): Promise<GraphQLSchem
   return schema;
 }
 
-async function fromModule(path: string): Promise<GraphQLSchema> {
-  await statOf(path);
+async function loadSchemaModule(path: string): Promise<GraphQLSchema> {
+  await statExisting(path);
   let exported: Record<string, unknown>;
   try {
     exported = await import(pathToFileURL(resolve(path)).href);
@@ -43,12 +48,16 @@ async function fromModule(path: string): Promise<GraphQLSchema> {
       code === 'ERR_UNKNOWN_FILE_EXTENSION' ? ' Compile it, or set NODE_OPTIONS="--import tsx".' : '';
     throw new Error(`${path} could not be loaded: ${message}${advice}`, { cause });
   }
-  // CommonJS exports may show only under `default`.
-  const common = exported.default as typeof exported | null | undefined;
-  const value = await (exported.schema ?? exported.typeDefs ?? common?.schema ?? common?.typeDefs ?? common);
+  // The exports of a CommonJS module may be visible only under `default`.
+  const commonJs = exported.default as typeof exported | null | undefined;
+  const value = await (exported.schema ??
+    exported.typeDefs ??
+    commonJs?.schema ??
+    commonJs?.typeDefs ??
+    commonJs);
   if (isSchema(value)) return value;
   const parts = [value].flat(Infinity) as (string | DocumentNode | undefined)[];
-  return build(
+  return buildSchemaLeniently(
     parts.map((part) => {
       if (typeof part === 'string') return parseFile(part, path);
       if (part?.kind === Kind.DOCUMENT) return part;
@@ -59,7 +68,7 @@ async function fromModule(path: string): Promise<GraphQLSchema> {
   );
 }
 
-async function statOf(path: string): ReturnType<typeof stat> {
+async function statExisting(path: string): ReturnType<typeof stat> {
   return stat(path).catch((cause: NodeJS.ErrnoException) => {
     throw cause.code === 'ENOENT' ? new Error(`${path} does not exist.`, { cause }) : cause;
   });
@@ -68,7 +77,7 @@ async function statOf(path: string): ReturnType<typeof stat> {
 async function readDocuments(paths: readonly string[]): Promise<DocumentNode[]> {
   const files = new Map<string, string>();
   for (const path of paths) {
-    const found = (await statOf(path)).isDirectory() ? await sdlFilesIn(path) : [path];
+    const found = (await statExisting(path)).isDirectory() ? await findSdlFiles(path) : [path];
     for (const file of found) files.set(resolve(file), file);
   }
   const documents: DocumentNode[] = [];
@@ -76,13 +85,13 @@ async function readDocuments(paths: readonly string[]): Promise<DocumentNode[]> 
   return documents;
 }
 
-async function sdlFilesIn(folder: string): Promise<string[]> {
+async function findSdlFiles(folder: string): Promise<string[]> {
   const files: string[] = [];
   for (const entry of await readdir(folder, { withFileTypes: true })) {
     const path = join(folder, entry.name);
     if (!entry.isDirectory()) files.push(...(/\.(graphqls?|gql)$/.test(path) ? [path] : []));
     else if (entry.name !== 'node_modules' && !entry.name.startsWith('.'))
-      files.push(...(await sdlFilesIn(path)));
+      files.push(...(await findSdlFiles(path)));
   }
   return files.sort();
 }
@@ -98,18 +107,18 @@ function parseFile(text: string, file: string): DocumentNode {
 }
 
 /**
- * Builds SDL as servers take it: directives need no definition, a type may be defined in several
- * files, and a subgraph may extend a type that it never defines.
+ * Builds a schema from SDL as leniently as servers do: directives need no definition, a type may be defined
+ * in several files, and a subgraph may extend a type that it never defines.
  */
-function build(documents: readonly DocumentNode[]): GraphQLSchema {
+function buildSchemaLeniently(documents: readonly DocumentNode[]): GraphQLSchema {
   const defined = new Set<string>();
   const definitions = documents
     .flatMap((document) => document.definitions)
     .map((node) => {
       if (!isTypeDefinitionNode(node) && !isTypeExtensionNode(node)) return node;
-      const role = defined.has(node.name.value) ? 'Extension' : 'Definition';
+      const suffix = defined.has(node.name.value) ? 'Extension' : 'Definition';
       defined.add(node.name.value);
-      return { ...node, kind: node.kind.replace(/Definition$|Extension$/, role) } as DefinitionNode;
+      return { ...node, kind: node.kind.replace(/Definition$|Extension$/, suffix) } as DefinitionNode;
     });
   return buildASTSchema({ kind: Kind.DOCUMENT, definitions }, { assumeValidSDL: true });
 }

@@ -4,14 +4,19 @@ import type { Page } from '../model/results.js';
 import { didYouMean } from '../model/suggest.js';
 import { operations } from '../operations/all.js';
 
-/** Why this names no operation that gives one answer, or undefined when it does. */
+/**
+ * Returns an error message unless `name` is a query or a mutation. The "did you mean" hint also draws on
+ * `others`.
+ */
 export function operationProblem(name: string, others: readonly string[] = []): string | undefined {
   const names = Object.keys(operations).filter((each) => each !== 'changes');
   if (names.includes(name)) return undefined;
   return `There is no query or mutation ${quote(name)}.${didYouMean(name, [...names, ...others])}`;
 }
 
-/** For a name that has passed `operationProblem`. The operation checks its own input. */
+/**
+ * Calls the operation `name`, which `operationProblem` must have accepted. The operation validates its input.
+ */
 export function callOperation(methods: Methods, name: string, input: unknown, page?: Page): Promise<unknown> {
   const method = methods[name as keyof Methods] as (input: unknown, page?: Page) => Promise<unknown>;
   return method.call(methods, input ?? undefined, page);

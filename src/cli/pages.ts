@@ -1,23 +1,26 @@
 import type { Connection, Page } from '../model/results.js';
-import { count, progress } from './output.js';
+import { createProgress, formatCount } from './output.js';
 
-/** Every item of a list, or its first `limit`. Pages are of the default size, which every server permits. */
-export async function readAll<Node>(
+/**
+ * Reads every item of a list, or the first `limit` items. It uses the default page size, which every server
+ * permits.
+ */
+export async function readAllPages<Node>(
   list: (page: Page) => Promise<Connection<Node>>,
   limit = Infinity,
 ): Promise<Node[]> {
   const all: Node[] = [];
-  const shown = progress();
+  const progress = createProgress();
   try {
     for (let after: string | null = null; all.length < limit;) {
       const { nodes, pageInfo }: Connection<Node> = await list({ after, count: false });
       all.push(...nodes);
       if (!pageInfo.hasNextPage) break;
       after = pageInfo.endCursor;
-      shown.update(`Read ${count(all.length, 'row')}`);
+      progress.update(`Read ${formatCount(all.length, 'row')}`);
     }
   } finally {
-    shown.done();
+    progress.done();
   }
   return all.slice(0, limit);
 }

@@ -6,14 +6,20 @@ import { ProblemCollector } from '../policy/validate/problem-collector.js';
 import type { Policy } from '../policy/types.js';
 import { MAX_YAML_SIZE, parseYaml, readTextFile } from '../policy/yaml/read-file.js';
 
-/** For work that shows no role's key, so that a pull request's checks need no secret. */
+/**
+ * Stands in for the role key secret in commands that print no role key, so that CI can run them without the
+ * real one.
+ */
 export const UNUSED_SECRET = 'no key is shown here';
 
 export function compileWithoutSecret(policy: Policy): CompiledPolicy {
   return new CompiledPolicy(policy, UNUSED_SECRET);
 }
 
-/** A checked policy, and the same as `Rostra.open` takes it. The file is read once, since it may be a pipe. */
+/**
+ * Returns the validated policy, and the same policy as a plain object for `Rostra.open`. The file is read
+ * only once, because it may be a pipe.
+ */
 export async function readPolicyOnce(path: string): Promise<{ policy: Policy; input: object }> {
   const text = await readTextFile(path, MAX_YAML_SIZE);
   const policy = parsePolicy(text, path);

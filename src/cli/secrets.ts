@@ -1,7 +1,10 @@
 import { readFileSync } from 'node:fs';
 
-/** A secret from `NAME`, or from the file at `NAME_FILE`. It has no flag, since any user can list a process's arguments. */
-export function secretOf(name: string, env: NodeJS.ProcessEnv = process.env): string | undefined {
+/**
+ * Reads a secret from the variable `NAME`, or from the file that `NAME_FILE` names. Secrets have no flags,
+ * because any user can list the arguments of a process.
+ */
+export function readSecret(name: string, env: NodeJS.ProcessEnv = process.env): string | undefined {
   const file = env[`${name}_FILE`];
   if (file === undefined) return env[name];
   if (env[name] !== undefined) throw new Error(`Set either ${name} or ${name}_FILE, not both.`);

@@ -3,9 +3,9 @@ import { Option, type Command } from 'commander';
 import type { RostraOptions } from '../library/options.js';
 import type { Rostra } from '../library/rostra.js';
 import type { Methods, SessionOptions } from '../model/methods.js';
-import { onOrOff } from './commands/serve/flags.js';
-import { note } from './output.js';
-import { secretOf } from './secrets.js';
+import { failUsage, parseBoolean } from './options.js';
+import { printNote } from './output.js';
+import { readSecret } from './secrets.js';
 
 export const DEFAULT_POLICY = 'rostra.yaml';
 const DEFAULT_DATABASE = '.rostra';
@@ -21,76 +21,84 @@ export interface TargetOptions extends LocalOptions {
   key?: string;
 }
 
-/** What a local Rostra and a server's client have in common. */
+/** What a command works on: a local Rostra, or the client of a server. */
 export type Target = Methods & { session(options: SessionOptions): Methods };
 
-export function policyOption(command: Command): Command {
+export function addPolicyOption(command: Command): Command {
   return command.addOption(
     new Option('--policy <file>', 'the policy').env('ROSTRA_POLICY').default(DEFAULT_POLICY),
   );
 }
 
-function databaseOptions(command: Command): Command {
+export function createSchemaOption(): Option {
+  return new Option('--schema <name>', "the PostgreSQL schema of Rostra's tables")
+    .env('ROSTRA_SCHEMA')
+    .default('rostra');
+}
+
+function addDatabaseOptions(command: Command): Command {
   return command
     .addOption(
       new Option('--database <place>', 'a postgres:// URL, or a folder for the embedded database')
         .env('ROSTRA_DATABASE')
         .default(DEFAULT_DATABASE),
     )
-    .addOption(
-      new Option('--schema <name>', "the PostgreSQL schema of Rostra's tables")
-        .env('ROSTRA_SCHEMA')
-        .default('rostra'),
-    )
+    .addOption(createSchemaOption())
     .hook('preAction', readDatabaseFile);
 }
 
-/** Beside a server that is set up this way, a command would otherwise write to a new folder, and seem to succeed. */
+/**
+ * Reads `ROSTRA_DATABASE_FILE` when no other database is named. Otherwise a command that runs beside a server
+ * with that setting would write to a new folder, and seem to succeed.
+ */
 function readDatabaseFile(command: Command): void {
   if (command.getOptionValueSource('database') !== 'default') return;
-  const place = secretOf('ROSTRA_DATABASE');
-  if (place !== undefined) command.setOptionValueWithSource('database', place, 'env');
+  const location = readSecret('ROSTRA_DATABASE');
+  if (location !== undefined) command.setOptionValueWithSource('database', location, 'env');
 }
 
-/** `--policy`, `--database` and `--schema`, for a command that calls `withLocal`. */
-export function localOptions(command: Command): Command {
-  return databaseOptions(policyOption(command));
+/** Adds `--policy`, `--database` and `--schema`, which `withLocal` reads. */
+export function addLocalOptions(command: Command): Command {
+  return addDatabaseOptions(addPolicyOption(command));
 }
 
-/** The same with `--url` and `--key`, for a command that calls `withTarget`. */
-export function targetOptions(command: Command): Command {
-  return serverOptions(localOptions(command));
+/** Adds the local options, `--url` and `--key`, which `withTarget` reads. */
+export function addTargetOptions(command: Command): Command {
+  return addServerOptions(addLocalOptions(command));
 }
 
-export function serverOptions(command: Command): Command {
+export function addServerOptions(command: Command): Command {
   return command
     .addOption(new Option('--url <url>', 'a running server, in place of a database').env('ROSTRA_URL'))
     .addOption(new Option('--key <key>', "the server's admin key, or an API key").env('ROSTRA_KEY'));
 }
 
-/** The server to ask, if any. A flag beats a variable, and of two variables the server's wins. */
-export function urlOf(command: Command): string | undefined {
-  const flagged = (name: string) => command.getOptionValueSource(name) === 'cli';
-  const local = ['policy', 'database', 'schema'].find(flagged);
+/**
+ * Returns the URL of the server to use, or undefined to use the database directly. A flag overrides an
+ * environment variable, and `ROSTRA_URL` overrides `ROSTRA_DATABASE`.
+ */
+export function resolveServerUrl(command: Command): string | undefined {
+  const isFlagGiven = (name: string) => command.getOptionValueSource(name) === 'cli';
+  const local = ['policy', 'database', 'schema'].find(isFlagGiven);
   if (local === undefined) return command.opts<TargetOptions>().url || undefined;
-  if (flagged('url')) command.error(`give either --url or --${local}: a server has its own`, { exitCode: 2 });
-  if (flagged('database') || !command.opts<TargetOptions>().url) return undefined;
-  return command.error(`ROSTRA_URL is set, so --${local} needs --database too`, { exitCode: 2 });
+  if (isFlagGiven('url')) failUsage(command, `give either --url or --${local}: a server has its own`);
+  if (isFlagGiven('database') || !command.opts<TargetOptions>().url) return undefined;
+  return failUsage(command, `ROSTRA_URL is set, so --${local} needs --database too`);
 }
 
-/** Does the work on a server or a database, whichever the options name, and always closes it. */
+/** Connects to the server or opens the database, whichever the options name, runs `work`, and closes it. */
 export async function withTarget<Result>(
   command: Command,
   work: (target: Target) => Promise<Result>,
   overrides: Partial<RostraOptions> = {},
 ): Promise<Result> {
-  const url = urlOf(command);
+  const url = resolveServerUrl(command);
   if (url === undefined) return withLocal(command, work, overrides);
   const { key } = command.opts<TargetOptions>();
-  if (!key) return command.error('--url needs --key, or the variable ROSTRA_KEY', { exitCode: 2 });
+  if (!key) return failUsage(command, '--url needs --key, or the variable ROSTRA_KEY');
   const { connect } = await import('../client/index.js');
-  const isBare = URL.canParse('/graphql', url) && new URL(url).pathname === '/';
-  const client = await connect({ url: isBare ? new URL('/graphql', url) : url, key });
+  const hasNoPath = URL.canParse('/graphql', url) && new URL(url).pathname === '/';
+  const client = await connect({ url: hasNoPath ? new URL('/graphql', url) : url, key });
   try {
     return await work(client);
   } finally {
@@ -98,7 +106,7 @@ export async function withTarget<Result>(
   }
 }
 
-/** Does the work on the database itself, and always closes it. */
+/** Opens Rostra on the database, runs `work`, and closes it. */
 export async function withLocal<Result>(
   command: Command,
   work: (rostra: Rostra) => Promise<Result>,
@@ -112,32 +120,35 @@ export async function withLocal<Result>(
   }
 }
 
-/** The caller closes it. */
+/** Opens Rostra as the command's options say. The caller must close it. */
 async function openLocal(command: Command, overrides: Partial<RostraOptions> = {}): Promise<Rostra> {
   const given = command.opts<LocalOptions>();
   const options = {
     policy: given.policy,
     database: given.database,
     schema: given.schema,
-    roleKeySecret: secretOf('ROSTRA_ROLE_KEY_SECRET'),
+    roleKeySecret: readSecret('ROSTRA_ROLE_KEY_SECRET'),
     migrate: mayMigrate(command),
-    // A command does not know the servers' retention, and the shortest would win.
+    // A command never prunes. It does not know the servers' retention, and might delete what they keep.
     pruneSeconds: 0,
     ...overrides,
   };
   if (typeof options.policy === 'string') requirePolicy(options.policy);
-  if (typeof options.database === 'string') announceNew(options.database);
+  if (typeof options.database === 'string') announceNewDatabase(options.database);
   const { Rostra } = await import('../library/rostra.js');
-  return explainLock(command, () => Rostra.open(options));
+  return withLockAdvice(command, () => Rostra.open(options));
 }
 
-/** Where servers are told to leave migrations to `rostra migrate`, a newer command must not run one under them. */
+/**
+ * Reads `ROSTRA_MIGRATE`. Where servers are told to leave migrations to `rostra migrate`, another command
+ * from a newer version must not migrate the database while they use it.
+ */
 function mayMigrate(command: Command): boolean {
   const value = process.env.ROSTRA_MIGRATE;
   try {
-    return value === undefined || onOrOff(value);
+    return value === undefined || parseBoolean(value);
   } catch {
-    return command.error('ROSTRA_MIGRATE must be true or false', { exitCode: 2 });
+    return failUsage(command, 'ROSTRA_MIGRATE must be true or false');
   }
 }
 
@@ -146,25 +157,32 @@ export function requirePolicy(path: string): void {
   throw new Error(`${path} does not exist. Make a policy with "rostra init", or name one with --policy.`);
 }
 
-/** Said aloud, since a mistyped folder would otherwise look like lost data. */
-export function announceNew(place: string): void {
-  if (isNewFolder(place)) note(`Making a new database in ${place}.`);
+/**
+ * Says when a new database is about to be made, because a mistyped folder would otherwise look like lost
+ * data.
+ */
+export function announceNewDatabase(location: string): void {
+  if (isNewFolder(location)) printNote(`Making a new database in ${location}.`);
 }
 
-/** For a command that only looks, and would find nothing wrong in a database that it had just made. */
-export function requireDatabase(place: string): void {
-  if (isNewFolder(place))
+/**
+ * Throws if the database folder does not exist. A command that only reads would otherwise make an empty
+ * database, and find nothing wrong in it.
+ */
+export function requireDatabase(location: string): void {
+  if (isNewFolder(location))
     throw new Error(
-      `There is no database in ${place}. Make one with "rostra migrate", or name one with --database.`,
+      `There is no database in ${location}. Make one with "rostra migrate", or name one with --database.`,
     );
 }
 
-export function isNewFolder(place: string): boolean {
-  return place.trim() !== '' && !/^:memory:$|:\/\/|[@=]/.test(place) && !existsSync(place);
+/** Says whether `location` is a folder that does not exist yet, and not `:memory:` or a connection string. */
+export function isNewFolder(location: string): boolean {
+  return location.trim() !== '' && !/^:memory:$|:\/\/|[@=]/.test(location) && !existsSync(location);
 }
 
-/** Adds the way out to the error of a locked folder. */
-export async function explainLock<Result>(command: Command, open: () => Promise<Result>): Promise<Result> {
+/** Runs `open`. If another process has locked the database folder, it adds advice to the error. */
+export async function withLockAdvice<Result>(command: Command, open: () => Promise<Result>): Promise<Result> {
   try {
     return await open();
   } catch (cause) {

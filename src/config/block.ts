@@ -1,52 +1,68 @@
-import { columnOf, spanEnd, spanOf } from './layout.js';
-import type { Node } from './nodes.js';
+import { entryEnd, entrySpan, startColumn } from './layout.js';
+import type { SyntaxNode } from './nodes.js';
 import type { Path } from './path.js';
-import { deletion, insertion, linesAt } from './source.js';
-import type { Tree } from './tree.js';
+import { deletion, indentLines, insertion } from './source.js';
+import type { SyntaxTree } from './tree.js';
 
 /**
- * In `- a: 1`, a collection's first entry shares a line with the dash. This gives it a line of its own while
- * `edit` runs, so that every entry is whole lines, and then puts whichever entry is first back beside the dash.
+ * Runs `edit` on a block collection in which every entry consists of whole lines.
+ *
+ * In `- a: 1`, the first entry shares a line with the dash. This moves it to its own line during the edit,
+ * and then puts whichever entry is first back beside the dash.
  */
-export function unfolded(tree: Tree, path: Path, edit: (tree: Tree, holder: Node) => Tree): Tree {
-  const holder = tree.node(path);
-  if (tree.source.startsLine(holder.from)) return edit(tree, holder);
-  const text = `\n${' '.repeat(tree.source.column(holder.from))}`;
-  const open = tree.splice({ start: holder.lead, end: holder.from, text });
-  return fold(edit(open, open.node(path)), path);
+export function withFirstEntryUnfolded(
+  tree: SyntaxTree,
+  path: Path,
+  edit: (tree: SyntaxTree, collection: SyntaxNode) => SyntaxTree,
+): SyntaxTree {
+  const collection = tree.node(path);
+  if (tree.source.startsLine(collection.valueStart)) return edit(tree, collection);
+  const text = `\n${' '.repeat(tree.source.column(collection.valueStart))}`;
+  const open = tree.splice({ start: collection.propertiesEnd, end: collection.valueStart, text });
+  return foldFirstEntry(edit(open, open.node(path)), path);
 }
 
-export function fold(tree: Tree, path: Path): Tree {
+/** Moves a block collection's first entry up beside its dash, if only a line break separates them. */
+export function foldFirstEntry(tree: SyntaxTree, path: Path): SyntaxTree {
   const { source } = tree;
-  const { style, head, from } = tree.node(path);
-  if (style !== 'block' || !/^\n *$/.test(source.text.slice(head, from))) return tree;
-  return tree.splice({ start: head, end: from, text: ' '.repeat(source.column(from) - source.column(head)) });
+  const { style, indicatorEnd, valueStart } = tree.node(path);
+  if (style !== 'block' || !/^\n *$/.test(source.text.slice(indicatorEnd, valueStart))) return tree;
+  return tree.splice({
+    start: indicatorEnd,
+    end: valueStart,
+    text: ' '.repeat(source.column(valueStart) - source.column(indicatorEnd)),
+  });
 }
 
-export function insertInBlock(tree: Tree, path: Path, index: number, lines: readonly string[]): Tree {
-  const insert = (current: Tree, { children }: Node) => {
+export function insertInBlock(
+  tree: SyntaxTree,
+  path: Path,
+  index: number,
+  lines: readonly string[],
+): SyntaxTree {
+  const insert = (current: SyntaxTree, { children }: SyntaxNode) => {
     const next = children[index];
-    const offset = next ? spanOf(next).start : spanEnd(children.at(-1)!);
-    return current.splice(insertion(offset, linesAt(columnOf(children[0]!), lines)));
+    const offset = next ? entrySpan(next).start : entryEnd(children.at(-1)!);
+    return current.splice(insertion(offset, indentLines(startColumn(children[0]!), lines)));
   };
-  return index === 0 ? unfolded(tree, path, insert) : insert(tree, tree.node(path));
+  return index === 0 ? withFirstEntryUnfolded(tree, path, insert) : insert(tree, tree.node(path));
 }
 
-export function removeFromBlock(tree: Tree, node: Node): Tree {
+export function removeFromBlock(tree: SyntaxTree, node: SyntaxNode): SyntaxTree {
   const { source } = tree;
-  const holder = node.parent!;
-  if (holder.children.length === 1) {
-    // With no entries left it would read as null.
-    const empty = holder.kind === 'map' ? '{}' : '[]';
+  const collection = node.parent!;
+  if (collection.children.length === 1) {
+    // A block collection with no entries would read as null, so it becomes `{}` or `[]`.
+    const empty = collection.kind === 'map' ? '{}' : '[]';
     if (!source.startsLine(node.start))
-      return tree.splice({ start: node.start, end: spanEnd(node) - 1, text: empty });
-    const { start, end } = spanOf(node);
-    if (!holder.parent) return tree.splice({ start, end, text: `${empty}\n` });
-    return tree.splice(insertion(holder.lead, ` ${empty}`), deletion(start, end));
+      return tree.splice({ start: node.start, end: entryEnd(node) - 1, text: empty });
+    const { start, end } = entrySpan(node);
+    if (!collection.parent) return tree.splice({ start, end, text: `${empty}\n` });
+    return tree.splice(insertion(collection.propertiesEnd, ` ${empty}`), deletion(start, end));
   }
-  const remove = (current: Tree) => {
-    const { start, end } = spanOf(current.node(node.path));
+  const remove = (current: SyntaxTree) => {
+    const { start, end } = entrySpan(current.node(node.path));
     return current.splice(deletion(start, end));
   };
-  return node.index === 0 ? unfolded(tree, holder.path, remove) : remove(tree);
+  return node.index === 0 ? withFirstEntryUnfolded(tree, collection.path, remove) : remove(tree);
 }

@@ -1,71 +1,126 @@
 import { resolve } from 'node:path';
-import { formatPatch, structuredPatch, FILE_HEADERS_ONLY } from 'diff';
-import { RostraError } from '../model/errors.js';
+import { FILE_HEADERS_ONLY, formatPatch, structuredPatch } from 'diff';
+import { RostraError, badInput } from '../model/errors.js';
 import { decodeReversibly } from './encoding.js';
 import { readBytes, replaceBytes } from './file.js';
 import type { Path } from './path.js';
-import { Selection, type Draft } from './selection.js';
-import { Source } from './source.js';
-import { Tree } from './tree.js';
+import { Selection, type EditorState } from './selection.js';
+import { SourceText } from './source.js';
+import { SyntaxTree } from './tree.js';
 
-/** YAML text that is being edited. */
+/** YAML text that is being edited. Whatever an edit does not touch stays the same, byte for byte. */
 export interface Config {
-  /** Selects a place by dotted path, or by an array of exact keys. The root is `'.'`. */
+  /**
+   * Selects a path, which need not exist yet. Give dotted text, in which `'.'` is the root, or an array of
+   * exact keys. Use the array for names that come from users.
+   *
+   * @throws `BAD_USER_INPUT` if the path is malformed.
+   * @example
+   * config.at('roles.editor.allow[0]');
+   * config.at(['hosts', 'example.com', 'port']);
+   */
   at(path: string | Path): Selection;
-  /** The text with all edits so far. */
+  /** Returns the whole text, with all edits so far. */
   render(): string;
-  /** A unified diff of the edits that are not saved, or `''`. */
+  /** Returns a unified diff of the edits that have not been saved, or `''` if there are none. */
   diff(): string;
 }
 
+/** A YAML file that is being edited. Edits stay in memory until `save` is called. */
 export interface ConfigFile extends Config {
-  /** Writes the file atomically, and says whether there was anything to write. */
+  /**
+   * Writes the file atomically, in its original encoding. It keeps the file's mode and follows symbolic
+   * links.
+   *
+   * @returns False if the file had this content already, so that nothing was written.
+   * @throws `CONFLICT` if the file has changed since it was read or last saved.
+   * @throws `UNAVAILABLE` if the file system refuses the write.
+   * @throws `LIMIT_EXCEEDED` if the encoded file would be larger than 8 MiB.
+   */
   save(): Promise<boolean>;
 }
 
-/** `document` chooses one document of several, counted from 0. */
-export function parseConfig(text: string, options: { document?: number } = {}): Config {
-  if (typeof text !== 'string') throw new RostraError('BAD_USER_INPUT', 'parseConfig takes YAML text.');
-  return configOf(draftOf(text, 'config', options.document));
+/**
+ * Starts editing YAML text in memory. Use `openConfig` for a file.
+ *
+ * @throws `BAD_USER_INPUT` if the text is not YAML that the editor reads, or if it has several documents and
+ *   `document` does not choose one.
+ * @throws `LIMIT_EXCEEDED` if the text is too large or too deeply nested.
+ * @example
+ * const config = parseConfig('level: 1 # the lowest\n');
+ * config.at('level').set(2);
+ * config.render(); // 'level: 2 # the lowest\n'
+ */
+export function parseConfig(
+  text: string,
+  options: {
+    /** Chooses one document of a file that has several, counted from 0. */
+    document?: number;
+  } = {},
+): Config {
+  if (typeof text !== 'string') throw badInput('parseConfig takes YAML text.');
+  return createConfig(createState(text, 'config', options.document));
 }
 
-/** With `create`, a file that does not exist reads as empty, and `save` makes it. */
+/**
+ * Opens a YAML file for editing. It may be in UTF-8, UTF-16 or Windows-1252.
+ *
+ * @throws `NOT_FOUND` if the file does not exist and `create` is not set.
+ * @throws `BAD_USER_INPUT` if it is not a regular file, is not YAML that the editor reads, or has several
+ *   documents and `document` does not choose one.
+ * @throws `LIMIT_EXCEEDED` if it is too large or too deeply nested.
+ * @throws `UNAVAILABLE` if the file system refuses the read.
+ * @example
+ * const config = await openConfig('rostra.yaml');
+ * config.at('roles.editor.level').set(40);
+ * await config.save();
+ */
 export async function openConfig(
   file: string,
-  options: { document?: number; create?: boolean } = {},
+  options: {
+    /** Chooses one document of a file that has several, counted from 0. */
+    document?: number;
+    /** Treats a missing file as empty, so that `save` creates it. */
+    create?: boolean;
+  } = {},
 ): Promise<ConfigFile> {
   const path = resolve(file);
   let onDisk = await readBytes(path, file);
   if (!onDisk && !options.create) throw new RostraError('NOT_FOUND', `${file} does not exist.`);
   const { text, encode } = decodeReversibly(onDisk ?? Buffer.alloc(0));
-  const draft = draftOf(text, file, options.document, encode);
+  const state = createState(text, file, options.document, encode);
 
   async function write(): Promise<boolean> {
-    const tree = draft.current;
+    const tree = state.current;
     const bytes = encode(tree.source.render());
     if (onDisk?.equals(bytes)) return false;
     await replaceBytes(path, file, onDisk, bytes);
-    [onDisk, draft.saved] = [bytes, tree];
+    [onDisk, state.saved] = [bytes, tree];
     return true;
   }
 
-  // Saves take turns, or the second would take the first for someone else's change.
+  // Saves run one at a time. Otherwise the second would mistake the first for someone else's change.
   let last = Promise.resolve(false);
-  return { ...configOf(draft), save: () => (last = last.then(write, write)) };
+  return { ...createConfig(state), save: () => (last = last.then(write, write)) };
 }
 
-function draftOf(text: string, name: string, document?: number, check?: Draft['check']): Draft {
-  const tree = new Tree(Source.of(text), name, document);
-  return { current: tree, saved: tree, check };
+function createState(
+  text: string,
+  name: string,
+  document?: number,
+  assertEncodable?: EditorState['assertEncodable'],
+): EditorState {
+  const tree = new SyntaxTree(SourceText.from(text), name, document);
+  return { current: tree, saved: tree, assertEncodable };
 }
 
-function configOf(draft: Draft): Config {
+function createConfig(state: EditorState): Config {
   return {
-    at: (path) => new Selection(draft, []).at(path),
-    render: () => draft.current.source.render(),
+    at: (path) => new Selection(state, []).at(path),
+    render: () => state.current.source.render(),
     diff() {
-      const { name } = draft.current;
-      const [before, after] = [draft.saved.source.render(), draft.current.source.render()];
+      const { name } = state.current;
+      const [before, after] = [state.saved.source.render(), state.current.source.render()];
       if (before === after) return '';
       const patch = structuredPatch(name, name, before, after, undefined, undefined, { context: 3 });
       return formatPatch(patch, FILE_HEADERS_ONLY);

@@ -1,4 +1,4 @@
-import { RostraError, quote } from '../model/errors.js';
+import { badInput, quote } from '../model/errors.js';
 import { decodeText } from '../policy/decode-text.js';
 
 export type Encode = (text: string) => Buffer;
@@ -9,7 +9,7 @@ const UNICODE: readonly Encode[] = [
   (text) => Buffer.from(text, 'utf16le').swap16(),
 ];
 
-/** The file's text, and the encoder that turns that text back into exactly these bytes. */
+/** Decodes a file. It also returns an encoder that turns the text back into exactly the same bytes. */
 export function decodeReversibly(bytes: Buffer): { text: string; encode: Encode } {
   const text = decodeText(bytes);
   for (const encode of UNICODE) {
@@ -24,10 +24,7 @@ export function decodeReversibly(bytes: Buffer): { text: string; encode: Encode 
 function encodeWindows1252(text: string): Buffer {
   const upperHalf = decodeText(Uint8Array.from({ length: 128 }, (_, index) => 128 + index));
   const cannotHold = (what: string) =>
-    new RostraError(
-      'BAD_USER_INPUT',
-      `The file is in Windows-1252, which cannot hold ${what}. Save it as UTF-8 first.`,
-    );
+    badInput(`The file is in Windows-1252, which cannot hold ${what}. Save it as UTF-8 first.`);
   const latin = text.replace(/\P{ASCII}/gu, (character) => {
     const index = upperHalf.indexOf(character);
     if (index < 0) throw cannotHold(quote(character));

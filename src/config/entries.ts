@@ -1,40 +1,50 @@
-import { fold, insertInBlock, removeFromBlock, unfolded } from './block.js';
-import { insertInFlow, removeFromFlow, spread } from './flow.js';
-import { fragmentFor, goesInBlock, type Content } from './fragment.js';
-import { blankBetween, commentAbove, commentBeside, ownsLines, spanOf } from './layout.js';
-import { inFlow, type Node } from './nodes.js';
+import { foldFirstEntry, insertInBlock, removeFromBlock, withFirstEntryUnfolded } from './block.js';
+import { insertInFlow, removeFromFlow, spreadOverLines } from './flow.js';
+import { buildFragment, goesInBlock, type Content } from './fragment.js';
+import { blankLinesBetween, entrySpan, leadingComment, ownsLines, trailingComment } from './layout.js';
+import { inFlow, type SyntaxNode } from './nodes.js';
 import type { Key, Path } from './path.js';
-import type { Style } from './render.js';
+import type { RenderStyle } from './render.js';
 import { replaceRoot, replaceTail } from './replace.js';
-import { deletion, insertion, shift } from './source.js';
-import type { Tree } from './tree.js';
+import { deletion, insertion, reindent } from './source.js';
+import type { SyntaxTree } from './tree.js';
 
 /** Adds an entry at the end of a map, or at position `key` of a list. */
-export function insertEntry(tree: Tree, path: Path, key: Key, content: Content, style: Style): Tree {
-  const holder = tree.node(path);
-  const index = holder.kind === 'list' ? Number(key) : holder.children.length;
-  const entry = fragmentFor(holder, key, content, style);
-  if (!goesInBlock(holder, content)) return insertInFlow(tree, path, index, entry, style);
-  const lines = [...entry.above, entry.text + entry.beside];
-  if (holder.style === 'block') return insertInBlock(tree, path, index, lines);
-  if (!holder.parent) return replaceRoot(tree, lines.join('\n'));
+export function insertEntry(
+  tree: SyntaxTree,
+  path: Path,
+  key: Key,
+  content: Content,
+  style: RenderStyle,
+): SyntaxTree {
+  const collection = tree.node(path);
+  const index = collection.kind === 'list' ? Number(key) : collection.children.length;
+  const entry = buildFragment(collection, key, content, style);
+  if (!goesInBlock(collection, content)) return insertInFlow(tree, path, index, entry, style);
+  const lines = [...entry.leading, entry.text + entry.trailing];
+  if (collection.style === 'block') return insertInBlock(tree, path, index, lines);
+  if (!collection.parent) return replaceRoot(tree, lines.join('\n'));
   const tail = `\n${lines.join('\n')}`;
-  if (!holder.key) return fold(replaceTail(tree, holder, shift(tail, 2)), path);
-  return replaceTail(tree, holder, shift(tail, holder.kind === 'map' ? style.mapIndent : style.listIndent));
+  if (!collection.key) return foldFirstEntry(replaceTail(tree, collection, reindent(tail, 2)), path);
+  return replaceTail(
+    tree,
+    collection,
+    reindent(tail, collection.kind === 'map' ? style.mapIndent : style.listIndent),
+  );
 }
 
-export function removeEntry(tree: Tree, node: Node): Tree {
+export function removeEntry(tree: SyntaxTree, node: SyntaxNode): SyntaxTree {
   return inFlow(node) ? removeFromFlow(tree, node) : removeFromBlock(tree, node);
 }
 
 /** Moves an entry among its siblings, so that it ends up at position `to`. */
-export function reorderEntry(tree: Tree, node: Node, to: number, style: Style): Tree {
+export function reorderEntry(tree: SyntaxTree, node: SyntaxNode, to: number, style: RenderStyle): SyntaxTree {
   const { path, children } = node.parent!;
-  const move = (current: Tree) => moveLines(current, current.node(node.path), to);
-  if (!inFlow(node)) return unfolded(tree, path, move);
+  const move = (current: SyntaxTree) => moveLines(current, current.node(node.path), to);
+  if (!inFlow(node)) return withFirstEntryUnfolded(tree, path, move);
   if (children.every(ownsLines)) return move(tree);
-  if (children.some((child) => commentAbove(child).lines.length > 0 || commentBeside(child)?.text))
-    return move(spread(tree, path, style));
+  if (children.some((child) => leadingComment(child).lines.length > 0 || trailingComment(child)?.text))
+    return move(spreadOverLines(tree, path, style));
   const order = children.toSpliced(node.index, 1).toSpliced(to, 0, node);
   const splices = order.flatMap((entry, index) => {
     const { start, end } = children[index]!;
@@ -43,7 +53,7 @@ export function reorderEntry(tree: Tree, node: Node, to: number, style: Style): 
   return tree.splice(...splices);
 }
 
-function moveLines(tree: Tree, node: Node, to: number): Tree {
+function moveLines(tree: SyntaxTree, node: SyntaxNode, to: number): SyntaxTree {
   const { children, path } = node.parent!;
   const last = children.at(-1)!;
   if (inFlow(node) && last.comma === undefined) {
@@ -52,14 +62,14 @@ function moveLines(tree: Tree, node: Node, to: number): Tree {
     const comma = result.node(path).children.at(-1)!.comma!;
     return result.splice(deletion(comma, comma + 1));
   }
-  // The blank lines on one side go along, so that entries set apart by them stay set apart.
-  const { start, end } = spanOf(node);
+  // The blank lines on one side move with the entry, so that entries which were separated stay separated.
+  const { start, end } = entrySpan(node);
   const lines = tree.source.text.slice(start, end);
-  const target = spanOf(children[to]!);
+  const target = entrySpan(children[to]!);
   if (to < node.index) {
-    const blank = blankBetween(children[node.index - 1]!, node);
+    const blank = blankLinesBetween(children[node.index - 1]!, node);
     return tree.splice(insertion(target.start, lines + blank), deletion(start - blank.length, end));
   }
-  const blank = blankBetween(node, children[node.index + 1]!);
+  const blank = blankLinesBetween(node, children[node.index + 1]!);
   return tree.splice(deletion(start, end + blank.length), insertion(target.end, blank + lines));
 }

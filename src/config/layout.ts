@@ -1,14 +1,17 @@
-import { inFlow, type Node, type Range } from './nodes.js';
+import { inFlow, type Range, type SyntaxNode } from './nodes.js';
 
-/** Lines that speak to a tool about the whole file, and so belong to no entry. */
+/** A shebang or an editor directive is about the whole file, so it is not the comment of any entry. */
 const MODELINE = /^#(!|\s*yaml-language-server:)/;
 
-export function columnOf(node: Node): number {
+export function startColumn(node: SyntaxNode): number {
   return node.source.column(node.start);
 }
 
-/** Whether no other entry, and no bracket, shares the entry's first or last line. */
-export function ownsLines(node: Node): boolean {
+/**
+ * Says whether the entry has its lines to itself: no other entry, and no enclosing bracket, shares the first
+ * or the last.
+ */
+export function ownsLines(node: SyntaxNode): boolean {
   const { source } = node;
   if (!source.startsLine(node.start)) return false;
   if (!inFlow(node)) return true;
@@ -16,25 +19,28 @@ export function ownsLines(node: Node): boolean {
   return source.match(/[ \t]*[#\n]/, node.comma === undefined ? node.end : node.comma + 1) !== null;
 }
 
-/** Just past the entry's last line, and past any comments below that are indented into it. */
-export function spanEnd(node: Node): number {
+/**
+ * Returns the offset just after the entry's last line, including any comments below it that are indented
+ * deeper.
+ */
+export function entryEnd(node: SyntaxNode): number {
   const { source } = node;
   let end = source.lineEnd(node.end) + 1;
   if (inFlow(node)) return end;
-  const deeper = new RegExp(` {${columnOf(node) + 1},}#[^\n]*\n`);
+  const deeper = new RegExp(` {${startColumn(node) + 1},}#[^\n]*\n`);
   for (let line = source.match(deeper, end); line; line = source.match(deeper, end)) end += line[0].length;
   return end;
 }
 
-/** The comment that is bound to an entry: the comment lines directly above it. */
-export function commentAbove(node: Node): Range & { lines: string[] } {
+/** Returns the comment lines directly above an entry, which belong to it. */
+export function leadingComment(node: SyntaxNode): Range & { lines: string[] } {
   const { source, parent } = node;
   const end = source.lineStart(node.start);
   const lines: string[] = [];
   let start = end;
   if (parent && source.startsLine(node.start)) {
     const previous = parent.children[node.index - 1];
-    const floor = previous ? spanEnd(previous) : 0;
+    const floor = previous ? entryEnd(previous) : 0;
     while (start > floor) {
       const above = source.lineStart(start - 1);
       const line = source.text.slice(above, start - 1).trimStart();
@@ -46,25 +52,29 @@ export function commentAbove(node: Node): Range & { lines: string[] } {
   return { start, end, lines: lines.reverse() };
 }
 
-/** The whole lines of an entry that owns them, with its comments. */
-export function spanOf(node: Node): Range {
-  return { start: commentAbove(node).start, end: spanEnd(node) };
+/** Returns the range of an entry's whole lines, with its comments. The entry must satisfy `ownsLines`. */
+export function entrySpan(node: SyntaxNode): Range {
+  return { start: leadingComment(node).start, end: entryEnd(node) };
 }
 
-/** The end-of-line comment with the space before it, or the empty place for one. Null on a shared line. */
-export function commentBeside(node: Node): (Range & { text: string }) | null {
+/**
+ * Returns the comment at the end of the entry's line, with the space before it. If there is none, the range
+ * is empty and marks where one would go. It returns null if the entry shares its line.
+ */
+export function trailingComment(node: SyntaxNode): (Range & { text: string }) | null {
   const { source } = node;
   if (inFlow(node) && !ownsLines(node)) return null;
   let start = node.comma === undefined ? node.end : node.comma + 1;
-  if (node.style === 'block') start = node.lead;
-  if (node.style === 'text') start = node.from + source.match(/[|>][-+\d]*/, node.from)![0].length;
+  if (node.style === 'block') start = node.propertiesEnd;
+  if (node.style === 'blockScalar')
+    start = node.valueStart + source.match(/[|>][-+\d]*/, node.valueStart)![0].length;
   const match = source.match(/([ \t]+#[^\n]*)|[ \t]*\n/, start);
   const text = match?.[1] ?? '';
   return match && { start, end: start + text.length, text };
 }
 
-/** The blank lines between two entries, if nothing else is between them. */
-export function blankBetween(first: Node, second: Node): string {
-  const gap = first.source.text.slice(spanEnd(first), spanOf(second).start);
+/** Returns the blank lines between two entries, or `''` if anything else is between them too. */
+export function blankLinesBetween(first: SyntaxNode, second: SyntaxNode): string {
+  const gap = first.source.text.slice(entryEnd(first), entrySpan(second).start);
   return gap.trim() === '' ? gap : '';
 }

@@ -1,8 +1,8 @@
 import { isAlias, isMap, isScalar, type Document, type Pair, type ParsedNode, type Scalar } from 'yaml';
-import { RostraError, quote } from '../model/errors.js';
-import { MAX_DEPTH, MAX_WEIGHT, NODE_WEIGHT, tooDeep } from './limits.js';
+import { RostraError, badInput, quote } from '../model/errors.js';
+import { MAX_ALIAS_EXPANSION, MAX_DEPTH, NODE_OVERHEAD, tooDeep } from './limits.js';
 import type { Path } from './path.js';
-import type { Source } from './source.js';
+import type { SourceText } from './source.js';
 import type { Value } from './values.js';
 
 export type Quote = '' | "'" | '"';
@@ -12,99 +12,121 @@ export interface Range {
   end: number;
 }
 
-/** A map's entry, a list's item or the root, with its offsets: `⟨start⟩key:⟨head⟩ &anchor⟨lead⟩ ⟨from⟩value⟨end⟩`. */
-export interface Node extends Range {
-  source: Source;
-  parent: Node | null;
+/**
+ * A map's entry, a list's item or the root. Its offsets into `source.text` mark these points:
+ *
+ * `⟨start⟩key:⟨indicatorEnd⟩ &anchor⟨propertiesEnd⟩ ⟨valueStart⟩value⟨end⟩`
+ *
+ * The terms are YAML's: the indicator is the `:` or the `-`, and the properties are an anchor and a tag.
+ */
+export interface SyntaxNode extends Range {
+  source: SourceText;
+  parent: SyntaxNode | null;
   path: Path;
   index: number;
-  children: Node[];
+  children: SyntaxNode[];
   kind: 'map' | 'list' | 'scalar' | 'alias';
-  /** `text` is a block scalar, and `empty` a value that was left out. */
-  style: 'block' | 'flow' | 'inline' | 'text' | 'empty';
+  /**
+   * How the value is written. `inline` is a plain or quoted scalar or an alias, and `empty` is a value that
+   * was left out.
+   */
+  style: 'block' | 'flow' | 'inline' | 'blockScalar' | 'empty';
   value: Value;
-  head: number;
-  lead: number;
-  from: number;
+  indicatorEnd: number;
+  propertiesEnd: number;
+  valueStart: number;
   key?: Range & { hasColon: boolean };
   anchor?: Range;
   tag?: Range;
-  /** The comma after an entry of a flow collection. */
+  /** The offset of the comma after an entry of a flow collection. */
   comma?: number;
-  /** The aliases that stand for this node. */
-  aliases: Node[];
+  /** The aliases that refer to this node. */
+  aliases: SyntaxNode[];
 }
 
-type Place = Pick<Node, 'parent' | 'path' | 'index' | 'start' | 'head' | 'key'>;
+type NodeLocation = Pick<SyntaxNode, 'parent' | 'path' | 'index' | 'start' | 'indicatorEnd' | 'key'>;
 
-/** Adds to the parser's nodes the offsets of what lies between them, and works out their values. */
-export function readNodes(document: Document.Parsed | undefined, source: Source, name: string): Node {
+/**
+ * Converts the parser's document into syntax nodes, which also have values and the offsets of the
+ * punctuation.
+ */
+export function readNodes(
+  document: Document.Parsed | undefined,
+  source: SourceText,
+  name: string,
+): SyntaxNode {
   const { text } = source;
-  const anchors = new Map<string, { node: Node; weight?: number }>();
-  let weight = 0;
-  let aliased = 0;
+  const anchors = new Map<string, { node: SyntaxNode; expandedSize?: number }>();
+  let expandedSize = 0;
+  let aliasedSize = 0;
 
   const fail = (offset: number, message: string) =>
-    new RostraError('BAD_USER_INPUT', `${name}:${source.lineNumber(offset)}: ${message}`);
+    badInput(`${name}:${source.lineNumber(offset)}: ${message}`);
 
-  function read(parsed: ParsedNode | null, place: Place): Node {
-    if (place.path.length > MAX_DEPTH) throw tooDeep(name);
-    const { head } = place;
-    const node: Node = {
-      ...place,
+  function read(parsed: ParsedNode | null, location: NodeLocation): SyntaxNode {
+    if (location.path.length > MAX_DEPTH) throw tooDeep(name);
+    const { indicatorEnd } = location;
+    const node: SyntaxNode = {
+      ...location,
       source,
       children: [],
       aliases: [],
       kind: 'scalar',
       style: 'empty',
       value: null,
-      lead: head,
-      from: head,
-      end: head,
+      propertiesEnd: indicatorEnd,
+      valueStart: indicatorEnd,
+      end: indicatorEnd,
     };
     if (!parsed) return node;
     readProperties(parsed, node);
-    const before = weight;
-    const anchor: { node: Node; weight?: number } = { node };
+    const before = expandedSize;
+    const anchor: { node: SyntaxNode; expandedSize?: number } = { node };
     if (!isAlias(parsed) && parsed.anchor) anchors.set(parsed.anchor, anchor);
-    [node.from, node.end] = parsed.range;
+    [node.valueStart, node.end] = parsed.range;
 
     if (isAlias(parsed)) {
       const target = anchors.get(parsed.source);
-      if (!target) throw fail(node.from, `The alias *${parsed.source} has no anchor on a value before it.`);
-      if (target.weight === undefined) throw fail(node.from, `The alias *${parsed.source} contains itself.`);
+      if (!target)
+        throw fail(node.valueStart, `The alias *${parsed.source} has no anchor on a value before it.`);
+      if (target.expandedSize === undefined)
+        throw fail(node.valueStart, `The alias *${parsed.source} contains itself.`);
       Object.assign(node, { kind: 'alias', style: 'inline', value: target.node.value });
       target.node.aliases.push(node);
-      weight += target.weight;
-      aliased += target.weight;
+      expandedSize += target.expandedSize;
+      aliasedSize += target.expandedSize;
     } else if (isScalar(parsed)) {
       readScalar(parsed, node);
-      weight += parsed.source.length;
+      expandedSize += parsed.source.length;
     } else {
       node.kind = isMap(parsed) ? 'map' : 'list';
       node.style = parsed.flow ? 'flow' : 'block';
       readChildren(parsed.items, node);
     }
-    weight += NODE_WEIGHT;
-    if (aliased > MAX_WEIGHT)
+    expandedSize += NODE_OVERHEAD;
+    if (aliasedSize > MAX_ALIAS_EXPANSION)
       throw new RostraError('LIMIT_EXCEEDED', `${name} grows too large when its aliases are written out.`);
-    anchor.weight = weight - before;
+    anchor.expandedSize = expandedSize - before;
     return node;
   }
 
-  function readProperties(parsed: ParsedNode, node: Node): void {
-    // What stands on the line of a block map's first key belongs to that key.
+  function readProperties(parsed: ParsedNode, node: SyntaxNode): void {
+    // An anchor or a tag on the line of a block map's first key belongs to that key, not to the map.
     const firstKey = isMap(parsed) && !parsed.flow ? parsed.items[0]?.key : undefined;
     const limit = firstKey ? source.lineStart(firstKey.range[0]) : parsed.range[0];
-    for (let start = source.skip(node.lead); start < limit; start = source.skip(node.lead)) {
+    for (
+      let start = source.skipTrivia(node.propertiesEnd);
+      start < limit;
+      start = source.skipTrivia(node.propertiesEnd)
+    ) {
       const property = source.match(/!<[^>]*>|[&!][^\s,[\]{}]*/, start);
       if (!property) return;
-      node.lead = start + property[0].length;
-      node[text[start] === '&' ? 'anchor' : 'tag'] = { start, end: node.lead };
+      node.propertiesEnd = start + property[0].length;
+      node[text[start] === '&' ? 'anchor' : 'tag'] = { start, end: node.propertiesEnd };
     }
   }
 
-  function readScalar(parsed: Scalar.Parsed, node: Node): void {
+  function readScalar(parsed: Scalar.Parsed, node: SyntaxNode): void {
     const { value, type } = parsed;
     const rounded = typeof value === 'number' && !Number.isSafeInteger(value);
     if (rounded && /^([-+]?\d+|0x[\da-fA-F]+|0o[0-7]+)$/.test(parsed.source))
@@ -113,66 +135,77 @@ export function readNodes(document: Document.Parsed | undefined, source: Source,
     else node.value = typeof value === 'string' ? value : parsed.source;
 
     if (type === 'BLOCK_LITERAL' || type === 'BLOCK_FOLDED') {
-      node.style = 'text';
-      const raw = text.slice(node.from, node.end);
+      node.style = 'blockScalar';
+      const raw = text.slice(node.valueStart, node.end);
       const keepsBlankLines = /^.\d?\+/.test(raw);
-      node.end = keepsBlankLines ? node.end - 1 : source.lineEnd(node.from + raw.trimEnd().length);
-    } else if (node.end > node.from) node.style = 'inline';
-    else node.from = node.end = node.lead;
+      node.end = keepsBlankLines ? node.end - 1 : source.lineEnd(node.valueStart + raw.trimEnd().length);
+    } else if (node.end > node.valueStart) node.style = 'inline';
+    else node.valueStart = node.end = node.propertiesEnd;
   }
 
-  function readChildren(items: (ParsedNode | Pair<ParsedNode, ParsedNode | null>)[], node: Node): void {
+  function readChildren(items: (ParsedNode | Pair<ParsedNode, ParsedNode | null>)[], node: SyntaxNode): void {
     const map = new Map<string, Value>();
     const flow = node.style === 'flow';
     // A pair in a flow list, `[a: 1]`, is a map without braces.
-    const bracketed = flow && '[{'.includes(text[node.from]!);
-    let cursor = bracketed ? node.from + 1 : node.lead;
+    const bracketed = flow && '[{'.includes(text[node.valueStart]!);
+    let cursor = bracketed ? node.valueStart + 1 : node.propertiesEnd;
     items.forEach((item, index) => {
-      const start = source.skip(cursor);
-      const place = { parent: node, index, start };
-      let child: Node;
+      const start = source.skipTrivia(cursor);
+      const location = { parent: node, index, start };
+      let child: SyntaxNode;
       if ('key' in item) {
         if (node.kind === 'list') throw fail(start, 'The editor does not read !!omap or !!pairs.');
         if (!isScalar(item.key)) throw fail(start, 'A key must be text.');
         const key = item.key.source;
         if (map.has(key)) throw fail(start, `The key ${quote(key)} appears twice.`);
         const [keyStart, end] = item.key.range;
-        const colon = source.skip(end);
+        const colon = source.skipTrivia(end);
         const hasColon = item.value !== null && text[colon] === ':';
         child = read(item.value, {
-          ...place,
+          ...location,
           path: [...node.path, key],
-          head: hasColon ? colon + 1 : end,
+          indicatorEnd: hasColon ? colon + 1 : end,
           key: { start: keyStart, end, hasColon },
         });
         map.set(key, child.value);
-        weight += key.length;
-      } else child = read(item, { ...place, path: [...node.path, index], head: flow ? start : start + 1 });
+        expandedSize += key.length;
+      } else
+        child = read(item, {
+          ...location,
+          path: [...node.path, index],
+          indicatorEnd: flow ? start : start + 1,
+        });
       node.children.push(child);
       cursor = child.end;
-      if (bracketed && text[source.skip(cursor)] === ',') {
-        child.comma = source.skip(cursor);
+      if (bracketed && text[source.skipTrivia(cursor)] === ',') {
+        child.comma = source.skipTrivia(cursor);
         cursor = child.comma + 1;
       }
     });
     node.value = node.kind === 'map' ? map : node.children.map((child) => child.value);
-    if (!bracketed) [node.from, node.end] = [node.children[0]!.start, node.children.at(-1)!.end];
+    if (!bracketed) [node.valueStart, node.end] = [node.children[0]!.start, node.children.at(-1)!.end];
   }
 
-  const start = source.skip(document?.range[0] ?? 0);
-  const head = source.match(/---\s/, start) ? start + 3 : start;
-  return read(document?.contents ?? null, { parent: null, path: [], index: 0, start: head, head });
+  const start = source.skipTrivia(document?.range[0] ?? 0);
+  const indicatorEnd = source.match(/---\s/, start) ? start + 3 : start;
+  return read(document?.contents ?? null, {
+    parent: null,
+    path: [],
+    index: 0,
+    start: indicatorEnd,
+    indicatorEnd,
+  });
 }
 
-export function descendants(node: Node): Node[] {
+export function descendants(node: SyntaxNode): SyntaxNode[] {
   return [node, ...node.children.flatMap(descendants)];
 }
 
-export function inFlow(node: Node): boolean {
+export function inFlow(node: SyntaxNode): boolean {
   return node.parent?.style === 'flow';
 }
 
-export function quoteAt(source: Source, offset: number): Quote {
+export function quoteAt(source: SourceText, offset: number): Quote {
   const character = source.text[offset];
   return character === "'" || character === '"' ? character : '';
 }

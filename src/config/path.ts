@@ -1,27 +1,30 @@
-import { RostraError, quote } from '../model/errors.js';
+import { badInput, quote } from '../model/errors.js';
 
 export type Key = string | number;
 export type Path = readonly Key[];
 
-const PART = /\[(-?\d+)\]|(?:^|\.)(?:"((?:[^"\\]|\\.)*)"|'([^']*)'|((?:[^.[\\"']|\\.)(?:[^.[\\]|\\.)*))/suy;
+const PATH_SEGMENT =
+  /\[(-?\d+)\]|(?:^|\.)(?:"((?:[^"\\]|\\.)*)"|'([^']*)'|((?:[^.[\\"']|\\.)(?:[^.[\\]|\\.)*))/suy;
 
-/** Follows `path` from `base`, or from the root if it starts with a dot. An array holds exact keys. */
+/**
+ * Appends `path` to `base`. Dotted text that starts with a dot is relative to the root instead. An array
+ * holds exact keys.
+ */
 export function joinPath(base: Path, path: string | Path): Path {
   if (typeof path !== 'string') {
     const isKey = (key: unknown) => typeof key === 'string' || Number.isSafeInteger(key);
     if (Array.isArray(path) && path.every(isKey)) return [...base, ...path];
-    throw new RostraError('BAD_USER_INPUT', 'A path is dotted text, or an array of keys and whole numbers.');
+    throw badInput('A path is dotted text, or an array of keys and whole numbers.');
   }
-  if (path === '') throw new RostraError('BAD_USER_INPUT', 'The path is empty. The root is ".".');
+  if (path === '') throw badInput('The path is empty. The root is ".".');
   const fromRoot = path.startsWith('.');
   const text = fromRoot ? path.slice(1) : path;
   const keys = fromRoot ? [] : [...base];
-  const part = new RegExp(PART);
+  const part = new RegExp(PATH_SEGMENT);
   while (part.lastIndex < text.length) {
     const match = text.startsWith('.') ? null : part.exec(text);
     if (!match) {
-      throw new RostraError(
-        'BAD_USER_INPUT',
+      throw badInput(
         `${quote(path)} is not a path. Write one like roles.editor.allow[0], and quote a key that has a dot: hosts."example.com".`,
       );
     }
@@ -31,7 +34,7 @@ export function joinPath(base: Path, path: string | Path): Path {
   return keys;
 }
 
-/** The inverse of `joinPath`. */
+/** Formats a path as dotted text that `joinPath` can parse. */
 export function showPath(path: Path): string {
   const parts = path.map((key, index) => {
     if (typeof key === 'number') return `[${key}]`;
@@ -41,7 +44,10 @@ export function showPath(path: Path): string {
   return parts.join('') || '.';
 }
 
-/** The position that a key means in a list: `2`, `'2'`, or `-1` for the last. */
+/**
+ * Converts a key such as `2`, `'2'` or `-1` (the last item) into a list index. It returns undefined for other
+ * text.
+ */
 export function listIndex(key: Key, length: number): number | undefined {
   if (typeof key === 'string' && !/^(0|-?[1-9]\d*)$/.test(key)) return undefined;
   const index = Number(key);

@@ -2,19 +2,23 @@ import { diffArrays } from 'diff';
 import { RostraError } from '../model/errors.js';
 import { insertEntry, removeEntry } from './entries.js';
 import { hasComments } from './fragment.js';
-import { inFlow, type Node } from './nodes.js';
+import { inFlow, type SyntaxNode } from './nodes.js';
 import { showPath, type Path } from './path.js';
-import { isLongList, type Style } from './render.js';
+import { isLongList, type RenderStyle } from './render.js';
 import { replaceValue } from './replace.js';
-import type { Tree } from './tree.js';
+import type { SyntaxTree } from './tree.js';
 import { sameValue, type Value } from './values.js';
 
-/** Each step parses the file again, so a collection with more changes than this is written anew. */
-function maxSteps(tree: Tree): number {
+/**
+ * Returns how many entries may be changed one by one. Each change parses the file again, so a collection with
+ * more changes is rewritten as a whole.
+ */
+function maxSteps(tree: SyntaxTree): number {
   return Math.min(200, Math.ceil(20_000_000 / tree.source.text.length));
 }
 
-function writeAnew(node: Node): undefined {
+/** Throws if rewriting the collection as a whole would lose the comments of its entries. */
+function requireNoComments(node: SyntaxNode): undefined {
   if (!node.children.some(hasComments)) return undefined;
   throw new RostraError(
     'LIMIT_EXCEEDED',
@@ -22,11 +26,11 @@ function writeAnew(node: Node): undefined {
   );
 }
 
-/** Makes the node at `path` hold `value`. Entries that it has already keep their text and comments. */
-export function reconcile(tree: Tree, path: Path, value: Value, style: Style): Tree {
+/** Sets the node at `path` to `value`. Entries that stay keep their text and comments. */
+export function reconcile(tree: SyntaxTree, path: Path, value: Value, style: RenderStyle): SyntaxTree {
   const node = tree.node(path);
   if (sameValue(node.value, value)) return tree;
-  let edited: Tree | undefined;
+  let edited: SyntaxTree | undefined;
   if (node.children.length > 0) {
     if (node.kind === 'map' && value instanceof Map) edited = reconcileMap(tree, node, value, style);
     if (node.kind === 'list' && Array.isArray(value)) edited = reconcileList(tree, node, value, style);
@@ -34,11 +38,16 @@ export function reconcile(tree: Tree, path: Path, value: Value, style: Style): T
   return edited ?? replaceValue(tree, node, value, style);
 }
 
-function reconcileMap(tree: Tree, node: Node, value: Map<string, Value>, style: Style): Tree | undefined {
+function reconcileMap(
+  tree: SyntaxTree,
+  node: SyntaxNode,
+  value: Map<string, Value>,
+  style: RenderStyle,
+): SyntaxTree | undefined {
   const old = node.value as Map<string, Value>;
   const changed = [...value].filter(([key, item]) => !sameValue(old.get(key), item));
   const removed = [...old.keys()].filter((key) => !value.has(key));
-  if (changed.length + removed.length > maxSteps(tree)) return writeAnew(node);
+  if (changed.length + removed.length > maxSteps(tree)) return requireNoComments(node);
   for (const [key, item] of changed) {
     tree = old.has(key)
       ? reconcile(tree, [...node.path, key], item, style)
@@ -48,17 +57,23 @@ function reconcileMap(tree: Tree, node: Node, value: Map<string, Value>, style: 
   return tree;
 }
 
-function reconcileList(tree: Tree, node: Node, value: Value[], style: Style): Tree | undefined {
-  const oneLine = node.style === 'flow' && !inFlow(node) && tree.source.sameLine(node.from, node.end);
+function reconcileList(
+  tree: SyntaxTree,
+  node: SyntaxNode,
+  value: Value[],
+  style: RenderStyle,
+): SyntaxTree | undefined {
+  const oneLine = node.style === 'flow' && !inFlow(node) && tree.source.sameLine(node.valueStart, node.end);
   if (oneLine && isLongList(value) && !isLongList(node.value) && !style.json) return undefined;
   const changes = diffArrays(node.value as Value[], value, {
     comparator: sameValue,
     maxEditLength: maxSteps(tree),
   });
-  if (!changes) return writeAnew(node);
+  if (!changes) return requireNoComments(node);
   let index = 0;
   let stale = 0;
-  // New items go in before old ones go out: a list that is empty on the way would lose its layout.
+  // New items are inserted before old ones are removed, because a list that became empty would lose its
+  // layout.
   const dropStale = () => {
     for (; stale > 0; stale--) tree = removeEntry(tree, tree.node([...node.path, index]));
   };
@@ -67,7 +82,7 @@ function reconcileList(tree: Tree, node: Node, value: Value[], style: Style): Tr
     else if (change.added) {
       for (const item of change.value) {
         const old = stale > 0 ? tree.node([...node.path, index]) : undefined;
-        // An item's comment is about that item, so only one without any is written over.
+        // A comment describes its item, so a scalar with a comment is not overwritten in place.
         if (old && (old.children.length > 0 || !hasComments(old))) {
           tree = reconcile(tree, old.path, item, style);
           stale--;

@@ -1,3 +1,4 @@
+/** A replacement of the range from `start` to `end` with `text`. */
 export interface Splice {
   start: number;
   end: number;
@@ -5,34 +6,34 @@ export interface Splice {
 }
 
 /**
- * A file's text. Edits read and address `text`, in which every line ends in "\n", the last one too. They are
- * applied to the original, so each untouched line keeps its own line end.
+ * A file's text. Offsets refer to `text`, in which every line ends in "\n", including the last one. Splices
+ * are applied to the original text, so each untouched line keeps its own line end.
  */
-export class Source {
+export class SourceText {
   readonly text: string;
 
   private constructor(
-    private readonly mark: string,
+    private readonly byteOrderMark: string,
     private readonly body: string,
     private readonly unterminated: boolean,
   ) {
     this.text = body.replace(/\r\n?/g, '\n');
   }
 
-  static of(original: string): Source {
-    const mark = original.startsWith('\uFEFF') ? '\uFEFF' : '';
-    const body = original.slice(mark.length);
+  static from(original: string): SourceText {
+    const byteOrderMark = original.startsWith('\uFEFF') ? '\uFEFF' : '';
+    const body = original.slice(byteOrderMark.length);
     const unterminated = body !== '' && !/[\r\n]$/.test(body);
-    return new Source(mark, unterminated ? body + lineEndAfter(body, 0) : body, unterminated);
+    return new SourceText(byteOrderMark, unterminated ? body + lineEndAfter(body, 0) : body, unterminated);
   }
 
   render(): string {
-    if (!this.unterminated || this.text.endsWith('\n\n')) return this.mark + this.body;
-    return this.mark + this.body.replace(/(\r\n?|\n)$/, '');
+    if (!this.unterminated || this.text.endsWith('\n\n')) return this.byteOrderMark + this.body;
+    return this.byteOrderMark + this.body.replace(/(\r\n?|\n)$/, '');
   }
 
-  /** Applies splices that do not overlap. Those at one offset apply in the order given. */
-  splice(splices: readonly Splice[]): Source {
+  /** Applies splices, which must not overlap. Splices at the same offset are applied in the order given. */
+  splice(splices: readonly Splice[]): SourceText {
     let [offset, original] = [0, 0];
     const advanceTo = (target: number) => {
       for (; offset < target; offset++) original += this.body.startsWith('\r\n', original) ? 2 : 1;
@@ -44,14 +45,14 @@ export class Source {
       body += text.replaceAll('\n', lineEndAfter(this.body, original));
       advanceTo(end);
     }
-    return new Source(this.mark, body + this.body.slice(original), this.unterminated);
+    return new SourceText(this.byteOrderMark, body + this.body.slice(original), this.unterminated);
   }
 
   lineStart(offset: number): number {
     return offset === 0 ? 0 : this.text.lastIndexOf('\n', offset - 1) + 1;
   }
 
-  /** The offset of the line's "\n". */
+  /** Returns the offset of the "\n" that ends the line. */
   lineEnd(offset: number): number {
     const end = this.text.indexOf('\n', offset);
     return end < 0 ? this.text.length : end;
@@ -74,7 +75,7 @@ export class Source {
     return before === 0 || this.text[before - 1] === '\n';
   }
 
-  /** Where the run of spaces that ends at `offset` begins. */
+  /** Returns the start of the run of spaces and tabs that ends at `offset`. */
   spaceBefore(offset: number): number {
     while (this.text[offset - 1] === ' ' || this.text[offset - 1] === '\t') offset--;
     return offset;
@@ -86,8 +87,8 @@ export class Source {
     return sticky.exec(this.text);
   }
 
-  /** Passes over white space and comments. */
-  skip(offset: number): number {
+  /** Returns the first offset from `offset` on that is not in white space or a comment. */
+  skipTrivia(offset: number): number {
     for (;;) {
       const character = this.text[offset];
       if (character === '#') offset = this.lineEnd(offset);
@@ -109,13 +110,13 @@ export function deletion(start: number, end: number): Splice {
   return { start, end, text: '' };
 }
 
-/** Moves every line but the first to the right, or to the left if `by` is negative. */
-export function shift(text: string, by: number): string {
+/** Indents every line but the first by `by` more spaces, or by fewer if `by` is negative. */
+export function reindent(text: string, by: number): string {
   if (by >= 0) return text.replace(/\n(?=[^\n])/g, `\n${' '.repeat(by)}`);
   return text.replace(new RegExp(`\n {1,${-by}}`, 'g'), '\n');
 }
 
-/** Whole lines, indented. */
-export function linesAt(column: number, lines: readonly string[]): string {
-  return lines.map((line) => `${' '.repeat(column)}${shift(line, column)}\n`).join('');
+/** Indents the lines to `column`, and ends each with "\n". */
+export function indentLines(column: number, lines: readonly string[]): string {
+  return lines.map((line) => `${' '.repeat(column)}${reindent(line, column)}\n`).join('');
 }

@@ -1,18 +1,18 @@
 import { LineCounter } from 'yaml';
-import { RostraError } from '../model/errors.js';
+import { RostraError, badInput } from '../model/errors.js';
 import { composeYaml } from '../policy/yaml/compose.js';
 import { MAX_BYTES, tooLarge } from './limits.js';
-import { readNodes, type Node } from './nodes.js';
+import { readNodes, type SyntaxNode } from './nodes.js';
 import { listIndex, type Path } from './path.js';
-import type { Source, Splice } from './source.js';
+import type { SourceText, Splice } from './source.js';
 
-/** One state of a file. An edit makes a new one, so a refused edit leaves nothing behind. */
-export class Tree {
-  readonly documents: readonly Node[];
-  readonly root: Node;
+/** A parsed, immutable version of a file. An edit makes a new tree, so a refused edit changes nothing. */
+export class SyntaxTree {
+  readonly documents: readonly SyntaxNode[];
+  readonly root: SyntaxNode;
 
   constructor(
-    readonly source: Source,
+    readonly source: SourceText,
     readonly name: string,
     readonly document: number | undefined,
   ) {
@@ -21,7 +21,7 @@ export class Tree {
     if (errors[0]) {
       const { pos, message } = errors[0];
       const cause = message.slice(0, 300).replace(/\.$/, '');
-      throw new RostraError('BAD_USER_INPUT', `${name}:${source.lineNumber(pos[0])}: ${cause}.`);
+      throw badInput(`${name}:${source.lineNumber(pos[0])}: ${cause}.`);
     }
     this.documents = (parsed.length > 0 ? parsed : [undefined]).map((one) => readNodes(one, source, name));
 
@@ -30,17 +30,17 @@ export class Tree {
     if (!root) {
       const choice =
         count === 1 ? 'one document, number 0' : `${count} documents, numbered 0 to ${count - 1}`;
-      throw new RostraError('BAD_USER_INPUT', `${name} holds ${choice}. Choose with the document option.`);
+      throw badInput(`${name} holds ${choice}. Choose with the document option.`);
     }
     this.root = root;
   }
 
-  splice(...splices: Splice[]): Tree {
-    return new Tree(this.source.splice(splices), this.name, this.document);
+  splice(...splices: Splice[]): SyntaxTree {
+    return new SyntaxTree(this.source.splice(splices), this.name, this.document);
   }
 
-  /** The last node that exists on the way to `path`, and the keys that are left. */
-  nearest(path: Path): { node: Node; rest: Path } {
+  /** Returns the deepest node that exists on the way to `path`, and the keys that remain. */
+  nearest(path: Path): { node: SyntaxNode; rest: Path } {
     let node = this.root;
     for (const [depth, key] of path.entries()) {
       const child =
@@ -53,8 +53,11 @@ export class Tree {
     return { node, rest: [] };
   }
 
-  /** For the steps of an edit, whose paths are known to exist unless an earlier step went wrong. */
-  node(path: Path): Node {
+  /**
+   * Returns the node at `path`. It is for the steps of an edit, whose paths exist unless an earlier step went
+   * wrong.
+   */
+  node(path: Path): SyntaxNode {
     const { node, rest } = this.nearest(path);
     if (rest.length > 0) throw new RostraError('CONFLICT', 'A part of the file would be lost.');
     return node;

@@ -1,11 +1,17 @@
-import { RostraError } from '../model/errors.js';
+import { badInput } from '../model/errors.js';
 import { MAX_BYTES, MAX_DEPTH, tooDeep, tooLarge } from './limits.js';
 import { listIndex, type Key, type Path } from './path.js';
 
 export type Scalar = string | number | bigint | boolean | null;
-/** What a file can hold. An integer past 2^53 is a bigint, so that it stays exact. */
+/**
+ * A value that a YAML file can hold. An integer beyond 2^53 is a bigint, so that it stays exact. When an
+ * object is written, its `undefined` properties are left out.
+ */
 export type ConfigValue = Scalar | readonly ConfigValue[] | { readonly [key: string]: ConfigValue };
-/** The same with Maps, in which `__proto__` is a key like any other. Never mutated: aliases share them. */
+/**
+ * The internal form of a `ConfigValue`. It uses Maps, so that `__proto__` is an ordinary key. Values are
+ * never mutated, because aliases share them.
+ */
 export type Value = Scalar | Value[] | Map<string, Value>;
 
 export function isScalar(value: Value): value is Scalar {
@@ -29,8 +35,7 @@ export function fromPlain(input: unknown): Value {
       return new Map(entries.map(([key, item]) => [key, convert(item, depth + 1)]));
     }
     const type = Object.prototype.toString.call(value).slice(8, -1);
-    throw new RostraError(
-      'BAD_USER_INPUT',
+    throw badInput(
       `A value of type ${type} cannot be written. Give text, a number, a boolean, null, an array or a plain object.`,
     );
   };
@@ -40,46 +45,46 @@ export function fromPlain(input: unknown): Value {
 export function toPlain(value: Value, readText: (text: string) => Scalar): ConfigValue {
   if (isScalar(value)) return typeof value === 'string' ? readText(value) : value;
   if (Array.isArray(value)) return value.map((item) => toPlain(item, readText));
-  return Object.fromEntries([...merged(value)].map(([key, item]) => [key, toPlain(item, readText)]));
+  return Object.fromEntries([...applyMergeKey(value)].map(([key, item]) => [key, toPlain(item, readText)]));
 }
 
-/** A map with what its `<<` key brings in. */
-function merged(map: Map<string, Value>): Map<string, Value> {
+/** Returns the map together with the entries that its `<<` merge key brings in. */
+function applyMergeKey(map: Map<string, Value>): Map<string, Value> {
   const sources = [map.get('<<')].flat();
   if (!sources.every((source) => source instanceof Map)) return map;
-  const all = new Map([...sources.toReversed().flatMap((source) => [...merged(source)]), ...map]);
+  const all = new Map([...sources.toReversed().flatMap((source) => [...applyMergeKey(source)]), ...map]);
   all.delete('<<');
   return all;
 }
 
-/** Reads through aliases and merge keys. */
+/** Returns the value at `path`, following aliases and merge keys, or undefined if there is none. */
 export function valueAt(root: Value, path: Path): Value | undefined {
   return path.reduce<Value | undefined>((value, key) => {
     if (Array.isArray(value)) return value[listIndex(key, value.length) ?? -1];
     if (!(value instanceof Map)) return undefined;
-    return (value.has(String(key)) ? value : merged(value)).get(String(key));
+    return (value.has(String(key)) ? value : applyMergeKey(value)).get(String(key));
   }, root);
 }
 
-/** A copy of `root` with another value at `path`, and whatever is missing on the way. */
+/** Returns a copy of `root` with `value` at `path`. It adds any missing maps and lists on the way. */
 export function withValue(root: Value | undefined, path: Path, value: Value): Value {
   const [key, ...rest] = path;
   if (key === undefined) return value;
-  const holder = root ?? emptyFor(key);
-  if (holder instanceof Map)
-    return new Map(holder).set(String(key), withValue(holder.get(String(key)), rest, value));
-  const list = holder as Value[];
+  const collection = root ?? emptyCollectionFor(key);
+  if (collection instanceof Map)
+    return new Map(collection).set(String(key), withValue(collection.get(String(key)), rest, value));
+  const list = collection as Value[];
   return list.toSpliced(Number(key), 1, withValue(list[Number(key)], rest, value));
 }
 
 export function withoutValue(root: Value, path: Path): Value {
   const [outer, key] = [path.slice(0, -1), path.at(-1)];
-  const holder = valueAt(root, outer) as Value[] | Map<string, Value>;
-  if (Array.isArray(holder)) return withValue(root, outer, holder.toSpliced(Number(key), 1));
-  return withValue(root, outer, new Map([...holder].filter(([name]) => name !== key)));
+  const collection = valueAt(root, outer) as Value[] | Map<string, Value>;
+  if (Array.isArray(collection)) return withValue(root, outer, collection.toSpliced(Number(key), 1));
+  return withValue(root, outer, new Map([...collection].filter(([name]) => name !== key)));
 }
 
-export function emptyFor(key: Key): Value {
+export function emptyCollectionFor(key: Key): Value {
   return typeof key === 'number' ? [] : new Map();
 }
 

@@ -1,25 +1,30 @@
 import { RostraError, listSome } from '../model/errors.js';
-import { descendants, type Node } from './nodes.js';
+import { descendants, type SyntaxNode } from './nodes.js';
 import { isWithin, showPath } from './path.js';
-import { styleOf, type Style } from './render.js';
-import type { Tree } from './tree.js';
+import { detectStyle, type RenderStyle } from './render.js';
+import type { SyntaxTree } from './tree.js';
 import { sameValue, type Value } from './values.js';
 
 export interface Edit {
-  /** The nodes that the edit is about, for a refusal's message. */
-  nodes: readonly Node[];
-  /** The document's value afterwards, worked out without looking at any text. */
+  /** The nodes that the edit is about. The error message names them if the edit is refused. */
+  nodes: readonly SyntaxNode[];
+  /**
+   * The value that the document should have afterwards. It is computed from values alone, without any text.
+   */
   intended: Value;
-  write: (style: Style) => Tree;
+  write: (style: RenderStyle) => SyntaxTree;
 }
 
-/** Makes an edit, and keeps it only if the new text reads as exactly what was meant. */
-export function verified(tree: Tree, { nodes, intended, write }: Edit): Tree {
+/**
+ * Makes an edit, and keeps it only if the new text parses to exactly the intended value. If the first attempt
+ * fails, it tries again with all text quoted, and then throws `CONFLICT`.
+ */
+export function applyVerified(tree: SyntaxTree, { nodes, intended, write }: Edit): SyntaxTree {
   const expected = tree.documents.map((root) => (root === tree.root ? intended : root.value));
   let cause: RostraError | undefined;
-  for (const cautious of [false, true]) {
+  for (const quoteAll of [false, true]) {
     try {
-      const edited = write(styleOf(tree.root, cautious));
+      const edited = write(detectStyle(tree.root, quoteAll));
       const values = edited.documents.map(({ value }) => value);
       if (sameValue(values, expected)) return edited;
     } catch (error) {
@@ -27,12 +32,12 @@ export function verified(tree: Tree, { nodes, intended, write }: Edit): Tree {
       cause = error;
     }
   }
-  const message = `Cannot make this edit at ${showPath(nodes[0]!.path)}: ${reason(tree, nodes)}`;
+  const message = `Cannot make this edit at ${showPath(nodes[0]!.path)}: ${explainRefusal(tree, nodes)}`;
   throw new RostraError('CONFLICT', message, { cause });
 }
 
-function reason(tree: Tree, nodes: readonly Node[]): string {
-  const related = (other: Node) =>
+function explainRefusal(tree: SyntaxTree, nodes: readonly SyntaxNode[]): string {
+  const related = (other: SyntaxNode) =>
     nodes.some(({ path }) => isWithin(path, other.path) || isWithin(other.path, path));
   const shared = descendants(tree.root).find(
     (node) => node.aliases.length > 0 && (related(node) || node.aliases.some(related)),

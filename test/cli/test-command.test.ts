@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { readCases } from '../../src/cli/commands/test/read-cases.js';
 import { runCase } from '../../src/cli/commands/test/run-cases.js';
-import { Scratch } from '../../src/cli/commands/test/scratch.js';
+import { ScratchStore } from '../../src/cli/commands/test/scratch-store.js';
 import { RostraError } from '../../src/index.js';
 import { cleanUp, emptyStore } from '../support/database.js';
 import { folder, rostra, useStore } from './support.js';
@@ -79,7 +79,7 @@ steps:
 });
 
 test('an expected error that leaves a change behind fails the case', async () => {
-  const scratch = await Scratch.open((await emptyStore()).database);
+  const scratch = await ScratchStore.open((await emptyStore()).database);
   cleanUp(() => scratch.close());
   const file = folder()(
     'case.yaml',

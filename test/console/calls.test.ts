@@ -1,6 +1,6 @@
 import { buildSchema, parse, validate } from 'graphql';
 import { expect, test } from 'vitest';
-import { requestOf } from '../../src/console/graphql/call.js';
+import { buildRequest } from '../../src/console/graphql/call.js';
 import { mutation } from '../../src/console/graphql/mutations.js';
 import * as queries from '../../src/console/graphql/queries.js';
 import { apiSdl, directivesSdl } from '../../src/model/sdl.generated.js';
@@ -16,7 +16,7 @@ test('every request of the console fits the schema, and none counts a whole list
     ...Object.values(queries).map((make: any) => make({}, {}, {})),
     ...MUTATIONS.map((name: any) => mutation(name, {})),
   ];
-  const documents = calls.map((call) => requestOf(call).query);
+  const documents = calls.map((call) => buildRequest(call).query);
   expect(documents.flatMap((query) => validate(schema, parse(query)).map(String))).toEqual([]);
   expect(documents.join()).not.toContain('totalCount');
 });

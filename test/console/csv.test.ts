@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { csvOf } from '../../src/console/views/review/csv.js';
+import { formatCsv } from '../../src/console/views/review/csv.js';
 
 test('quotes, commas and line breaks stay inside their cells', () => {
-  expect(csvOf([['a,b', 'say "hi"', 'one\ntwo', ''], ['user:a-b']])).toBe(
+  expect(formatCsv([['a,b', 'say "hi"', 'one\ntwo', ''], ['user:a-b']])).toBe(
     '"a,b","say ""hi""","one\ntwo",""\r\n"user:a-b"\r\n',
   );
 });
@@ -10,10 +10,10 @@ test('quotes, commas and line breaks stay inside their cells', () => {
 test.each(['=1+1', '+1', '-1', '@SUM(A1)', '\tx', '\rx', ' =1', '\u200b=1', '＝1'])(
   'a cell that starts as %j does is not a formula',
   (text) => {
-    expect(csvOf([[text]])).toBe(`"'${text}"\r\n`);
+    expect(formatCsv([[text]])).toBe(`"'${text}"\r\n`);
   },
 );
 
 test('nor is one that a spreadsheet would split off at a semicolon', () => {
-  expect(csvOf([['user:a;=1+1;b']])).toBe(`"user:a;'=1+1;b"\r\n`);
+  expect(formatCsv([['user:a;=1+1;b']])).toBe(`"user:a;'=1+1;b"\r\n`);
 });

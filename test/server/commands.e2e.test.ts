@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { Command } from 'commander';
 import { expect, test, vi } from 'vitest';
 import { addServeFlags } from '../../src/cli/commands/serve/flags.js';
-import { secretOf } from '../../src/cli/secrets.js';
+import { readSecret } from '../../src/cli/secrets.js';
 import { cleanUp, emptyStore } from '../support/database.js';
 import { serverUrl } from '../support/server-url.js';
 import { ADMIN_KEY, JWT_SECRET, clientOf, spawnRostra, spawnServer } from '../support/server.js';
@@ -78,10 +78,10 @@ test('each flag has a variable and a line in the manual, and refuses a bad value
 });
 
 test('a secret comes from its variable or its file, and never from both', () => {
-  expect(secretOf('KEY', {})).toBeUndefined();
-  expect(secretOf('KEY', { KEY_FILE: secretFile })).toBe(JWT_SECRET);
-  expect(() => secretOf('KEY', { KEY: 'a', KEY_FILE: secretFile })).toThrow('not both');
-  expect(() => secretOf('KEY', { KEY_FILE: join(folder, 'missing') })).toThrow('ENOENT');
+  expect(readSecret('KEY', {})).toBeUndefined();
+  expect(readSecret('KEY', { KEY_FILE: secretFile })).toBe(JWT_SECRET);
+  expect(() => readSecret('KEY', { KEY: 'a', KEY_FILE: secretFile })).toThrow('not both');
+  expect(() => readSecret('KEY', { KEY_FILE: join(folder, 'missing') })).toThrow('ENOENT');
 });
 
 // The demo is always on the embedded database, so a run on a server would only repeat this.

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { Dates, type DateOptions } from '../../src/cli/roster-file/dates.js';
+import { ExpiryParser, type DateOptions } from '../../src/cli/roster-file/dates.js';
 
 const read = (value: string | number, options: DateOptions = {}) =>
-  new Date(new Dates(options).read(value)).toISOString();
+  new Date(new ExpiryParser(options).read(value)).toISOString();
 
 test.each([
   '2030-12-31',

@@ -1,7 +1,7 @@
 import { truncateSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { csvCell, unescapeFormula } from '../../src/cli/roster-file/formulas.js';
+import { formatCsvCell, unescapeFormula } from '../../src/cli/roster-file/formulas.js';
 import { HEADER, cli, readFile, scratch, workbook } from './support.js';
 
 const PLAIN = `${HEADER}user:zoë€,viewer,project:007,2030-12-31\nuser:1e5,editor,global,\n`;
@@ -112,7 +112,7 @@ describe('CSV', () => {
     const text = fc.string({ unit: fc.constantFrom(...`=+-@＝'";, a`), minLength: 1 });
     fc.assert(
       fc.property(text, (value) => {
-        const cell = csvCell(value);
+        const cell = formatCsvCell(value);
         for (const part of cell.split(';')) expect(part).not.toMatch(/^[\s"]*[=+\-@＝]/);
         const unquoted = cell.startsWith('"') ? cell.slice(1, -1).replaceAll('""', '"') : cell;
         expect(unescapeFormula(unquoted)).toBe(value);

@@ -1,7 +1,7 @@
 import { Command } from 'commander';
-import { wholeNumber } from '../options.js';
-import { jsonAndExamples, printJson } from '../output.js';
-import { targetOptions, withTarget } from '../target.js';
+import { failUsage, parseWholeNumber } from '../options.js';
+import { addJsonAndExamples, printJson } from '../output.js';
+import { addTargetOptions, withTarget } from '../target.js';
 
 interface CallOptions {
   file?: string;
@@ -17,28 +17,27 @@ export function callCommand(): Command {
     .argument('[input]', 'its input, in JSON or YAML')
     .option('--file <file>', 'read the input from a file')
     .option('--as <subject>', "act with this subject's rights alone")
-    .option('--first <number>', 'the size of the page', wholeNumber)
+    .option('--first <number>', 'the size of the page', parseWholeNumber)
     .option('--after <cursor>', 'where the page starts');
-  return jsonAndExamples(targetOptions(command), [
+  return addJsonAndExamples(addTargetOptions(command), [
     "call grantPermission '{ assignable: user:ada, permission: posts:delete, on: project:42, effect: DENY }'",
     `call permissionsOf '{"subject": "user:ada", "on": "project:42"}'`,
     'call createRoleables --file projects.json',
-  ]).action(call);
+  ]).action(runCall);
 }
 
-async function call(
+async function runCall(
   name: string,
   text: string | undefined,
   options: CallOptions,
   command: Command,
 ): Promise<void> {
   const { file, as, first, after } = options;
-  if (file !== undefined && text !== undefined)
-    command.error('give either an input or --file', { exitCode: 2 });
+  if (file !== undefined && text !== undefined) failUsage(command, 'give either an input or --file');
   const { callOperation, operationProblem } = await import('../operations.js');
   const { parseYaml, readYamlFile } = await import('../../policy/yaml/read-file.js');
   const problem = operationProblem(name);
-  if (problem) command.error(problem, { exitCode: 2 });
+  if (problem) failUsage(command, problem);
   const [document, second] =
     file === undefined ? parseYaml(text ?? '', 'The input') : await readYamlFile(file);
   if (second) throw new Error('The input has several YAML documents. Give one.');

@@ -1,8 +1,8 @@
 import { Command } from 'commander';
-import { jsonObject } from '../options.js';
-import { jsonAndExamples, report, type JsonOption } from '../output.js';
-import { fail } from '../run.js';
-import { targetOptions, withTarget } from '../target.js';
+import { parseJsonObject } from '../options.js';
+import { addJsonAndExamples, printResult, type JsonOption } from '../output.js';
+import { reportFailure } from '../run.js';
+import { addTargetOptions, withTarget } from '../target.js';
 
 interface CheckOptions extends JsonOption {
   resource?: object;
@@ -16,11 +16,11 @@ export function checkCommand(): Command {
     .argument('<subject>', 'such as user:ada')
     .argument('<permission>')
     .argument('<scope>', 'global, or a ref such as project:42')
-    .option('--resource <json>', 'what conditions see as resource', jsonObject)
-    .option('--context <json>', 'what conditions see as context', jsonObject)
-    .option('--claims <json>', "laid over the subject's attributes", jsonObject);
-  return jsonAndExamples(
-    targetOptions(command),
+    .option('--resource <json>', 'what conditions see as resource', parseJsonObject)
+    .option('--context <json>', 'what conditions see as context', parseJsonObject)
+    .option('--claims <json>', "laid over the subject's attributes", parseJsonObject);
+  return addJsonAndExamples(
+    addTargetOptions(command),
     [
       'check user:ada posts:update project:42',
       `check user:ada budget:approve project:42 --resource '{"amount": 900}'`,
@@ -32,14 +32,14 @@ export function checkCommand(): Command {
       const { allowed, reason, explanation, source } = await withTarget(command, (rostra) =>
         rostra.check({ subject, permission, on, resource, context, claims }),
       );
-      report(
+      printResult(
         options,
         { allowed, reason, explanation, source },
         () => `${allowed ? 'Allowed' : 'Refused'} (${reason}). ${explanation}`,
       );
       process.exitCode = allowed ? 0 : 1;
     } catch (error) {
-      fail(error);
+      reportFailure(error);
       process.exitCode = 2;
     }
   });

@@ -17,11 +17,14 @@ export function coverageCommand(): Command {
     .option('--prefix <prefix>', "the prefix of the directives' names")
     .option('--json', 'print the gaps as JSON')
     .addHelpText('after', HELP)
-    .action(check);
+    .action(runCoverage);
 }
 
-async function check(paths: string[], { prefix, json }: { prefix?: string; json?: boolean }): Promise<void> {
-  // Loaded late, so that other commands do not wait for graphql.
+async function runCoverage(
+  paths: string[],
+  { prefix, json }: { prefix?: string; json?: boolean },
+): Promise<void> {
+  // These are imported here, so that other commands do not wait for graphql to load.
   const { coverage } = await import('../../directives/build/coverage.js');
   const { formatMistake } = await import('../../directives/build/mistakes.js');
   const { isModule, loadSchema } = await import('../load-schema.js');

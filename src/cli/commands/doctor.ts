@@ -1,13 +1,20 @@
 import { Command } from 'commander';
 import { listSome } from '../../model/errors.js';
 import type { Finding } from '../../model/results.js';
-import { count, jsonAndExamples, plain, progress, report, type JsonOption } from '../output.js';
 import {
+  addJsonAndExamples,
+  createProgress,
+  escapeControls,
+  formatCount,
+  printResult,
+  type JsonOption,
+} from '../output.js';
+import {
+  addTargetOptions,
   isNewFolder,
   requireDatabase,
   requirePolicy,
-  targetOptions,
-  urlOf,
+  resolveServerUrl,
   withTarget,
   type LocalOptions,
 } from '../target.js';
@@ -16,22 +23,22 @@ export function doctorCommand(): Command {
   const command = new Command('doctor')
     .description('Check the policy, and find stored data that it no longer fits. It changes nothing.')
     .option('--strict', 'exit with 1 for warnings too');
-  return jsonAndExamples(
-    targetOptions(command),
+  return addJsonAndExamples(
+    addTargetOptions(command),
     ['doctor', 'doctor --url http://127.0.0.1:4000/graphql --json'],
     'Exit codes: 0 no faults, 1 faults or a failure, 2 wrong usage.',
-  ).action(doctor);
+  ).action(runDoctor);
 }
 
-async function doctor(
+async function runDoctor(
   options: JsonOption & LocalOptions & { strict?: boolean },
   command: Command,
 ): Promise<void> {
-  const isLocal = urlOf(command) === undefined;
+  const isLocal = resolveServerUrl(command) === undefined;
   if (isLocal && command.getOptionValueSource('database') === 'default' && isNewFolder(options.database)) {
     requirePolicy(options.policy);
     await (await import('../read-policy.js')).readPolicyOnce(options.policy);
-    return report(
+    return printResult(
       options,
       [],
       () => `${options.policy} has no mistakes. There is no database in ${options.database} yet.`,
@@ -39,23 +46,23 @@ async function doctor(
   }
   if (isLocal) requireDatabase(options.database);
 
-  const shown = progress();
-  shown.update('Reading the store');
+  const progress = createProgress();
+  progress.update('Reading the store');
   const findings = await (
-    isLocal ? examine(command) : withTarget(command, (rostra) => rostra.doctor())
-  ).finally(shown.done);
+    isLocal ? examineDatabase(command) : withTarget(command, (rostra) => rostra.doctor())
+  ).finally(progress.done);
   const faults = findings.filter(({ severity }) => severity === 'FAULT').length;
-  report(options, findings, () =>
+  printResult(options, findings, () =>
     [
-      ...findings.map(describe),
-      `${count(faults, 'fault')}, ${count(findings.length - faults, 'warning')}.`,
+      ...findings.map(formatFinding),
+      `${formatCount(faults, 'fault')}, ${formatCount(findings.length - faults, 'warning')}.`,
     ].join('\n'),
   );
   process.exitCode = (options.strict ? findings.length : faults) > 0 ? 1 : 0;
 }
 
-async function examine(command: Command): Promise<Finding[]> {
-  const { withDatabase } = await import('../open-store.js');
+async function examineDatabase(command: Command): Promise<Finding[]> {
+  const { withDatabase } = await import('../open-database.js');
   const { UNUSED_SECRET } = await import('../read-policy.js');
   const { Rostra } = await import('../../library/rostra.js');
   const { Findings, checkPendingMigrations } = await import('../../maintenance/doctor/findings.js');
@@ -63,7 +70,7 @@ async function examine(command: Command): Promise<Finding[]> {
     const { orm, schema } = database;
     const pending = new Findings();
     await checkPendingMigrations(database, schema, policy, pending);
-    // The rest would only report what migrating is about to mend.
+    // The other checks would only report what the pending migrations or renames will fix.
     if (pending.list().some(({ severity }) => severity === 'FAULT')) return pending.list();
     const rostra = await Rostra.open({
       policy: policyInput,
@@ -77,7 +84,7 @@ async function examine(command: Command): Promise<Finding[]> {
   });
 }
 
-function describe({ severity, message, count: total, examples }: Finding): string {
+function formatFinding({ severity, message, count: total, examples }: Finding): string {
   const more = total > examples.length ? ` and ${total - examples.length} more` : '';
-  return `${severity.toLowerCase()}: ${plain(message)}\n  ${plain(listSome(examples))}${more}`;
+  return `${severity.toLowerCase()}: ${escapeControls(message)}\n  ${escapeControls(listSome(examples))}${more}`;
 }

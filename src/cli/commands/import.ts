@@ -2,20 +2,21 @@ import { Command, Option } from 'commander';
 import { quote } from '../../model/errors.js';
 import { Problems } from '../../maintenance/transfer/problems.js';
 import type { ImportCounts, RosterRow } from '../../maintenance/transfer/rows.js';
+import { failUsage } from '../options.js';
 import {
-  count,
-  jsonAndExamples,
-  note,
-  plain,
+  addJsonAndExamples,
+  createProgress,
+  escapeControls,
+  formatCount,
   printJson,
-  progress,
-  report,
+  printNote,
+  printResult,
   type JsonOption,
 } from '../output.js';
 import type { FileOptions } from '../roster-file/read.js';
-import { targetOptions, urlOf, withTarget } from '../target.js';
+import { addTargetOptions, resolveServerUrl, withTarget } from '../target.js';
 
-interface Options extends FileOptions, JsonOption {
+interface ImportOptions extends FileOptions, JsonOption {
   dryRun?: boolean;
   addMembers?: boolean;
 }
@@ -36,39 +37,35 @@ export function importCommand(): Command {
     .option('--time-zone <zone>', 'the zone of dates that have none, such as Europe/Berlin', 'UTC')
     .option('--encoding <name>', 'for CSV that is not in UTF-8, UTF-16 or Windows-1252')
     .option('--sheet <name>', 'the sheet to read, where several hold a roster');
-  return jsonAndExamples(
-    targetOptions(command),
+  return addJsonAndExamples(
+    addTargetOptions(command),
     ['import roster.csv --dry-run', 'import roster.xlsx --add-members --date-order dmy'],
     'A date without a time means the start of that day.\nWith --url: at most 10,000 rows, and neither --dry-run nor --add-members.',
-  ).action(run);
+  ).action(runImport);
 }
 
-async function run(path: string, options: Options, command: Command): Promise<void> {
-  const remote = urlOf(command) !== undefined;
+async function runImport(path: string, options: ImportOptions, command: Command): Promise<void> {
+  const remote = resolveServerUrl(command) !== undefined;
   if (remote && options.dryRun)
-    command.error('--dry-run needs --database: a server cannot try a write without keeping it', {
-      exitCode: 2,
-    });
+    failUsage(command, '--dry-run needs --database: a server cannot try a write without keeping it');
   if (remote && options.addMembers)
-    command.error('--add-members needs --database: a server cannot add members and roles as one write', {
-      exitCode: 2,
-    });
+    failUsage(command, '--add-members needs --database: a server cannot add members and roles as one write');
 
   const problems = new Problems();
   const file = await (await import('../roster-file/read.js')).openRosterFile(path, options, problems);
-  const bar = progress();
+  const progress = createProgress();
   let rows = 0;
   let expired = 0;
   const source = async function* (): AsyncGenerator<RosterRow[], void> {
     for await (const batch of file.rows) {
       const now = Date.now();
       expired += batch.filter(({ expiresAt }) => expiresAt !== null && expiresAt <= now).length;
-      bar.update(`Read ${count((rows += batch.length), 'row')}`);
+      progress.update(`Read ${formatCount((rows += batch.length), 'row')}`);
       yield batch;
     }
   };
   const onProgress = (done: number, total: number): void =>
-    bar.update(`Checked ${done.toLocaleString('en')} of ${count(total, 'row')}`);
+    progress.update(`Checked ${done.toLocaleString('en')} of ${formatCount(total, 'row')}`);
 
   let counts: ImportCounts;
   try {
@@ -77,46 +74,50 @@ async function run(path: string, options: Options, command: Command): Promise<vo
       counts = await withTarget(command, (server) => importThroughServer(server, source(), problems));
     } else {
       const { importRoster } = await import('../../maintenance/transfer/import-roster.js');
-      const { withOperator } = await import('../operator.js');
-      counts = await withOperator(command, (caller) =>
+      const { withBulkCaller } = await import('../bulk.js');
+      counts = await withBulkCaller(command, (caller) =>
         importRoster(caller, source(), problems, { ...options, onProgress }),
       );
     }
   } finally {
-    bar.done();
+    progress.done();
     file.close();
   }
 
-  for (const text of file.notes) note(text);
-  if (problems.count > 0) refuse(path, options, problems);
+  for (const text of file.notes) printNote(text);
+  if (problems.count > 0) failWithProblems(path, options, problems);
   if (expired > 0)
-    note(`${count(expired, 'row has', 'rows have')} an expiry in the past, and so no effect on checks.`);
+    printNote(
+      `${formatCount(expired, 'row has', 'rows have')} an expiry in the past, and so no effect on checks.`,
+    );
   const dryRun = options.dryRun ?? false;
-  // A server does not say which roles made way.
+  // A server does not report which roles were replaced.
   const replaced = remote ? null : counts.replaced;
-  report(options, { dryRun, rows, ...counts, replaced, expired }, () => summary(dryRun, rows, counts));
+  printResult(options, { dryRun, rows, ...counts, replaced, expired }, () =>
+    formatSummary(dryRun, rows, counts),
+  );
 }
 
-function refuse(path: string, options: Options, { listed, count: total }: Problems): never {
+function failWithProblems(path: string, options: ImportOptions, { listed, count: total }: Problems): never {
   if (options.json) printJson({ problemCount: total, problems: listed });
   else {
     for (const { line, column, value, cause } of listed)
-      note(plain(`${path}:${line}: ${column ?? 'row'} ${quote(value)}: ${cause}`));
+      printNote(escapeControls(`${path}:${line}: ${column ?? 'row'} ${quote(value)}: ${cause}`));
   }
   const shown = total > listed.length ? `, of which ${listed.length.toLocaleString('en')} are listed` : '';
-  throw new Error(`Nothing was imported: the file has ${count(total, 'problem')}${shown}.`);
+  throw new Error(`Nothing was imported: the file has ${formatCount(total, 'problem')}${shown}.`);
 }
 
-function summary(dryRun: boolean, rows: number, counts: ImportCounts): string {
+function formatSummary(dryRun: boolean, rows: number, counts: ImportCounts): string {
   const { added, changed, unchanged, replaced, membersAdded, duplicates } = counts;
   const parts = [
     `${added.toLocaleString('en')} added`,
     changed > 0 && `${changed.toLocaleString('en')} with a new expiry`,
     `${unchanged.toLocaleString('en')} unchanged`,
-    duplicates > 0 && count(duplicates, 'duplicate'),
-    replaced > 0 && `${count(replaced, 'role')} replaced`,
-    membersAdded > 0 && count(membersAdded, 'new member'),
+    duplicates > 0 && formatCount(duplicates, 'duplicate'),
+    replaced > 0 && `${formatCount(replaced, 'role')} replaced`,
+    membersAdded > 0 && formatCount(membersAdded, 'new member'),
   ].filter(Boolean);
-  const result = `${count(rows, 'row')}: ${parts.join(', ')}.`;
+  const result = `${formatCount(rows, 'row')}: ${parts.join(', ')}.`;
   return dryRun ? `Would import ${result} Nothing was kept.` : `Imported ${result}`;
 }

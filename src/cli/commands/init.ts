@@ -1,9 +1,9 @@
 import { resolve } from 'node:path';
 import { Command, Option } from 'commander';
-import { jsonAndExamples, report, type JsonOption } from '../output.js';
-import { policyOption } from '../target.js';
+import { addJsonAndExamples, printResult, type JsonOption } from '../output.js';
+import { addPolicyOption } from '../target.js';
 
-const HEAD = `# yaml-language-server: $schema=./node_modules/rostra/schema/policy.schema.json
+const POLICY_TEMPLATE = `# yaml-language-server: $schema=./node_modules/rostra/schema/policy.schema.json
 
 # strict: roles inside a tenant go to its members only. Or: open, off.
 tenancy: strict
@@ -73,28 +73,37 @@ interface InitOptions extends JsonOption {
   force?: boolean;
 }
 
-const SETS = `Sets of roles:
+const ROLE_SETS_HELP = `Sets of roles:
   tenant  admin 6, manager 5, editor 4, contributor 3, viewer 2, guest 1
   global  admin 100, moderator 50, user 10, banned 0`;
 
 export function initCommand(): Command {
-  const command = policyOption(new Command('init').description('Write a first policy.'))
+  const command = addPolicyOption(new Command('init').description('Write a first policy.'))
     .addOption(
       new Option('--roles [set]', 'start with a set of roles')
         .choices(Object.keys(ROLE_SETS))
         .preset('tenant'),
     )
     .option('--force', 'replace a policy that is there');
-  return jsonAndExamples(command, ['init', 'init --roles', 'init --roles global --force'], SETS).action(init);
+  return addJsonAndExamples(
+    command,
+    ['init', 'init --roles', 'init --roles global --force'],
+    ROLE_SETS_HELP,
+  ).action(runInit);
 }
 
-async function init(options: InitOptions): Promise<void> {
+async function runInit(options: InitOptions): Promise<void> {
   const { policy: file, roles, force } = options;
   const { readBytes, replaceBytes } = await import('../../config/file.js');
   const before = await readBytes(resolve(file), file);
   if (before && !force) throw new Error(`${file} exists already. Use --force to replace it.`);
-  await replaceBytes(resolve(file), file, before, Buffer.from(HEAD + (roles ? ROLE_SETS[roles] : '')));
-  report(options, { file, replaced: before !== null }, () =>
+  await replaceBytes(
+    resolve(file),
+    file,
+    before,
+    Buffer.from(POLICY_TEMPLATE + (roles ? ROLE_SETS[roles] : '')),
+  );
+  printResult(options, { file, replaced: before !== null }, () =>
     [
       `${before ? 'Replaced' : 'Wrote'} ${file}. Next, for example:`,
       '  rostra role create author --highest --allow posts',

@@ -1,12 +1,12 @@
 import { Command } from 'commander';
-import { jsonAndExamples, note, report, table, type JsonOption } from '../output.js';
-import { readAll } from '../pages.js';
-import { targetOptions, withTarget } from '../target.js';
+import { addJsonAndExamples, formatTable, printNote, printResult, type JsonOption } from '../output.js';
+import { readAllPages } from '../pages.js';
+import { addTargetOptions, withTarget } from '../target.js';
 
 export function keyCommand(): Command {
   const key = new Command('key').description("Create, list and revoke services' API keys.");
   const subcommand = (name: string, description: string, example: string): Command =>
-    jsonAndExamples(targetOptions(key.command(name).description(description)), [example]);
+    addJsonAndExamples(addTargetOptions(key.command(name).description(description)), [example]);
 
   subcommand(
     'create',
@@ -23,12 +23,14 @@ export function keyCommand(): Command {
         command: Command,
       ) => {
         const { name, expiresAt } = options;
-        const made = await withTarget(command, (rostra) =>
+        const created = await withTarget(command, (rostra) =>
           rostra.createApiKey({ assignable, name, expiresAt }),
         );
         if (!options.json)
-          note(`The key ${made.id} acts as ${made.assignable}. Keep it now: it is not shown again.`);
-        report(options, made, () => made.key);
+          printNote(
+            `The key ${created.id} acts as ${created.assignable}. Keep it now: it is not shown again.`,
+          );
+        printResult(options, created, () => created.key);
       },
     );
 
@@ -36,7 +38,7 @@ export function keyCommand(): Command {
     .argument('[assignable]', "only this one's keys")
     .action(async (assignable: string | undefined, options: JsonOption, command: Command) => {
       const keys = await withTarget(command, (rostra) =>
-        readAll((page) => rostra.apiKeys({ assignable }, page)),
+        readAllPages((page) => rostra.apiKeys({ assignable }, page)),
       );
       const rows = keys.map((each) => [
         each.id,
@@ -45,10 +47,10 @@ export function keyCommand(): Command {
         each.createdAt.toISOString(),
         each.expiresAt?.toISOString(),
       ]);
-      report(options, keys, () =>
+      printResult(options, keys, () =>
         keys.length === 0
           ? 'There are no keys.'
-          : table(['ID', 'ASSIGNABLE', 'NAME', 'CREATED', 'EXPIRES'], rows),
+          : formatTable(['ID', 'ASSIGNABLE', 'NAME', 'CREATED', 'EXPIRES'], rows),
       );
     });
 
@@ -59,8 +61,8 @@ export function keyCommand(): Command {
   )
     .argument('<id>', 'as "rostra key list" shows it')
     .action(async (id: string, options: JsonOption, command: Command) => {
-      const gone = await withTarget(command, (rostra) => rostra.revokeApiKey({ id }));
-      report(options, gone, () => `Revoked the key ${gone.id} of ${gone.assignable}.`);
+      const revoked = await withTarget(command, (rostra) => rostra.revokeApiKey({ id }));
+      printResult(options, revoked, () => `Revoked the key ${revoked.id} of ${revoked.assignable}.`);
     });
   return key;
 }

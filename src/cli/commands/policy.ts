@@ -1,12 +1,20 @@
 import { resolve } from 'node:path';
 import { Command, Option } from 'commander';
-import { count, jsonAndExamples, print, printJson, report, type JsonOption } from '../output.js';
-import { DEFAULT_POLICY, requirePolicy, serverOptions } from '../target.js';
+import { failUsage } from '../options.js';
+import {
+  addJsonAndExamples,
+  formatCount,
+  print,
+  printJson,
+  printResult,
+  type JsonOption,
+} from '../output.js';
+import { DEFAULT_POLICY, addServerOptions, createSchemaOption, requirePolicy } from '../target.js';
 import type { DiffOptions } from './policy/diff.js';
 
-const FILE = `the policy; the default is ROSTRA_POLICY, or ${DEFAULT_POLICY}`;
+const FILE_HELP = `the policy; the default is ROSTRA_POLICY, or ${DEFAULT_POLICY}`;
 
-function policyFile(given: string | undefined): string {
+function resolvePolicyFile(given: string | undefined): string {
   const file = given ?? process.env.ROSTRA_POLICY ?? DEFAULT_POLICY;
   if (given === undefined) requirePolicy(file);
   return file;
@@ -20,8 +28,8 @@ export function policyCommand(): Command {
   const check = policy
     .command('check')
     .description('List every mistake in a policy.')
-    .argument('[file]', FILE);
-  jsonAndExamples(check, ['policy check', 'policy check next.yaml --json']).action(checkPolicy);
+    .argument('[file]', FILE_HELP);
+  addJsonAndExamples(check, ['policy check', 'policy check next.yaml --json']).action(checkPolicy);
 
   const diff = policy
     .command('diff')
@@ -33,14 +41,10 @@ export function policyCommand(): Command {
         'ROSTRA_DATABASE',
       ),
     )
-    .addOption(
-      new Option('--schema <name>', "the PostgreSQL schema of Rostra's tables")
-        .env('ROSTRA_SCHEMA')
-        .default('rostra'),
-    )
+    .addOption(createSchemaOption())
     .addOption(new Option('--markdown', 'print a comment for a pull request').conflicts('json'))
     .option('--exit-code', 'exit with 1 when the policies differ');
-  jsonAndExamples(serverOptions(diff), [
+  addJsonAndExamples(addServerOptions(diff), [
     'policy diff <(git show main:rostra.yaml) rostra.yaml --markdown',
     'policy diff old.yaml rostra.yaml --database postgres://localhost/app',
   ]).action(async (before: string, after: string, options: DiffOptions, command: Command) =>
@@ -50,32 +54,32 @@ export function policyCommand(): Command {
   const types = policy
     .command('types')
     .description("Print the policy's names as TypeScript types, for Rostra.open<Names>().")
-    .argument('[file]', FILE)
+    .argument('[file]', FILE_HELP)
     .option('--out <file>', 'write them to this file')
     .option('--check', 'with --out, write nothing, and exit with 1 if the file is out of date');
-  jsonAndExamples(types, [
+  addJsonAndExamples(types, [
     'policy types --out src/rostra-names.ts',
     'policy types --out src/rostra-names.ts --check',
   ]).action(writeTypes);
 
   const schema = policy.command('schema').description('Print the JSON Schema of a policy, for editors.');
-  jsonAndExamples(schema, ['policy schema > policy.schema.json']).action(async () =>
+  addJsonAndExamples(schema, ['policy schema > policy.schema.json']).action(async () =>
     printJson((await import('../../policy/generate/json-schema.js')).policyJsonSchema()),
   );
   return policy;
 }
 
 async function checkPolicy(given: string | undefined, options: JsonOption): Promise<void> {
-  const file = policyFile(given);
+  const file = resolvePolicyFile(given);
   const { PolicyError, loadPolicy } = await import('../../policy/load.js');
   try {
     const { roles, permissions, types } = await loadPolicy(file);
     const sizes = [
-      count(roles.size, 'role'),
-      count(permissions.size, 'declared permission'),
-      count(types.size, 'type'),
+      formatCount(roles.size, 'role'),
+      formatCount(permissions.size, 'declared permission'),
+      formatCount(types.size, 'type'),
     ];
-    report(options, { file, problems: [] }, () => `${file} has no mistakes: ${sizes.join(', ')}.`);
+    printResult(options, { file, problems: [] }, () => `${file} has no mistakes: ${sizes.join(', ')}.`);
   } catch (error) {
     if (!(error instanceof PolicyError) || !options.json) throw error;
     printJson({ file, problems: error.problems });
@@ -89,10 +93,10 @@ async function writeTypes(
   command: Command,
 ): Promise<void> {
   const { out, check } = options;
-  if (check && out === undefined) command.error('--check needs --out', { exitCode: 2 });
+  if (check && out === undefined) failUsage(command, '--check needs --out');
   const { loadPolicy } = await import('../../policy/load.js');
   const { generateNameTypes } = await import('../../policy/generate/name-types.js');
-  const text = generateNameTypes(await loadPolicy(policyFile(given)));
+  const text = generateNameTypes(await loadPolicy(resolvePolicyFile(given)));
   if (out === undefined) return options.json ? printJson({ text }) : print(text);
 
   const { readBytes, replaceBytes } = await import('../../config/file.js');
@@ -104,5 +108,5 @@ async function writeTypes(
     throw new Error(`${out} was not made by this command, so it is left as it is. Name another file.`);
   }
   if (changed) await replaceBytes(resolve(out), out, before, Buffer.from(text));
-  report(options, { file: out, changed }, () => (changed ? `Wrote ${out}.` : `${out} is up to date.`));
+  printResult(options, { file: out, changed }, () => (changed ? `Wrote ${out}.` : `${out} is up to date.`));
 }

@@ -4,62 +4,71 @@ import { createGunzip } from 'node:zlib';
 import { Command } from 'commander';
 import { damaged, readBackup } from '../../store/backup/read-backup.js';
 import { openInput, type Input } from '../files.js';
-import { describeRows, storeOptions, withOperator } from '../operator.js';
-import { count, jsonAndExamples, note, progress, report, type JsonOption } from '../output.js';
+import { addDatabaseOnlyOptions, describeRows, withBulkCaller } from '../bulk.js';
+import {
+  addJsonAndExamples,
+  createProgress,
+  formatCount,
+  printNote,
+  printResult,
+  type JsonOption,
+} from '../output.js';
 
-interface Options extends JsonOption {
+interface RestoreOptions extends JsonOption {
   force?: boolean;
   policy: string;
 }
 
-const GZIP = '1f8b';
+const GZIP_SIGNATURE = '1f8b';
 
 export function restoreCommand(): Command {
   const command = new Command('restore')
     .description('Load a backup into a database: all of it, or none.')
     .argument('<file>', 'what "rostra backup" wrote; - for standard input')
     .option('--force', 'replace all that the database holds');
-  return jsonAndExamples(
-    storeOptions(command),
+  return addJsonAndExamples(
+    addDatabaseOnlyOptions(command),
     ['restore rostra.backup.gz --database postgres://localhost/app', 'restore rostra.backup.gz --force'],
     'It needs the database itself, not --url.',
-  ).action(run);
+  ).action(runRestore);
 }
 
-async function run(file: string, options: Options, command: Command): Promise<void> {
+async function runRestore(file: string, options: RestoreOptions, command: Command): Promise<void> {
   const { force, policy } = options;
   const input = await openInput(file);
-  const bar = progress();
+  const progress = createProgress();
   try {
-    const backup = await readBackup(expanded(input));
+    const backup = await readBackup(gunzipIfCompressed(input));
     const { restoreBackup } = await import('../../maintenance/transfer/restore-backup.js');
     const onProgress = (table: string, rows: number): void =>
-      bar.update(`Loading ${table}: ${count(rows, 'row')}`);
+      progress.update(`Loading ${table}: ${formatCount(rows, 'row')}`);
     const hasPolicy = command.getOptionValueSource('policy') !== 'default' || existsSync(policy);
-    const tables = await withOperator(
+    const tables = await withBulkCaller(
       command,
       (caller) => restoreBackup(caller, backup, { force, onProgress }),
       hasPolicy ? {} : { policy: {} },
     );
     if (!hasPolicy)
-      note(`There is no ${policy}. If your policy has renamedFrom, restart the servers that are running.`);
-    bar.done();
+      printNote(
+        `There is no ${policy}. If your policy has renamedFrom, restart the servers that are running.`,
+      );
+    progress.done();
     const { createdAt } = backup.header;
-    report(
+    printResult(
       options,
       { file, createdAt, tables },
       () => `Restored ${describeRows(tables)} as of ${createdAt}.`,
     );
   } finally {
-    bar.done();
+    progress.done();
     input.close();
   }
 }
 
-async function* expanded({ head, bytes }: Input): AsyncGenerator<Buffer, void> {
-  if (head.toString('hex', 0, 2) !== GZIP) return yield* bytes;
+async function* gunzipIfCompressed({ head, bytes }: Input): AsyncGenerator<Buffer, void> {
+  if (head.toString('hex', 0, 2) !== GZIP_SIGNATURE) return yield* bytes;
   try {
-    // A failure of either stream ends the iteration.
+    // The callback can ignore errors, because a failure of either stream also throws from the iteration.
     yield* pipeline(Readable.from(bytes), createGunzip(), () => undefined);
   } catch (error) {
     const { code } = error as NodeJS.ErrnoException;

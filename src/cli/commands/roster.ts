@@ -1,8 +1,8 @@
 import { Command } from 'commander';
-import { wholeNumber } from '../options.js';
-import { count, jsonAndExamples, report, table, type JsonOption } from '../output.js';
-import { readAll } from '../pages.js';
-import { targetOptions, withTarget } from '../target.js';
+import { parseWholeNumber } from '../options.js';
+import { addJsonAndExamples, formatCount, formatTable, printResult, type JsonOption } from '../output.js';
+import { readAllPages } from '../pages.js';
+import { addTargetOptions, withTarget } from '../target.js';
 
 export function assignCommand(): Command {
   const command = new Command('assign')
@@ -11,7 +11,7 @@ export function assignCommand(): Command {
     .argument('<role>')
     .argument('<scope>', 'global, or a ref such as tenant:acme')
     .option('--expires-at <time>', 'when it ends, such as 2031-01-31T12:00:00Z');
-  return jsonAndExamples(targetOptions(command), [
+  return addJsonAndExamples(addTargetOptions(command), [
     'assign user:ada editor project:42',
     'assign user:bob viewer tenant:acme --expires-at 2031-01-31T12:00:00Z',
   ]).action(
@@ -19,7 +19,7 @@ export function assignCommand(): Command {
       const entry = await withTarget(command, (rostra) =>
         rostra.assignRole({ assignable, role, on, expiresAt: options.expiresAt }),
       );
-      report(options, entry, () => entry.description);
+      printResult(options, entry, () => entry.description);
     },
   );
 }
@@ -30,10 +30,10 @@ export function revokeCommand(): Command {
     .argument('<assignable>')
     .argument('<role>')
     .argument('<scope>');
-  return jsonAndExamples(targetOptions(command), ['revoke user:ada editor project:42']).action(
+  return addJsonAndExamples(addTargetOptions(command), ['revoke user:ada editor project:42']).action(
     async (assignable: string, role: string, on: string, options: JsonOption) => {
       const removal = await withTarget(command, (rostra) => rostra.revokeRole({ assignable, role, on }));
-      report(options, removal, () =>
+      printResult(options, removal, () =>
         removal.removed > 0
           ? `Revoked ${role} from ${assignable} on ${on}.`
           : `${assignable} did not hold ${role} on ${on}.`,
@@ -58,15 +58,15 @@ export function rosterCommand(): Command {
     .option('--assignable <ref>', "only this one's entries")
     .option('--role <name>', 'only the entries of this role')
     .option('--inherited', 'with a scope, also the entries above it')
-    .option('--limit <number>', 'stop after this many', wholeNumber);
-  return jsonAndExamples(targetOptions(command), [
+    .option('--limit <number>', 'stop after this many', parseWholeNumber);
+  return addJsonAndExamples(addTargetOptions(command), [
     'roster project:42 --inherited',
     'roster --within tenant:acme --role admin',
     'roster --assignable user:ada --json',
   ]).action(async (on: string | undefined, options: RosterOptions) => {
     const { within, assignable, role, inherited, limit } = options;
     const entries = await withTarget(command, (rostra) =>
-      readAll((page) => rostra.roster({ on, within, assignable, role, inherited }, page), limit),
+      readAllPages((page) => rostra.roster({ on, within, assignable, role, inherited }, page), limit),
     );
     const rows = entries.map((entry) => ({
       assignable: entry.assignable.ref,
@@ -74,10 +74,10 @@ export function rosterCommand(): Command {
       on: entry.on,
       expiresAt: entry.expiresAt?.toISOString() ?? null,
     }));
-    report(options, rows, () =>
+    printResult(options, rows, () =>
       rows.length === 0
         ? 'There are no entries.'
-        : `${table(['ASSIGNABLE', 'ROLE', 'ON', 'EXPIRES'], rows.map(Object.values))}\n${count(rows.length, 'entry', 'entries')}.`,
+        : `${formatTable(['ASSIGNABLE', 'ROLE', 'ON', 'EXPIRES'], rows.map(Object.values))}\n${formatCount(rows.length, 'entry', 'entries')}.`,
     );
   });
 }

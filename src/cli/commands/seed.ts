@@ -1,7 +1,7 @@
 import { Command } from 'commander';
 import type { Methods } from '../../model/methods.js';
-import { jsonAndExamples, report, type JsonOption } from '../output.js';
-import { targetOptions, withTarget } from '../target.js';
+import { addJsonAndExamples, printResult, type JsonOption } from '../output.js';
+import { addTargetOptions, withTarget } from '../target.js';
 
 interface SeedOptions extends JsonOption {
   zeus: string;
@@ -9,7 +9,7 @@ interface SeedOptions extends JsonOption {
   tenant: string | false;
 }
 
-type Step = readonly [description: string, run: () => Promise<unknown>];
+type SeedStep = readonly [description: string, run: () => Promise<unknown>];
 
 export function seedCommand(): Command {
   const command = new Command('seed')
@@ -20,17 +20,17 @@ export function seedCommand(): Command {
     .option('--owner <ref>', "the tenant's owner", 'user:owner')
     .option('--tenant <ref>', 'the ref of Demo Corporation', 'tenant:demo')
     .option('--no-tenant', 'leave the tenant out, for "tenancy: off"');
-  return jsonAndExamples(
-    targetOptions(command),
+  return addJsonAndExamples(
+    addTargetOptions(command),
     ['seed', 'seed --zeus user:ada --owner user:bob'],
     'Whoever can sign in as --zeus can do everything. Outside development, name a real person.',
   ).action(async (options: SeedOptions) => {
     const added = await withTarget(command, async (rostra) => {
-      const steps = await missingSteps(rostra, options);
+      const steps = await findMissingSteps(rostra, options);
       for (const [, run] of steps) await run();
       return steps.map(([description]) => description);
     });
-    report(
+    printResult(
       options,
       { added },
       () => added.map((each) => `Added ${each}.`).join('\n') || 'Everything is there already.',
@@ -38,9 +38,11 @@ export function seedCommand(): Command {
   });
 }
 
-/** It reads before it writes, so a wrong ref changes nothing. */
-async function missingSteps(rostra: Methods, { zeus, owner, tenant }: SeedOptions): Promise<Step[]> {
-  const steps: Step[] = [];
+/**
+ * Returns the writes that are still needed. It only reads, so a wrong ref fails before anything has changed.
+ */
+async function findMissingSteps(rostra: Methods, { zeus, owner, tenant }: SeedOptions): Promise<SeedStep[]> {
+  const steps: SeedStep[] = [];
   const holds = async (assignable: string, role: string, on: string): Promise<boolean> =>
     (await rostra.roster({ assignable, role, on })).nodes.length > 0;
 
@@ -67,7 +69,7 @@ async function missingSteps(rostra: Methods, { zeus, owner, tenant }: SeedOption
   if (tenant === false) return steps;
 
   const stored = await rostra.tenant({ ref: tenant });
-  // First, since a taken slug is the one refusal that reading does not show.
+  // The tenant is created first, because a taken slug is the one failure that the reads above cannot predict.
   if (!stored) {
     steps.unshift([
       `${tenant}, Demo Corporation`,
@@ -75,7 +77,7 @@ async function missingSteps(rostra: Methods, { zeus, owner, tenant }: SeedOption
     ]);
   }
   const addOwner = async (): Promise<unknown> => {
-    // Asked only now, since the new tenant may have been given a seed role of that name.
+    // This is checked only now, because the new tenant may have been given a seed role of that name.
     if (!(await rostra.role({ name: 'owner', on: tenant }))) {
       await rostra.createRole({
         name: 'owner',

@@ -4,7 +4,7 @@ import { HELP, addServeFlags, type ServeFlags } from './serve/flags.js';
 export function serveCommand(): Command {
   const command = new Command('serve').description('Serve the GraphQL API.').addHelpText('after', HELP);
   return addServeFlags(command).action(async (flags: ServeFlags) => {
-    // Loaded late, so that other commands do not wait for the server's code.
+    // This is imported here, so that other commands do not wait for the server's code to load.
     const { runServer } = await import('./serve/run.js');
     await runServer(flags);
   });

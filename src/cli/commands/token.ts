@@ -1,9 +1,8 @@
 import { Command, InvalidArgumentError } from 'commander';
 import { parseRef } from '../../model/refs.js';
 import { DEFAULT_SETTINGS, requireStrongSecret } from '../../server/settings.js';
-import { jsonObject } from '../options.js';
-import { secretOf } from '../secrets.js';
-import { flag } from './serve/flags.js';
+import { envOption, parseJsonObject } from '../options.js';
+import { readSecret } from '../secrets.js';
 
 interface TokenFlags {
   readonly expiresIn: string;
@@ -27,26 +26,28 @@ export function tokenCommand(): Command {
   return new Command('token')
     .description('Print a JWT for development.')
     .argument('<subject>', 'an id such as ada, or a ref such as user:ada')
-    .option('--expires-in <time>', 'such as 30s, 15m, 1h or 7d', duration, '1h')
-    .option('--claims <json>', 'more claims, as a JSON object', jsonObject)
+    .option('--expires-in <time>', 'such as 30s, 15m, 1h or 7d', parseDuration, '1h')
+    .option('--claims <json>', 'more claims, as a JSON object', parseJsonObject)
     .option('--roles <names...>', 'values for the roles claim')
-    .addOption(flag('--jwt-issuer <text>', 'the issuer to name'))
-    .addOption(flag('--jwt-audience <text>', 'the audience to name'))
-    .addOption(flag('--jwt-subject-claim <name>', "the claim with the subject's id").default(jwtSubjectClaim))
-    .addOption(flag('--jwt-subject-type <type>', "the subject's type").default(jwtSubjectType))
-    .addOption(flag('--jwt-roles-claim <name>', 'the claim with the roles'))
+    .addOption(envOption('--jwt-issuer <text>', 'the issuer to name'))
+    .addOption(envOption('--jwt-audience <text>', 'the audience to name'))
+    .addOption(
+      envOption('--jwt-subject-claim <name>', "the claim with the subject's id").default(jwtSubjectClaim),
+    )
+    .addOption(envOption('--jwt-subject-type <type>', "the subject's type").default(jwtSubjectType))
+    .addOption(envOption('--jwt-roles-claim <name>', 'the claim with the roles'))
     .addHelpText('after', HELP)
     .action(printToken);
 }
 
-function duration(text: string): string {
+function parseDuration(text: string): string {
   if (!/^[1-9]\d{0,5}[smhd]$/.test(text))
     throw new InvalidArgumentError('Expected a number, then s, m, h or d.');
   return text;
 }
 
 async function printToken(subject: string, flags: TokenFlags): Promise<void> {
-  const secret = secretOf('ROSTRA_JWT_SECRET');
+  const secret = readSecret('ROSTRA_JWT_SECRET');
   if (secret === undefined)
     throw new Error("Set ROSTRA_JWT_SECRET or ROSTRA_JWT_SECRET_FILE to the server's secret.");
   requireStrongSecret(secret);

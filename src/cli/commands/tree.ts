@@ -1,37 +1,41 @@
 import { Command } from 'commander';
-import { jsonObject } from '../options.js';
-import { count, jsonAndExamples, report, type JsonOption } from '../output.js';
-import { targetOptions, withTarget } from '../target.js';
+import { parseJsonObject } from '../options.js';
+import { addJsonAndExamples, formatCount, printResult, type JsonOption } from '../output.js';
+import { addTargetOptions, withTarget } from '../target.js';
 
-interface NodeOptions extends JsonOption {
+interface CreateRoleableOptions extends JsonOption {
   parent: string;
   creator?: string;
   attributes?: object;
 }
 
-function nodeCommand(parent: Command, description: string, examples: string[]): Command {
+function addCreateSubcommand(parent: Command, description: string, examples: string[]): Command {
   const command = parent
     .command('create')
     .description(description)
     .argument('<ref>')
     .option('--creator <ref>', "who gets the type's creatorRole")
-    .option('--attributes <json>', 'what conditions see as resource', jsonObject);
-  return jsonAndExamples(targetOptions(command), examples);
+    .option('--attributes <json>', 'what conditions see as resource', parseJsonObject);
+  return addJsonAndExamples(addTargetOptions(command), examples);
 }
 
 export function tenantCommand(): Command {
   const tenant = new Command('tenant').description('Create a tenant.');
-  nodeCommand(tenant, 'Create a tenant.', ["tenant create tenant:acme --name 'Acme Ltd'"])
+  addCreateSubcommand(tenant, 'Create a tenant.', ["tenant create tenant:acme --name 'Acme Ltd'"])
     .option('--parent <ref>', 'the tenant above it')
     .option('--name <text>', 'its name for people')
     .option('--slug <slug>', 'its name in the X-Tenant header')
     .action(
-      async (ref: string, options: NodeOptions & { name?: string; slug?: string }, command: Command) => {
+      async (
+        ref: string,
+        options: CreateRoleableOptions & { name?: string; slug?: string },
+        command: Command,
+      ) => {
         const { parent, creator, attributes, name, slug } = options;
-        const made = await withTarget(command, (rostra) =>
+        const created = await withTarget(command, (rostra) =>
           rostra.createTenant({ ref, parent, creator, attributes, name, slug }),
         );
-        report(options, made, () => `Created ${made.ref}, with the slug ${made.slug}.`);
+        printResult(options, created, () => `Created ${created.ref}, with the slug ${created.slug}.`);
       },
     );
   return tenant;
@@ -41,14 +45,14 @@ export function roleableCommand(): Command {
   const roleable = new Command('roleable').description(
     'Store a project, a team, or anything else that roles are held on.',
   );
-  nodeCommand(roleable, 'Store a roleable.', ['roleable create project:42 --parent tenant:acme'])
+  addCreateSubcommand(roleable, 'Store a roleable.', ['roleable create project:42 --parent tenant:acme'])
     .requiredOption('--parent <scope>', 'global, or the ref above it')
-    .action(async (ref: string, options: NodeOptions, command: Command) => {
+    .action(async (ref: string, options: CreateRoleableOptions, command: Command) => {
       const { parent, creator, attributes } = options;
-      const made = await withTarget(command, (rostra) =>
+      const created = await withTarget(command, (rostra) =>
         rostra.createRoleable({ ref, parent, creator, attributes }),
       );
-      report(options, made, () => `Created ${made.ref} under ${parent}.`);
+      printResult(options, created, () => `Created ${created.ref} under ${parent}.`);
     });
   return roleable;
 }
@@ -56,8 +60,8 @@ export function roleableCommand(): Command {
 export function memberCommand(): Command {
   const member = new Command('member').description("Add and remove a tenant's members.");
   const subcommand = (name: string, description: string, example: string): Command =>
-    jsonAndExamples(
-      targetOptions(member.command(name).description(description).arguments('<assignable> <tenant>')),
+    addJsonAndExamples(
+      addTargetOptions(member.command(name).description(description).arguments('<assignable> <tenant>')),
       [example],
     );
 
@@ -73,7 +77,7 @@ export function memberCommand(): Command {
         const added = await withTarget(command, (rostra) =>
           rostra.addMember({ assignable, tenant, role: options.role }),
         );
-        report(options, added, () => `${added.ref} is a member of ${tenant}.`);
+        printResult(options, added, () => `${added.ref} is a member of ${tenant}.`);
       },
     );
 
@@ -83,11 +87,11 @@ export function memberCommand(): Command {
     'member remove user:ada tenant:acme',
   ).action(async (assignable: string, tenant: string, options: JsonOption, command: Command) => {
     const removal = await withTarget(command, (rostra) => rostra.removeMember({ assignable, tenant }));
-    report(
+    printResult(
       options,
       removal,
       () =>
-        `${assignable} is no member of ${tenant}. Removed ${count(removal.removed, 'entry or grant', 'entries and grants')}.`,
+        `${assignable} is no member of ${tenant}. Removed ${formatCount(removal.removed, 'entry or grant', 'entries and grants')}.`,
     );
   });
   return member;

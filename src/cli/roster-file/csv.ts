@@ -2,27 +2,30 @@ import { finished } from 'node:stream/promises';
 import { setImmediate } from 'node:timers/promises';
 import { CsvError, parse, type Options } from 'csv-parse';
 import { parse as parseAll } from 'csv-parse/sync';
-import { isHeader, noHeader, type Line } from './header.js';
+import { isHeader, missingHeaderError, type Line } from './header.js';
 import { MAX_ROW_LENGTH, MAX_TITLE_LINES } from './limits.js';
 
 const DELIMITERS = [',', ';', '\t', '|'];
 const HEAD_LENGTH = 65_536;
 const BATCH_SIZE = 1000;
 
-function dialect(delimiter: string): Options {
+function parserOptions(delimiter: string): Options {
   return {
     delimiter,
     record_delimiter: '\n',
     relax_column_count: true,
     relax_quotes: true,
     max_record_size: MAX_ROW_LENGTH,
-    // With tabs, a trimmed space cannot be told from an empty cell.
+    // Trimming would also remove tabs, and with them the empty cells of a tab-separated file.
     trim: delimiter !== '\t',
   };
 }
 
-/** The lines of CSV text in batches, from its header on. The header also shows the delimiter. */
-export async function* csvLines(text: AsyncGenerator<string, void>): AsyncGenerator<Line[], void> {
+/**
+ * Yields the lines of CSV text in batches, starting with the header. The delimiter is detected from the
+ * header.
+ */
+export async function* readCsvLines(text: AsyncGenerator<string, void>): AsyncGenerator<Line[], void> {
   let head = '';
   while (head.length < HEAD_LENGTH) {
     const { value, done } = await text.next();
@@ -37,16 +40,21 @@ export async function* csvLines(text: AsyncGenerator<string, void>): AsyncGenera
 
   let line = first;
   const batch: Line[] = [];
-  // The stream would drop the records that it still holds when it fails, so they are taken as they come.
-  const parser = parse(dialect(delimiter)).on('data', (cells: string[]) => {
-    const broken = cells.filter((cell) => cell.includes('\n')).flatMap((cell) => cell.split('\n').slice(1));
-    const swallowed = broken.some((part) => part.split(delimiter).length > 2 && /\w:\S/.test(part));
+  // Records are collected as they are parsed, because a stream that fails drops the records that it has
+  // buffered.
+  const parser = parse(parserOptions(delimiter)).on('data', (cells: string[]) => {
+    const continuationLines = cells
+      .filter((cell) => cell.includes('\n'))
+      .flatMap((cell) => cell.split('\n').slice(1));
+    const containsRows = continuationLines.some(
+      (part) => part.split(delimiter).length > 2 && /\w:\S/.test(part),
+    );
     batch.push({
       line,
       cells,
-      problem: swallowed ? 'A quote here is not closed, and takes in the next rows.' : undefined,
+      problem: containsRows ? 'A quote here is not closed, and takes in the next rows.' : undefined,
     });
-    line += 1 + broken.length;
+    line += 1 + continuationLines.length;
   });
   let failure: unknown;
   parser.on('error', (error) => (failure = error));
@@ -73,18 +81,18 @@ function findHeader(head: string): { delimiter: string; offset: number; line: nu
   let offset = 0;
   for (const [index, text] of head.split('\n', MAX_TITLE_LINES + 1).entries()) {
     for (const delimiter of text.trim() === '' ? [] : DELIMITERS) {
-      const cells = firstRecord(head.slice(offset, offset + HEAD_LENGTH), delimiter);
+      const cells = parseFirstRecord(head.slice(offset, offset + HEAD_LENGTH), delimiter);
       if (isHeader(cells)) return { delimiter, offset, line: index + 1 };
       candidates.push({ line: index + 1, cells });
     }
     offset += text.length + 1;
   }
-  throw noHeader(candidates);
+  throw missingHeaderError(candidates);
 }
 
-function firstRecord(text: string, delimiter: string): string[] {
+function parseFirstRecord(text: string, delimiter: string): string[] {
   try {
-    return parseAll(text, { ...dialect(delimiter), to: 1 })[0] ?? [];
+    return parseAll(text, { ...parserOptions(delimiter), to: 1 })[0] ?? [];
   } catch (error) {
     if (error instanceof CsvError) return [];
     throw error;

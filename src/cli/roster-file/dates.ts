@@ -17,45 +17,45 @@ const DAY_MS = 86_400_000;
 const SERIAL_OF_1970 = 25_569;
 const LANGUAGES = ['en', 'de', 'fr', 'es', 'it', 'pt', 'nl'];
 
-const EXPORTED = /^[2-9]\d{3}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d{3})?Z$/;
-const COMPACT = /^(\d{4})(\d\d)(\d\d)(?:T(\d\d)(\d\d)(\d\d)?)?(?=$|[Z+-])/i;
+const EXPORT_FORMAT = /^[2-9]\d{3}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d{3})?Z$/;
+const COMPACT_FORMAT = /^(\d{4})(\d\d)(\d\d)(?:T(\d\d)(\d\d)(\d\d)?)?(?=$|[Z+-])/i;
 const TIME =
   /(?:(?<=\d)T|,? (?:at )?)(\d{1,2})(?::(\d\d)(?::(\d\d)(?:[.,](\d+))?)?|(?= ?[ap]\.?m))(?: ?([ap])\.?m\b\.?)?/i;
 const WEEKDAY = /^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? /i;
 
-function unknownSpelling(): RostraError {
+function notADateError(): RostraError {
   return badInput(
     'It is not a date. Write it as 2030-12-31 or 2030-12-31T17:00:00Z, or leave it empty for no expiry.',
   );
 }
 
-/** Reads expiries as milliseconds since 1970. It never guesses: what has two meanings is an error. */
-export class Dates {
+/** Parses expiries into milliseconds since 1970. It never guesses: an ambiguous value is an error. */
+export class ExpiryParser {
   readonly #zone: Zone;
   readonly #order: DateOrder | undefined;
-  readonly #known = new LRUCache<string | number, number>({ max: 5000 });
+  readonly #cache = new LRUCache<string | number, number>({ max: 5000 });
   #months: Map<string, number> | undefined;
 
   constructor({ dateOrder, timeZone = 'UTC' }: DateOptions) {
-    const zone = zoneOf(timeZone);
+    const zone = parseZone(timeZone);
     if (!zone) throw badInput(`${quote(timeZone)} is not a time zone, such as Europe/Berlin, UTC or +02:00.`);
     this.#zone = zone;
     this.#order = dateOrder;
   }
 
-  /** Text, or a workbook's days since 30 December 1899. */
+  /** Parses text, or a workbook's serial number, which counts days since 30 December 1899. */
   read(value: string | number): number {
-    if (typeof value === 'string' && EXPORTED.test(value)) {
+    if (typeof value === 'string' && EXPORT_FORMAT.test(value)) {
       const time = Date.parse(value);
-      // Date.parse takes 30 February for a day in March.
+      // `Date.parse` accepts 30 February as a day in March, so the day is checked.
       if (new Date(time).getUTCDate() === Number(value.slice(8, 10))) return time;
     }
-    let time = this.#known.get(value);
+    let time = this.#cache.get(value);
     if (time === undefined) {
       time = typeof value === 'number' ? this.#fromSerial(value) : this.#fromText(value);
       const year = new Date(time).getUTCFullYear();
       if (!(year >= 1900 && year <= 9999)) throw badInput('The year must be from 1900 to 9999.');
-      this.#known.set(value, time);
+      this.#cache.set(value, time);
     }
     return time;
   }
@@ -63,15 +63,15 @@ export class Dates {
   #fromSerial(serial: number): number {
     if (/^(19|2\d)\d{6}$/.test(String(serial))) return this.#fromText(String(serial));
     // A year or a number of days would otherwise pass as a date soon after 1900.
-    if (!(serial >= SERIAL_OF_1970 && serial < 2_958_466)) throw unknownSpelling();
+    if (!(serial >= SERIAL_OF_1970 && serial < 2_958_466)) throw notADateError();
     const clock = DateTime.fromMillis(Math.round((serial - SERIAL_OF_1970) * DAY_MS), { zone: 'utc' });
     const { year, month, day, hour, minute, second, millisecond } = clock;
     const time = Number.isInteger(serial) ? undefined : { hour, minute, second, millisecond };
-    return instantOf({ year, month, day }, time, this.#zone);
+    return toEpochMillis({ year, month, day }, time, this.#zone);
   }
 
   #fromText(given: string): number {
-    if (given.length > 100) throw unknownSpelling();
+    if (given.length > 100) throw notADateError();
     if (/^\d{5}([.,]\d+)?$/.test(given))
       throw badInput(
         "It is a spreadsheet's day number, which may count from 1900 or 1904. Format the column as dates.",
@@ -81,15 +81,18 @@ export class Dates {
       .replace(/\s+/g, ' ')
       .replace(/[\u2010-\u2015\u2212]/g, '-')
       .replace(WEEKDAY, '')
-      .replace(COMPACT, (_, y, m, d, h, min, s = '00') => `${y}-${m}-${d}${h ? `T${h}:${min}:${s}` : ''}`);
+      .replace(
+        COMPACT_FORMAT,
+        (_, y, m, d, h, min, s = '00') => `${y}-${m}-${d}${h ? `T${h}:${min}:${s}` : ''}`,
+      );
     const match = TIME.exec(text);
-    if (!match) return instantOf(this.#dayOf(text), undefined, this.#zone);
+    if (!match) return toEpochMillis(this.#parseDay(text), undefined, this.#zone);
 
-    const day = this.#dayOf(text.slice(0, match.index));
-    const [whole, hours, minutes = '0', seconds = '0', fraction = '', half] = match;
-    if (half && (Number(hours) < 1 || Number(hours) > 12)) throw badInput('There is no such time.');
+    const day = this.#parseDay(text.slice(0, match.index));
+    const [whole, hours, minutes = '0', seconds = '0', fraction = '', meridiem] = match;
+    if (meridiem && (Number(hours) < 1 || Number(hours) > 12)) throw badInput('There is no such time.');
     const time = {
-      hour: half ? (Number(hours) % 12) + (half.toLowerCase() === 'p' ? 12 : 0) : Number(hours),
+      hour: meridiem ? (Number(hours) % 12) + (meridiem.toLowerCase() === 'p' ? 12 : 0) : Number(hours),
       minute: Number(minutes),
       second: Number(seconds),
       millisecond: Number(fraction.padEnd(3, '0').slice(0, 3)),
@@ -99,45 +102,47 @@ export class Dates {
       .slice(match.index + whole.length)
       .replace(/(?<=[\dZ]) ?(\(.*\)|\[.*\])$/, '')
       .trim();
-    const zone = rest === '' ? this.#zone : zoneOf(rest);
+    const zone = rest === '' ? this.#zone : parseZone(rest);
     if (!zone) throw badInput(`${quote(rest)} is not a definite time zone. Write an offset, such as +02:00.`);
-    return instantOf(day, time, zone);
+    return toEpochMillis(day, time, zone);
   }
 
-  #dayOf(text: string): Day {
+  #parseDay(text: string): Day {
     const parts = text
       .toLowerCase()
       .replace(/(?<=\d)(st|nd|rd|th|er)\b| (of|de)\b/g, '')
       .split(/[-/., 年月日]+|(?<=\d)(?=\p{L})|(?<=\p{L})(?=\d)/u)
       .filter(Boolean);
-    if (parts.length !== 3) throw unknownSpelling();
-    const readings = (orders: readonly DateOrder[]) =>
-      orders.flatMap((order) => this.#reading(parts, order) ?? []);
+    if (parts.length !== 3) throw notADateError();
+    const interpretAll = (orders: readonly DateOrder[]) =>
+      orders.flatMap((order) => this.#interpret(parts, order) ?? []);
     const startsWithYear = /^\d{4}$/.test(parts[0] ?? '');
-    const isPlain =
+    const hasEvidentOrder =
       startsWithYear || (parts.some((part) => /\p{L}/u.test(part)) && /^\d{4}$/.test(parts[2] ?? ''));
-    const fitting = readings(this.#order && !isPlain ? [this.#order] : ['dmy', 'mdy', 'ymd']);
-    if (fitting.length === 0 && !this.#order) throw unknownSpelling();
+    const fitting = interpretAll(this.#order && !hasEvidentOrder ? [this.#order] : ['dmy', 'mdy', 'ymd']);
+    if (fitting.length === 0 && !this.#order) throw notADateError();
     const days = new Map(
       fitting.map((day) => [DateTime.fromObject(day, { zone: 'utc' }).toISODate(), day] as const),
     );
     days.delete(null);
     const [day, other] = days.values();
     if (!day)
-      throw badInput(`There is no such day${this.#order && !isPlain ? ` in the order ${this.#order}` : ''}.`);
+      throw badInput(
+        `There is no such day${this.#order && !hasEvidentOrder ? ` in the order ${this.#order}` : ''}.`,
+      );
     if (other) throw badInput(`It could be ${[...days.keys()].join(' or ')}. Say which with --date-order.`);
     return day;
   }
 
-  #reading(parts: readonly string[], order: DateOrder): Day | undefined {
+  #interpret(parts: readonly string[], order: DateOrder): Day | undefined {
     const [year = '', month = '', day = ''] = [...'ymd'].map((letter) => parts[order.indexOf(letter)]);
-    const number = /^\d\d?$/.test(month) ? Number(month) : (this.#months ??= monthNames()).get(month);
+    const number = /^\d\d?$/.test(month) ? Number(month) : (this.#months ??= buildMonthNumbers()).get(month);
     if (number === undefined || !/^(\d\d){1,2}$/.test(year) || !/^\d\d?$/.test(day)) return undefined;
     return { year: Number(year) + (year.length === 2 ? 2000 : 0), month: number, day: Number(day) };
   }
 }
 
-function monthNames(): Map<string, number> {
+function buildMonthNumbers(): Map<string, number> {
   const names = LANGUAGES.flatMap((locale) => [
     Info.months('long', { locale }),
     Info.months('short', { locale }),
@@ -148,8 +153,11 @@ function monthNames(): Map<string, number> {
   return new Map([...entries, ['sept', 9]]);
 }
 
-/** Abbreviations are left out: CST and IST each name several zones. */
-function zoneOf(name: string): Zone | undefined {
+/**
+ * Parses a UTC offset or an IANA zone name. It refuses abbreviations, because CST and IST each name several
+ * zones.
+ */
+function parseZone(name: string): Zone | undefined {
   const offset = /^(?:Z|UTC?|GMT|(?:UTC|GMT)? ?([+-])(0?\d|1[0-4])(?::?([0-5]\d))?(?: UTC)?)$/i.exec(name);
   if (!offset)
     return /^(?!Etc\/)\w+\//i.test(name) && IANAZone.isValidZone(name) ? IANAZone.create(name) : undefined;
@@ -157,8 +165,8 @@ function zoneOf(name: string): Zone | undefined {
   return FixedOffsetZone.instance((sign === '-' ? -1 : 1) * (Number(hours) * 60 + Number(minutes)));
 }
 
-/** Without a time, the start of the day: the reading that gives the least. */
-function instantOf(day: Day, time: Time | undefined, zone: Zone): number {
+/** A date without a time means the start of that day, which is the reading that grants the least access. */
+function toEpochMillis(day: Day, time: Time | undefined, zone: Zone): number {
   const moment = DateTime.fromObject({ ...day, ...(time ?? MIDNIGHT) }, { zone });
   if (!moment.isValid) throw badInput('There is no such time.');
   if (time && !zone.isUniversal) {

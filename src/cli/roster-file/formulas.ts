@@ -1,18 +1,19 @@
-/*
- * A spreadsheet runs a cell that starts with one of these, also in full width, and shows one that starts with an
- * apostrophe as text. Where it splits lines at semicolons, a cell can start after any of them, quoted or not.
+/**
+ * A spreadsheet runs a cell as a formula if it starts with `=`, `+`, `-` or `@`, or with their full-width
+ * forms. A leading apostrophe makes it text. A spreadsheet that splits lines at semicolons can start a cell
+ * after any semicolon, even one inside quotes, so those positions are escaped too.
  */
-const RUNS = String.raw`(?=[\s"]*[=+\-@＝＋－＠'])`;
-const UNESCAPED = new RegExp(`(^|;)${RUNS}`, 'g');
-const ESCAPED = new RegExp(`(^|;)'${RUNS}`, 'g');
+const FORMULA_AHEAD = String.raw`(?=[\s"]*[=+\-@＝＋－＠'])`;
+const UNESCAPED = new RegExp(`(^|;)${FORMULA_AHEAD}`, 'g');
+const ESCAPED = new RegExp(`(^|;)'${FORMULA_AHEAD}`, 'g');
 
-/** One cell of a CSV file, which no spreadsheet takes for a formula. */
-export function csvCell(text: string): string {
+/** Formats one cell of a CSV file so that no spreadsheet runs it as a formula. */
+export function formatCsvCell(text: string): string {
   const safe = text.replace(UNESCAPED, "$1'");
   return /[",;|\s]/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
 }
 
-/** Takes out the apostrophes that `csvCell` puts in, and no others. */
+/** Removes the apostrophes that `formatCsvCell` adds, and no others. */
 export function unescapeFormula(text: string): string {
   return text.includes("'") ? text.replace(ESCAPED, '$1') : text;
 }

@@ -3,12 +3,12 @@ import { badInput, listSome, quote } from '../../model/errors.js';
 import { GLOBAL, parseRef } from '../../model/refs.js';
 import type { Column, Problems } from '../../maintenance/transfer/problems.js';
 import type { RosterRow } from '../../maintenance/transfer/rows.js';
-import { STANDARD, openInput, type Input } from '../files.js';
-import { Dates, type DateOptions } from './dates.js';
+import { STDIO, openInput, type Input } from '../files.js';
+import { ExpiryParser, type DateOptions } from './dates.js';
 import { unescapeFormula } from './formulas.js';
-import { COLUMNS, headerOf, isHeader, textIn, type Header, type Line } from './header.js';
-import { MAX_FILE_BYTES, MAX_WORKBOOK_BYTES, tooLarge } from './limits.js';
-import { textOf } from './text.js';
+import { COLUMNS, cellText, isHeader, parseHeader, type Header, type Line } from './header.js';
+import { MAX_FILE_BYTES, MAX_WORKBOOK_BYTES, limitSize, tooLarge } from './limits.js';
+import { decodeInput } from './text.js';
 
 export interface FileOptions extends DateOptions {
   readonly encoding?: string | undefined;
@@ -16,37 +16,41 @@ export interface FileOptions extends DateOptions {
 }
 
 export interface RosterFile {
-  /** Its good rows, in batches. The others go to the problems. */
+  /** The valid rows, in batches. Invalid rows are added to the `Problems` instead. */
   readonly rows: AsyncIterable<RosterRow[]>;
-  /** What its reader should know, once the rows have been read. */
+  /** Remarks for the user. The list is complete only after all rows have been read. */
   readonly notes: string[];
   close(): void;
 }
 
-const ZIP = '504b0304';
-/** `.xls`, and any workbook with a password. */
-const COMPOUND_FILE = 'd0cf11e0';
+const ZIP_SIGNATURE = '504b0304';
+/** An `.xls` file starts with these bytes, and so does any workbook with a password. */
+const COMPOUND_FILE_SIGNATURE = 'd0cf11e0';
 
-/** Reads a CSV file or a workbook as far as its header. Its content says which it is, not its name. */
+/**
+ * Opens a CSV file or a workbook, and reads as far as its header. The format is detected from the content,
+ * not the name.
+ */
 export async function openRosterFile(
   path: string,
   options: FileOptions,
   problems: Problems,
 ): Promise<RosterFile> {
-  const dates = new Dates(options);
+  const expiries = new ExpiryParser(options);
   const input = await openInput(path);
   try {
-    if (path !== STANDARD && (await stat(path)).size > MAX_FILE_BYTES) throw tooLarge(path, MAX_FILE_BYTES);
+    if (path !== STDIO && (await stat(path)).size > MAX_FILE_BYTES) throw tooLarge(path, MAX_FILE_BYTES);
     const notes: string[] = [];
-    const batches = await linesOf(input, options, notes);
+    const batches = await readLines(input, options, notes);
     let first: Line[] = [];
     while (first.length === 0) first = (await batches.next()).value ?? [{ line: 1, cells: [] }];
-    const header = headerOf(first.shift() as Line);
+    const header = parseHeader(first.shift() as Line);
     if (header.ignored.length > 0) notes.push(`Ignored columns: ${listSome(header.ignored.map(quote))}.`);
-    const rowsIn = (lines: Line[]) => lines.flatMap((line) => rowOf(line, header, dates, problems) ?? []);
+    const parseRows = (lines: Line[]) =>
+      lines.flatMap((line) => parseRow(line, header, expiries, problems) ?? []);
     const rows = async function* (): AsyncGenerator<RosterRow[], void> {
-      yield rowsIn(first);
-      for await (const lines of batches) yield rowsIn(lines);
+      yield parseRows(first);
+      for await (const lines of batches) yield parseRows(lines);
     };
     return { rows: rows(), notes, close: input.close };
   } catch (error) {
@@ -55,49 +59,50 @@ export async function openRosterFile(
   }
 }
 
-async function linesOf(
+async function readLines(
   input: Input,
   options: FileOptions,
   notes: string[],
 ): Promise<AsyncGenerator<Line[], void>> {
   const signature = input.head.toString('hex', 0, 4);
-  if (signature !== ZIP && signature !== COMPOUND_FILE) {
+  if (signature !== ZIP_SIGNATURE && signature !== COMPOUND_FILE_SIGNATURE) {
     if (options.sheet !== undefined) throw badInput('--sheet is for a workbook, and this file is text.');
-    return (await import('./csv.js')).csvLines(textOf(input, options.encoding, notes));
+    return (await import('./csv.js')).readCsvLines(decodeInput(input, options.encoding, notes));
   }
-  const { unknownWorkbook, workbookLines } = await import('./workbook.js');
-  if (signature === COMPOUND_FILE) throw unknownWorkbook();
+  const { unsupportedWorkbookError, readWorkbookLines } = await import('./workbook.js');
+  if (signature === COMPOUND_FILE_SIGNATURE) throw unsupportedWorkbookError();
   const chunks: Buffer[] = [];
-  let length = 0;
-  for await (const chunk of input.bytes) {
-    if ((length += chunk.length) > MAX_WORKBOOK_BYTES) throw tooLarge('The workbook', MAX_WORKBOOK_BYTES);
-    chunks.push(chunk);
-  }
-  return workbookLines(Buffer.concat(chunks), options.sheet);
+  for await (const chunk of limitSize(input.bytes, 'The workbook', MAX_WORKBOOK_BYTES)) chunks.push(chunk);
+  return readWorkbookLines(Buffer.concat(chunks), options.sheet);
 }
 
-function rowOf(given: Line, { at, width }: Header, dates: Dates, problems: Problems): RosterRow | undefined {
+function parseRow(
+  given: Line,
+  { columnIndex, width }: Header,
+  expiries: ExpiryParser,
+  problems: Problems,
+): RosterRow | undefined {
   const { line, cells } = given;
   const before = problems.count;
   const refuse = (cause: string) =>
-    void problems.add(line, null, cells.map(textIn).join(', '), badInput(cause));
+    void problems.add(line, null, cells.map(cellText).join(', '), badInput(cause));
   if (given.problem) return refuse(given.problem);
 
-  const cellAt = (column: Column) => cells[at[column] ?? -1];
+  const cellAt = (column: Column) => cells[columnIndex[column] ?? -1];
   const texts = COLUMNS.map((column) => {
     const cell = cellAt(column);
     if (typeof cell === 'object' && 'problem' in cell)
       problems.add(line, column, cell.text, badInput(cell.problem));
-    return unescapeFormula(textIn(cell));
+    return unescapeFormula(cellText(cell));
   });
-  if (problems.count > before || given.isRemark || texts.every((text) => text === '')) return undefined;
+  if (problems.count > before || given.isSupplement || texts.every((text) => text === '')) return undefined;
   const [assignable = '', role = '', scope = '', expiry = ''] = texts;
-  // Files that were joined repeat their header.
+  // A file that was concatenated from several files repeats its header.
   if (!assignable.includes(':') && isHeader(cells)) {
-    const same = JSON.stringify(headerOf(given).at) === JSON.stringify(at);
+    const same = JSON.stringify(parseHeader(given).columnIndex) === JSON.stringify(columnIndex);
     return same ? undefined : refuse('This header differs from the first.');
   }
-  if (cells.length > width && cells.slice(width).some(textIn))
+  if (cells.length > width && cells.slice(width).some(cellText))
     return refuse(
       `It has more cells than the header's ${width}. Name every column, and quote a cell that holds the delimiter.`,
     );
@@ -113,6 +118,6 @@ function rowOf(given: Line, { at, width }: Header, dates: Dates, problems: Probl
   const cell = cellAt('expiresAt');
   const value = typeof cell === 'object' && 'serial' in cell ? cell.serial : expiry;
   const never = expiry === '' || expiry.toLowerCase() === 'never';
-  const expiresAt = never ? null : problems.attempt(line, 'expiresAt', expiry, () => dates.read(value));
+  const expiresAt = never ? null : problems.attempt(line, 'expiresAt', expiry, () => expiries.read(value));
   return problems.count > before ? undefined : { line, assignable, role, on, expiresAt: expiresAt ?? null };
 }

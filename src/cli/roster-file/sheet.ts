@@ -1,20 +1,20 @@
 import { assertDefined } from '../../model/collections.js';
 import type { Cell, Line } from './header.js';
-import { MAX_ROW_LENGTH, MAX_SHARED_TEXT_BYTES, MAX_SHEET_BYTES, tooLarge } from './limits.js';
+import { MAX_ROW_LENGTH, MAX_SHARED_STRINGS_BYTES, MAX_SHEET_BYTES, tooLarge } from './limits.js';
 import type { XmlHandlers, Zip } from './zip.js';
 
-export interface Book {
+export interface Workbook {
   readonly zip: Zip;
-  /** Its dates count days from 1904, as on old Macs. */
+  /** True if the workbook's dates count days from 1904, as on old Macs. */
   readonly from1904: boolean;
-  readonly sharedText: (index: number) => string | undefined;
+  readonly sharedString: (index: number) => string | undefined;
 }
 
 const DAYS_FROM_1900_TO_1904 = 1462;
 const MAX_COLUMNS = 16_384;
-const BLOCK = 1024;
+const STRINGS_PER_BLOCK = 1024;
 
-/** Gathers the text of `<t>` and `<v>`, without the phonetic hints that Japanese text carries. */
+/** Collects the text of `<t>` and `<v>` elements, without the phonetic hints that Japanese text carries. */
 class TextReader implements XmlHandlers {
   #text: string | undefined;
   #inside = false;
@@ -43,8 +43,11 @@ class TextReader implements XmlHandlers {
   }
 }
 
-/** A workbook keeps each distinct text once. They are held as bytes: a million strings take several times the room. */
-export async function readSharedText(zip: Zip, path: string): Promise<Book['sharedText']> {
+/**
+ * Reads the table in which a workbook keeps each distinct string once, and returns a look-up by index. The
+ * strings are held as bytes, because a million JavaScript strings take several times the memory.
+ */
+export async function readSharedStrings(zip: Zip, path: string): Promise<Workbook['sharedString']> {
   const blocks: { bytes: Buffer; ends: Uint32Array }[] = [];
   const texts: string[] = [];
   const pack = (): void => {
@@ -55,42 +58,45 @@ export async function readSharedText(zip: Zip, path: string): Promise<Book['shar
     blocks.push({ bytes, ends });
   };
   const reader = new TextReader();
-  await zip.read(path, MAX_SHARED_TEXT_BYTES, {
+  await zip.read(path, MAX_SHARED_STRINGS_BYTES, {
     open: (name) => reader.open(name),
     text: (text) => reader.text(text),
     close(name) {
       reader.close(name);
-      if (name === 'si' && texts.push(reader.take() ?? '') === BLOCK) pack();
+      if (name === 'si' && texts.push(reader.take() ?? '') === STRINGS_PER_BLOCK) pack();
     },
   });
   pack();
   return (index) => {
-    const block = blocks[Math.floor(index / BLOCK)];
-    const end = block?.ends[index % BLOCK];
+    const block = blocks[Math.floor(index / STRINGS_PER_BLOCK)];
+    const end = block?.ends[index % STRINGS_PER_BLOCK];
     return end === undefined
       ? undefined
-      : block?.bytes.toString('utf8', block.ends[(index % BLOCK) - 1] ?? 0, end);
+      : block?.bytes.toString('utf8', block.ends[(index % STRINGS_PER_BLOCK) - 1] ?? 0, end);
   };
 }
 
-/** A sheet's rows in batches. Cells that are merged over several rows follow at the end, as unreadable ones. */
-export async function* sheetLines(book: Book, path: string): AsyncGenerator<Line[], void> {
+/**
+ * Yields a sheet's rows in batches. The file lists merged ranges after its rows, so a range that spans
+ * several rows is reported at the end, as a line of unreadable cells.
+ */
+export async function* readSheetLines(book: Workbook, path: string): AsyncGenerator<Line[], void> {
   const lines: Line[] = [];
   const reader = new TextReader();
   let line = 0;
   let cells: Cell[] = [];
   let cell = { column: -1, type: 'n', isFormula: false };
-  const steps = book.zip.steps(path, MAX_SHEET_BYTES, {
+  const steps = book.zip.readInSteps(path, MAX_SHEET_BYTES, {
     open(name, { r, t = 'n', ref }) {
       if (name === 'row') {
         line = Number(r) || line + 1;
         cells = [];
         cell.column = -1;
       } else if (name === 'c') {
-        cell = { column: r ? columnOf(r) : cell.column + 1, type: t, isFormula: false };
+        cell = { column: r ? parseColumnIndex(r) : cell.column + 1, type: t, isFormula: false };
         reader.take();
       } else if (name === 'f') cell.isFormula = true;
-      else if (name === 'mergeCell' && ref) lines.push(...merged(ref));
+      else if (name === 'mergeCell' && ref) lines.push(...reportMergedCells(ref));
       reader.open(name);
     },
     text: (text) => reader.text(text),
@@ -98,7 +104,7 @@ export async function* sheetLines(book: Book, path: string): AsyncGenerator<Line
       reader.close(name);
       if (name === 'row' && cells.length > 0) lines.push({ line, cells });
       if (name !== 'c' || cell.column >= MAX_COLUMNS) return;
-      const value = valueOf(book, cell, reader.take());
+      const value = toCell(book, cell, reader.take());
       if (value !== '') cells[cell.column] = value;
     },
   });
@@ -106,8 +112,8 @@ export async function* sheetLines(book: Book, path: string): AsyncGenerator<Line
   yield lines;
 }
 
-function valueOf(
-  book: Book,
+function toCell(
+  book: Workbook,
   { type, isFormula }: { type: string; isFormula: boolean },
   text: string | undefined,
 ): Cell {
@@ -115,25 +121,31 @@ function valueOf(
     return { text: '', problem: 'Its formula has no saved result. Open the workbook, and save it again.' };
   if (!text) return '';
   if (type === 's')
-    return book.sharedText(Number(text)) ?? { text: '', problem: 'The workbook has lost its text.' };
+    return book.sharedString(Number(text)) ?? { text: '', problem: 'The workbook has lost its text.' };
   if (type === 'b') return text === '1' ? 'TRUE' : 'FALSE';
   if (type === 'e') return { text, problem: 'Its formula has failed.' };
   return type === 'n' ? { text, serial: Number(text) + (book.from1904 ? DAYS_FROM_1900_TO_1904 : 0) } : text;
 }
 
-/** 0 for `A7`, 26 for `AA7`. */
-function columnOf(reference: string): number {
+/** Returns the column of a cell reference: 0 for `A7`, and 26 for `AA7`. */
+function parseColumnIndex(reference: string): number {
   let column = 0;
   for (let at = 0; reference.charCodeAt(at) >= 65; at++)
     column = column * 26 + (reference.charCodeAt(at) & 31);
   return column - 1;
 }
 
-/** Only its first row has the value. An expiry would read as none in the others. */
-function merged(range: string): Line[] {
+/**
+ * Reports a range that is merged over several rows as unreadable. Only its first row holds the value, so a
+ * merged expiry would read as "no expiry" in the other rows.
+ */
+function reportMergedCells(range: string): Line[] {
   const [, from, top, to, bottom] = /^([A-Z]{1,3})(\d+):([A-Z]{1,3})(\d+)$/i.exec(range) ?? [];
   if (top === bottom) return [];
   const cell = { text: range, problem: 'These cells are merged. Unmerge them, and fill in each.' };
-  const cells = new Array<Cell>(columnOf(assertDefined(to)) + 1).fill(cell, columnOf(assertDefined(from)));
-  return [{ line: Number(top), cells, isRemark: true }];
+  const cells = new Array<Cell>(parseColumnIndex(assertDefined(to)) + 1).fill(
+    cell,
+    parseColumnIndex(assertDefined(from)),
+  );
+  return [{ line: Number(top), cells, isSupplement: true }];
 }

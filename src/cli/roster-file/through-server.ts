@@ -1,4 +1,4 @@
-import { getOrAdd, groupBy, joinKey, assertDefined } from '../../model/collections.js';
+import { assertDefined, getOrAdd, groupBy, joinKey } from '../../model/collections.js';
 import { RostraError, quote } from '../../model/errors.js';
 import type { RosterFilter } from '../../model/inputs.js';
 import { DEFAULT_LIMITS } from '../../model/limits.js';
@@ -10,18 +10,21 @@ import type { ExportedRow } from '../../maintenance/transfer/export-roster.js';
 import type { Problems } from '../../maintenance/transfer/problems.js';
 import {
   dedupeByRole,
-  hiddenRoleName,
   emptyCounts,
   findRoleIgnoringCase,
+  hiddenRoleName,
   type ImportCounts,
   type RosterRow,
 } from '../../maintenance/transfer/rows.js';
 
-/** One call is one transaction, so this is all that a server can take or leave as a whole. */
+/** An import is all or nothing, so it must fit into one bulk call, which is one transaction. */
 export const MAX_ROWS: number = DEFAULT_LIMITS.batch;
-const PAGE = 200;
+const PAGE_SIZE = 200;
 
-/** Checks what a client can, and then sends every row that changes something in one `assignRoles`. */
+/**
+ * Validates the rows as far as a client can, and then sends all rows that change something in one
+ * `assignRoles` call.
+ */
 export async function importThroughServer(
   server: Methods,
   source: AsyncIterable<RosterRow[]>,
@@ -38,20 +41,20 @@ export async function importThroughServer(
     }
   }
   const scopes = new Map<string, string>();
-  for (const [on, some] of groupBy(rows, (row) => row.on)) {
+  for (const [on, scopeRows] of groupBy(rows, (row) => row.on)) {
     try {
       const stored = on === GLOBAL ? GLOBAL : (await server.roleable({ ref: on }))?.ref;
       if (stored === undefined) throw new RostraError('NOT_FOUND', `${on} is not stored.`);
       scopes.set(on, stored);
     } catch (error) {
-      for (const { line } of some) problems.add(line, 'on', on, error);
+      for (const { line } of scopeRows) problems.add(line, 'on', on, error);
     }
   }
 
   const counts = emptyCounts();
   const changes: RosterRow[] = [];
-  for (const [on, some] of groupBy(rows, (row) => scopes.get(row.on)))
-    if (on !== undefined) changes.push(...(await changesOn(server, on, some, counts, problems)));
+  for (const [on, scopeRows] of groupBy(rows, (row) => scopes.get(row.on)))
+    if (on !== undefined) changes.push(...(await findChangedRows(server, on, scopeRows, counts, problems)));
   if (problems.count > 0 || changes.length === 0) return counts;
   try {
     await server.assignRoles(
@@ -70,7 +73,11 @@ export async function importThroughServer(
   return counts;
 }
 
-async function changesOn(
+/**
+ * Compares the rows for one scope with its roster, updates `counts`, and returns the rows that change
+ * something.
+ */
+async function findChangedRows(
   server: Methods,
   on: string,
   rows: readonly RosterRow[],
@@ -80,17 +87,17 @@ async function changesOn(
   const roles = await server.roles({ on });
   const held = new Map<string, number | null>();
   const hidden = new Set<string>();
-  for await (const entries of pagesOf(server, { on })) {
+  for await (const entries of readRosterPages(server, { on })) {
     for (const { assignable, role, expiresAt } of entries) {
-      const name = nameInFile(role, roles);
+      const name = roleNameForFile(role, roles);
       if (name !== role.name) hidden.add(name);
       held.set(joinKey(assignable.ref, name), expiresAt?.getTime() ?? null);
     }
   }
-  const nameOf = (name: string): string => {
+  const resolveRoleName = (name: string): string => {
     const exact = roles.find(({ key }) => key === name) ?? roles.find((role) => role.name === name);
-    const meant = hidden.has(name) ? name : (exact ?? findRoleIgnoringCase(roles, name))?.name;
-    if (meant !== undefined) return meant;
+    const resolved = hidden.has(name) ? name : (exact ?? findRoleIgnoringCase(roles, name))?.name;
+    if (resolved !== undefined) return resolved;
     const hint = didYouMean(
       name,
       roles.map((role) => role.name),
@@ -98,16 +105,18 @@ async function changesOn(
     throw new RostraError('NOT_FOUND', `There is no role ${quote(name)} on ${on}.${hint}`);
   };
 
-  return [...groupBy(rows, (row) => row.assignable).values()].flatMap((pair) => {
-    const wanted = [...dedupeByRole(pair, nameOf, counts, problems)].map(([role, row]) => ({
-      ...row,
-      role,
-      on,
-    }));
+  return [...groupBy(rows, (row) => row.assignable).values()].flatMap((assignableRows) => {
+    const wanted = [...dedupeByRole(assignableRows, resolveRoleName, counts, problems)].map(
+      ([role, row]) => ({
+        ...row,
+        role,
+        on,
+      }),
+    );
     const changes = wanted.filter((row) => held.get(joinKey(row.assignable, row.role)) !== row.expiresAt);
     counts.unchanged += wanted.length - changes.length;
     for (const row of changes) counts[held.has(joinKey(row.assignable, row.role)) ? 'changed' : 'added']++;
-    // Where the assignment is `replace`, one of these rows would be lost without a word.
+    // With `assignment: replace`, a second role would silently replace the first.
     for (const { line, role, assignable } of changes.length > 0 && on !== GLOBAL ? wanted.slice(1) : []) {
       const cause = `Line ${assertDefined(wanted[0]).line} gives ${assignable} another role on ${on}, and a server does not say whether it keeps both. Use --database, or a file for each.`;
       problems.add(line, 'role', role, new RostraError('CONFLICT', cause));
@@ -116,40 +125,48 @@ async function changesOn(
   });
 }
 
-/** Page by page, so a write meanwhile may show in some pages and not in others. */
+/**
+ * Reads the roster page by page. This is not a snapshot: a concurrent write may show in some pages and not in
+ * others.
+ */
 export async function exportThroughServer(
   server: Methods,
   within: string,
-  take: (rows: readonly ExportedRow[]) => Promise<void>,
+  onBatch: (rows: readonly ExportedRow[]) => Promise<void>,
 ): Promise<void> {
   if (within !== GLOBAL && !(await server.roleable({ ref: within })))
     throw new RostraError('NOT_FOUND', `${within} is not stored.`);
-  for await (const entries of pagesOf(server, { within })) {
+  for await (const entries of readRosterPages(server, { within })) {
     const visible = new Map<string, Promise<Role[]>>();
     const rows: ExportedRow[] = [];
     for (const { assignable, role, on, expiresAt } of entries) {
       const roles = role.readOnly ? [role] : await getOrAdd(visible, on, () => server.roles({ on }));
       rows.push({
         assignable: assignable.ref,
-        role: nameInFile(role, roles),
+        role: roleNameForFile(role, roles),
         on,
         expiresAt: expiresAt?.getTime() ?? null,
       });
     }
-    await take(rows);
+    await onBatch(rows);
   }
 }
 
-function nameInFile(role: Role, visible: readonly Role[]): string {
-  const meant =
+/**
+ * Returns the role's name, or a qualified name if the plain one would resolve to another of the visible
+ * roles.
+ */
+function roleNameForFile(role: Role, visible: readonly Role[]): string {
+  const resolved =
     visible.find(({ key }) => key === role.name) ?? visible.find(({ name }) => name === role.name);
-  const isMeant = meant?.name === role.name && meant.owner === role.owner && meant.readOnly === role.readOnly;
-  return isMeant ? role.name : hiddenRoleName(role);
+  const resolvesToItself =
+    resolved?.name === role.name && resolved.owner === role.owner && resolved.readOnly === role.readOnly;
+  return resolvesToItself ? role.name : hiddenRoleName(role);
 }
 
-async function* pagesOf(server: Methods, filter: RosterFilter): AsyncGenerator<RosterEntry[], void> {
+async function* readRosterPages(server: Methods, filter: RosterFilter): AsyncGenerator<RosterEntry[], void> {
   for (let after: string | null = null; ;) {
-    const { nodes, pageInfo } = await server.roster(filter, { first: PAGE, after, count: false });
+    const { nodes, pageInfo } = await server.roster(filter, { first: PAGE_SIZE, after, count: false });
     yield nodes;
     if (!pageInfo.hasNextPage) return;
     after = pageInfo.endCursor;

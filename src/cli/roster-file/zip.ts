@@ -6,7 +6,7 @@ import { detectEncoding } from '../../policy/decode-text.js';
 import { MAX_ROW_LENGTH, tooLarge } from './limits.js';
 
 export interface XmlHandlers {
-  /** Names come without their prefix. */
+  /** Receives each opening tag. The name has no namespace prefix. */
   open(name: string, attributes: Readonly<Record<string, string>>): void;
   text?(text: string): void;
   close?(name: string): void;
@@ -15,7 +15,7 @@ export interface XmlHandlers {
 const MAX_PARTS = 10_000;
 const MAX_DEPTH = 100;
 
-function damaged(cause: unknown): RostraError {
+function toWorkbookError(cause: unknown): RostraError {
   if (cause instanceof RostraError) return cause;
   return new RostraError('BAD_USER_INPUT', 'The workbook is damaged. Open it, and save it again.', { cause });
 }
@@ -24,7 +24,10 @@ function localName(name: string): string {
   return name.slice(name.indexOf(':') + 1);
 }
 
-/** The XML parts of a zip. yauzl fails a part that expands past its declared size, so that size can be trusted. */
+/**
+ * Reads the XML parts of a zip file. The declared size of a part can be trusted, because yauzl fails a part
+ * that expands beyond it.
+ */
 export class Zip {
   private constructor(
     private readonly file: yauzl.ZipFile,
@@ -40,7 +43,7 @@ export class Zip {
       for await (const entry of file.eachEntry()) entries.set(entry.fileName.toLowerCase(), entry);
       return new Zip(file, entries);
     } catch (error) {
-      throw damaged(error);
+      throw toWorkbookError(error);
     }
   }
 
@@ -49,23 +52,23 @@ export class Zip {
   }
 
   async read(path: string, maxBytes: number, handlers: XmlHandlers): Promise<void> {
-    const steps = this.steps(path, maxBytes, handlers);
+    const steps = this.readInSteps(path, maxBytes, handlers);
     while (!(await steps.next()).done);
   }
 
-  /** Parses a part, and pauses after each piece of it. */
-  async *steps(path: string, maxBytes: number, handlers: XmlHandlers): AsyncGenerator<void, void> {
+  /** Parses a part, and yields after each chunk so that the caller can drain what the handlers collected. */
+  async *readInSteps(path: string, maxBytes: number, handlers: XmlHandlers): AsyncGenerator<void, void> {
     const entry = this.entries.get(path.toLowerCase());
-    if (entry === undefined) throw damaged(undefined);
+    if (entry === undefined) throw toWorkbookError(undefined);
     if (entry.uncompressedSize > maxBytes) throw tooLarge(`Expanded, the workbook's part ${path}`, maxBytes);
 
-    // The parser holds an unfinished tag or text, and every open tag, in memory.
-    let unfinished = 0;
+    // The parser holds unfinished text and every open tag in memory, so both are bounded.
+    let bytesSinceTag = 0;
     let depth = 0;
     const parser = new SaxesParser<{ xmlns: false; position: false }>({ xmlns: false, position: false });
     parser.on('opentag', ({ name, attributes }) => {
-      unfinished = 0;
-      if (++depth > MAX_DEPTH) throw damaged(undefined);
+      bytesSinceTag = 0;
+      if (++depth > MAX_DEPTH) throw toWorkbookError(undefined);
       handlers.open(localName(name), attributes);
     });
     parser.on('closetag', ({ name }) => {
@@ -78,14 +81,14 @@ export class Zip {
       let decoder: TextDecoder | undefined;
       for await (const chunk of (await this.file.openReadStreamPromise(entry)) as AsyncIterable<Buffer>) {
         decoder ??= new TextDecoder(detectEncoding(chunk), { fatal: true });
-        if (unfinished > MAX_ROW_LENGTH) throw tooLarge('A cell', MAX_ROW_LENGTH);
-        unfinished += chunk.length;
+        if (bytesSinceTag > MAX_ROW_LENGTH) throw tooLarge('A cell', MAX_ROW_LENGTH);
+        bytesSinceTag += chunk.length;
         parser.write(decoder.decode(chunk, { stream: true }));
         yield;
       }
       parser.close();
     } catch (error) {
-      throw damaged(error);
+      throw toWorkbookError(error);
     }
   }
 }

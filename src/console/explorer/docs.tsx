@@ -9,7 +9,7 @@ import {
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 
-interface Member {
+interface SchemaItem {
   readonly name: string;
   readonly description?: string | null | undefined;
   readonly type?: GraphQLType;
@@ -18,9 +18,9 @@ interface Member {
 
 const MAX_MATCHES = 50;
 
-function membersOf(type: GraphQLNamedType): readonly Member[] {
+function listFieldsOrValues(type: GraphQLNamedType): readonly SchemaItem[] {
   if (isEnumType(type)) return type.getValues();
-  return 'getFields' in type ? Object.values<Member>(type.getFields()) : [];
+  return 'getFields' in type ? Object.values<SchemaItem>(type.getFields()) : [];
 }
 
 /** Descriptions mark code with backticks, and use no other Markdown. */
@@ -48,7 +48,7 @@ export function Docs({ schema }: { schema: GraphQLSchema }): VNode {
       {String(type)}
     </button>
   );
-  const members = search ? matching(schema, search) : current ? membersOf(current) : [];
+  const items = search ? searchSchema(schema, search) : current ? listFieldsOrValues(current) : [];
   return (
     <section class="card docs" aria-label="Schema">
       <div class="bar">
@@ -76,7 +76,7 @@ export function Docs({ schema }: { schema: GraphQLSchema }): VNode {
         <h2>{search ? 'Matches' : current?.name}</h2>
         {!search && <Description text={current?.description} />}
         <ul>
-          {members.map(({ name, description, type, args = [] }) => (
+          {items.map(({ name, description, type, args = [] }) => (
             <li key={name}>
               <code>
                 <b>{name}</b>
@@ -92,21 +92,21 @@ export function Docs({ schema }: { schema: GraphQLSchema }): VNode {
             </li>
           ))}
         </ul>
-        {search && members.length === 0 && <p class="muted">Nothing in the schema has that name.</p>}
+        {search && items.length === 0 && <p class="muted">Nothing in the schema has that name.</p>}
       </div>
     </section>
   );
 }
 
-function matching(schema: GraphQLSchema, search: string): Member[] {
-  const has = ({ name }: Member): boolean => name.toLowerCase().includes(search.trim().toLowerCase());
+function searchSchema(schema: GraphQLSchema, search: string): SchemaItem[] {
+  const has = ({ name }: SchemaItem): boolean => name.toLowerCase().includes(search.trim().toLowerCase());
   return Object.values(schema.getTypeMap())
     .filter(({ name }) => !name.startsWith('_'))
     .flatMap((type) => [
       ...(has(type) ? [{ name: type.name, description: type.description, type }] : []),
-      ...membersOf(type)
+      ...listFieldsOrValues(type)
         .filter(has)
-        .map((member) => ({ ...member, name: `${type.name}.${member.name}` })),
+        .map((item) => ({ ...item, name: `${type.name}.${item.name}` })),
     ])
     .slice(0, MAX_MATCHES);
 }

@@ -29,7 +29,10 @@ const theme = EditorView.theme({
   '.cm-tooltip-autocomplete ul li[aria-selected]': { background: 'var(--accent-soft)', color: 'var(--text)' },
 });
 
-/** Left to itself, Chromium joins selected lines with a style attribute, which the CSP reports. */
+/**
+ * Handles typing over a selection. By default Chromium joins the selected lines with a style attribute, which
+ * the Content Security Policy (CSP) reports as a violation.
+ */
 const typingOverSelection = EditorView.domEventHandlers({
   beforeinput({ inputType, data }, view) {
     if (inputType !== 'insertText' || data === null || view.state.selection.main.empty) return false;
@@ -45,7 +48,10 @@ interface Props {
   onRun(): void;
 }
 
-/** In a shadow root CodeMirror adopts its style sheets. Elsewhere it adds a style element, which the CSP refuses. */
+/**
+ * The editor lives in a shadow root, where CodeMirror uses adopted style sheets. Elsewhere it would add a
+ * style element, which the CSP refuses.
+ */
 export function Editor(props: Props): VNode {
   const host = useRef<HTMLDivElement>(null);
   const latest = useRef(props);

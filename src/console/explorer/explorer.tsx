@@ -6,31 +6,31 @@ import {
 } from 'graphql';
 import type { VNode } from 'preact';
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
-import { Refusal, type Api } from '../graphql/client.js';
-import { listen } from '../graphql/live.js';
+import { ApiError, type ApiClient } from '../graphql/client.js';
+import { subscribe } from '../graphql/subscribe.js';
 import { useSession } from '../state/context.js';
-import { hrefOf } from '../state/route.js';
+import { buildHref } from '../state/route.js';
 import { Field } from '../ui/fields.js';
 import { Icon } from '../ui/icon.js';
-import { objectOf } from '../ui/json.js';
-import { Loading, Problem } from '../ui/states.js';
+import { parseJsonField } from '../ui/json.js';
+import { ErrorNotice, Loading } from '../ui/states.js';
 import { Docs } from './docs.js';
 import { Editor } from './editor.js';
-import { operationAt } from './operation.js';
+import { findOperationAt } from './operation.js';
 
-const EVENTS_KEPT = 50;
+const MAX_EVENTS_SHOWN = 50;
 
-async function loadSchema(api: Api): Promise<GraphQLSchema> {
+async function loadSchema(api: ApiClient): Promise<GraphQLSchema> {
   const { data, errors } = await api.post({ query: getIntrospectionQuery() });
-  if (errors) throw Refusal.of(errors);
+  if (errors) throw ApiError.from(errors);
   return buildClientSchema(data as unknown as IntrospectionQuery);
 }
 
-/** Under a name prefix, the schema lists the field by another name. */
-const viewerIn = (schema: GraphQLSchema | null): string =>
+/** Returns the name of the `viewer` field, which differs when the server has a name prefix. */
+const findViewerField = (schema: GraphQLSchema | null): string =>
   Object.keys(schema?.getQueryType()?.getFields() ?? {}).find((name) => /viewer$/i.test(name)) ?? 'viewer';
 
-const exampleOn = (on: string, viewer: string): string => `# Ctrl+Enter runs it.
+const buildExampleQuery = (on: string, viewer: string): string => `# Ctrl+Enter runs it.
 # Ctrl+Space completes.
 {
   ${viewer} {
@@ -59,7 +59,7 @@ export function Explorer({ on }: { on: string }): VNode {
         <p class="notice warn">Queries run, but without docs or completion: {loaded.reason}</p>
       )}
       <div class="explorer">
-        <Workbench
+        <QueryPanes
           key={JSON.stringify([route.params.query, route.params.variables])}
           on={on}
           schema={loaded.schema}
@@ -70,13 +70,13 @@ export function Explorer({ on }: { on: string }): VNode {
   );
 }
 
-function Workbench({ on, schema }: { on: string; schema: GraphQLSchema | null }): VNode {
-  const { api, route, wrote } = useSession();
-  // A link fills the editor and runs nothing, since it may hold a mutation.
-  const initial = route.params.query ?? exampleOn(on, viewerIn(schema));
-  const draft = useRef({ query: initial, cursor: 0, variables: route.params.variables ?? '' });
-  const [{ replies, error, running }, setRun] = useState<{
-    replies?: object[];
+function QueryPanes({ on, schema }: { on: string; schema: GraphQLSchema | null }): VNode {
+  const { api, route, reportWrite } = useSession();
+  // A link only fills the editor. Its query is not run, because it may be a mutation.
+  const initial = route.params.query ?? buildExampleQuery(on, findViewerField(schema));
+  const editorState = useRef({ query: initial, cursor: 0, variables: route.params.variables ?? '' });
+  const [{ responses, error, running }, setRun] = useState<{
+    responses?: object[];
     error?: Error;
     running?: boolean;
   }>({});
@@ -91,27 +91,27 @@ function Workbench({ on, schema }: { on: string; schema: GraphQLSchema | null })
   async function run(): Promise<void> {
     stop.current?.abort();
     const { signal } = (stop.current = new AbortController());
-    const { query, cursor, variables } = draft.current;
-    history.replaceState(null, '', hrefOf('explorer', { on, query, variables }));
+    const { query, cursor, variables } = editorState.current;
+    history.replaceState(null, '', buildHref('explorer', { on, query, variables }));
     setRun({ running: true });
     try {
-      const operation = operationAt(query, cursor);
+      const operation = findOperationAt(query, cursor);
       const request = {
         query,
-        variables: objectOf(variables, 'Variables') ?? {},
+        variables: parseJsonField(variables, 'Variables') ?? {},
         operationName: operation?.name?.value,
       };
       if (operation?.operation === 'subscription') {
-        const onReply = (reply: object): void =>
+        const onResponse = (response: object): void =>
           setRun((last) => ({
             running: true,
-            replies: [reply, ...(last.replies ?? [])].slice(0, EVENTS_KEPT),
+            responses: [response, ...(last.responses ?? [])].slice(0, MAX_EVENTS_SHOWN),
           }));
-        return listen(api, request, { onReply, onConnection: () => undefined, onEnd: halt }, signal);
+        return subscribe(api, request, { onResponse, onConnection: () => undefined, onEnd: halt }, signal);
       }
-      const reply = await api.post(request, signal);
-      setRun({ replies: [reply] });
-      if (operation?.operation === 'mutation' && !reply.errors) wrote('The mutation ran.');
+      const response = await api.post(request, signal);
+      setRun({ responses: [response] });
+      if (operation?.operation === 'mutation' && !response.errors) reportWrite('The mutation ran.');
     } catch (failure) {
       if (!signal.aborted) halt(failure as Error);
     }
@@ -129,7 +129,7 @@ function Workbench({ on, schema }: { on: string; schema: GraphQLSchema | null })
         <Editor
           initial={initial}
           schema={schema}
-          onChange={(query, cursor) => Object.assign(draft.current, { query, cursor })}
+          onChange={(query, cursor) => Object.assign(editorState.current, { query, cursor })}
           onRun={() => void run()}
         />
         <Field label="Variables">
@@ -138,7 +138,7 @@ function Workbench({ on, schema }: { on: string; schema: GraphQLSchema | null })
             spellcheck={false}
             placeholder="{ }"
             defaultValue={route.params.variables}
-            onInput={(event) => (draft.current.variables = event.currentTarget.value)}
+            onInput={(event) => (editorState.current.variables = event.currentTarget.value)}
           />
         </Field>
       </section>
@@ -147,11 +147,11 @@ function Workbench({ on, schema }: { on: string; schema: GraphQLSchema | null })
           <h2>Response</h2>
         </div>
         <div class="pane" role="region" aria-label="Response" tabIndex={0}>
-          {error && <Problem error={error} />}
-          {replies?.map((reply, index) => (
-            <pre key={index}>{JSON.stringify(reply, null, 2)}</pre>
+          {error && <ErrorNotice error={error} />}
+          {responses?.map((response, index) => (
+            <pre key={index}>{JSON.stringify(response, null, 2)}</pre>
           ))}
-          {!replies && !error && (
+          {!responses && !error && (
             <p class="muted">{running ? 'Waiting for the server…' : 'Requests run with your own rights.'}</p>
           )}
         </div>

@@ -1,20 +1,23 @@
-/** One root field with its selection. A server with a name prefix answers to the plain names too. */
+/**
+ * One root field with its selection. Plain names are used, because a server with a name prefix accepts them
+ * too.
+ */
 export interface Call<Result> {
   readonly kind: 'query' | 'mutation' | 'subscription';
   readonly field: string;
   /** Each argument's GraphQL type and value. */
   readonly args: Readonly<Record<string, readonly [type: string, value: unknown]>>;
   readonly selection: string;
-  /** Never set: it carries the result's type. */
+  /** This is never set. It only carries the type of the result. */
   readonly result?: Result;
 }
 
-export interface Page<Node> {
-  readonly nodes: readonly Node[];
+export interface Connection<Item> {
+  readonly nodes: readonly Item[];
   readonly pageInfo: { readonly hasNextPage: boolean; readonly endCursor: string | null };
 }
 
-export interface Slice {
+export interface PageArgs {
   readonly first: number;
   readonly after?: string | undefined;
 }
@@ -23,13 +26,15 @@ export function query<Result>(field: string, args: Call<Result>['args'], selecti
   return { kind: 'query', field, args, selection };
 }
 
-/** It never asks for `totalCount`, which costs time in proportion to all the matches. */
-export function paged<Node>(
+/**
+ * Builds a query for one page. It never selects `totalCount`, whose cost grows with the number of matches.
+ */
+export function pagedQuery<Item>(
   field: string,
-  args: Call<Node>['args'],
-  { first, after }: Slice,
+  args: Call<Item>['args'],
+  { first, after }: PageArgs,
   selection: string,
-): Call<Page<Node>> {
+): Call<Connection<Item>> {
   return query(
     field,
     { ...args, first: ['Int', first], after: ['String', after] },
@@ -37,9 +42,9 @@ export function paged<Node>(
   );
 }
 
-export const capital = (name: string): string => name.charAt(0).toUpperCase() + name.slice(1);
+export const capitalize = (name: string): string => name.charAt(0).toUpperCase() + name.slice(1);
 
-export function requestOf({ kind, field, args, selection }: Call<unknown>): {
+export function buildRequest({ kind, field, args, selection }: Call<unknown>): {
   query: string;
   variables: Record<string, unknown>;
 } {
@@ -49,7 +54,7 @@ export function requestOf({ kind, field, args, selection }: Call<unknown>): {
   const passed = list(given.map(([name]) => `${name}: $${name}`));
   const body = `result: ${field}${passed}${selection && ` { ${selection} }`}`;
   return {
-    query: `${kind} Console${capital(field)}${declared} { ${body} }`,
+    query: `${kind} Console${capitalize(field)}${declared} { ${body} }`,
     variables: Object.fromEntries(given.map(([name, [, value]]) => [name, value])),
   };
 }

@@ -1,12 +1,15 @@
-import { requestOf, type Call } from './call.js';
+import { buildRequest, type Call } from './call.js';
 
-export interface Reply {
+export interface GraphQLResponse {
   readonly data?: Record<string, unknown> | null;
   readonly errors?: readonly { message: string; extensions?: { code?: string } }[];
 }
 
-/** The server's own words for why it said no. */
-export class Refusal extends Error {
+/**
+ * A failed request, with the server's message and code. The code is `UNAVAILABLE` if no GraphQL response
+ * came.
+ */
+export class ApiError extends Error {
   constructor(
     message: string,
     readonly code: string,
@@ -14,14 +17,14 @@ export class Refusal extends Error {
     super(message);
   }
 
-  static of([error]: NonNullable<Reply['errors']>): Refusal {
-    return new Refusal(error?.message ?? 'The server gave no reason.', error?.extensions?.code ?? '');
+  static from([error]: NonNullable<GraphQLResponse['errors']>): ApiError {
+    return new ApiError(error?.message ?? 'The server gave no reason.', error?.extensions?.code ?? '');
   }
 }
 
-/** The public GraphQL API, with the viewer's own token. */
-export class Api {
-  /** Relative, so that the console works wherever a proxy mounts the server. */
+/** Calls the public GraphQL API with the viewer's own token. */
+export class ApiClient {
+  /** The URL is relative, so that the console works wherever a proxy mounts the server. */
   readonly url = new URL('../graphql', location.href);
 
   constructor(
@@ -33,25 +36,28 @@ export class Api {
     return { authorization: `Bearer ${this.token}` };
   }
 
-  async post(request: object, signal: AbortSignal | null = null): Promise<Reply> {
-    const response = await fetch(this.url, {
+  async post(request: object, signal: AbortSignal | null = null): Promise<GraphQLResponse> {
+    const httpResponse = await fetch(this.url, {
       method: 'POST',
       headers: { 'content-type': 'application/json', ...this.credentials },
       body: JSON.stringify(request),
       signal,
     }).catch((error: unknown) => {
-      throw signal?.aborted ? error : new Refusal('The server cannot be reached.', 'UNAVAILABLE');
+      throw signal?.aborted ? error : new ApiError('The server cannot be reached.', 'UNAVAILABLE');
     });
-    const reply = (await response.json().catch(() => null)) as Reply | null;
-    if (reply?.data || reply?.errors) return reply;
-    throw new Refusal(`The server answered with status ${response.status}.`, 'UNAVAILABLE');
+    const response = (await httpResponse.json().catch(() => null)) as GraphQLResponse | null;
+    if (response?.data || response?.errors) return response;
+    throw new ApiError(`The server answered with status ${httpResponse.status}.`, 'UNAVAILABLE');
   }
 
-  async ask<Result>(call: Call<Result>, signal?: AbortSignal): Promise<Result> {
-    const { data, errors } = await this.post(requestOf(call), signal);
+  /**
+   * Returns the call's result, or throws an `ApiError`. If the token is rejected, it also calls `onRejected`.
+   */
+  async execute<Result>(call: Call<Result>, signal?: AbortSignal): Promise<Result> {
+    const { data, errors } = await this.post(buildRequest(call), signal);
     if (!errors) return data?.result as Result;
-    const refusal = Refusal.of(errors);
-    if (refusal.code === 'UNAUTHENTICATED') this.onRejected(refusal.message);
-    throw refusal;
+    const apiError = ApiError.from(errors);
+    if (apiError.code === 'UNAUTHENTICATED') this.onRejected(apiError.message);
+    throw apiError;
   }
 }

@@ -1,4 +1,4 @@
-import { capital, type Call } from './call.js';
+import { capitalize, type Call } from './call.js';
 
 export type MutationName =
   | `${'assign' | 'change' | 'revoke' | 'create' | 'update' | 'delete'}Role`
@@ -6,8 +6,8 @@ export type MutationName =
   | `${'grant' | 'revoke'}Permission`
   | 'changeRules';
 
-/** Views read afresh after a write, so none needs its result. */
+/** Builds a mutation that selects no data, because every view reloads after a write. */
 export function mutation(field: MutationName, input: object): Call<unknown> {
-  const type = field === 'deleteRole' ? 'Role' : capital(field);
+  const type = field === 'deleteRole' ? 'Role' : capitalize(field);
   return { kind: 'mutation', field, args: { input: [`${type}Input!`, input] }, selection: '__typename' };
 }

@@ -7,29 +7,30 @@ export type Role = Pick<
   'name' | 'title' | 'description' | 'level' | 'owner' | 'includes' | 'bypass' | 'suspends' | 'readOnly'
 >;
 
-export interface Named {
+export interface WithRef {
   readonly ref: string;
 }
 
-export interface Node extends Named {
+/** A scope as the sidebar's tree and the breadcrumbs show it. */
+export interface ScopeNode extends WithRef {
   readonly isGroup?: boolean;
   readonly tenant?: { readonly ref: string; readonly name: string } | null;
-  readonly ancestors?: readonly Node[];
+  readonly ancestors?: readonly ScopeNode[];
 }
 
-export interface Entry {
-  readonly assignable: Named;
+export interface RosterEntry {
+  readonly assignable: WithRef;
   readonly role: Role;
   readonly on: string;
   readonly expiresAt: string | null;
 }
 
 export interface Grant extends Pick<model.Grant, 'permission' | 'on' | 'effect' | 'when'> {
-  readonly assignable: Named;
+  readonly assignable: WithRef;
   readonly expiresAt: string | null;
 }
 
-export interface Stance extends Omit<model.RolePermission, 'role' | 'permission'> {
+export interface RolePermission extends Omit<model.RolePermission, 'role' | 'permission'> {
   readonly role: Pick<Role, 'name' | 'owner'>;
 }
 

@@ -1,31 +1,34 @@
 import type { VNode } from 'preact';
 import { useEffect, useLayoutEffect, useMemo, useState } from 'preact/hooks';
-import { Api } from '../graphql/client.js';
+import { ApiClient } from '../graphql/client.js';
 import { viewer } from '../graphql/queries.js';
 import { SessionContext } from '../state/context.js';
-import { takeAddress, type Route } from '../state/route.js';
-import { recall, remember } from '../state/storage.js';
-import { Loading, Problem } from '../ui/states.js';
+import { consumeLocation, type Route } from '../state/route.js';
+import { readStorage, writeStorage } from '../state/storage.js';
+import { ErrorNotice, Loading } from '../ui/states.js';
 import { Frame } from './frame.js';
-import { Doorway, SignIn } from './sign-in.js';
+import { SignIn, SignInLayout } from './sign-in.js';
 
 export function App(): VNode {
-  const [first] = useState(takeAddress);
+  const [first] = useState(consumeLocation);
   const [route, setRoute] = useState(first.route);
   const [{ token, reason }, setLogin] = useState<{ token: string | null; reason?: string }>(() => ({
-    token: first.token ?? recall('sessionStorage', 'token'),
+    token: first.token ?? readStorage('sessionStorage', 'token'),
   }));
-  useLayoutEffect(() => remember('sessionStorage', 'token', token), [token]);
+  useLayoutEffect(() => writeStorage('sessionStorage', 'token', token), [token]);
   useLayoutEffect(() => {
     const follow = (): void => {
-      const address = takeAddress();
+      const address = consumeLocation();
       setRoute(address.route);
       if (address.token) setLogin({ token: address.token });
     };
     addEventListener('hashchange', follow);
     return () => removeEventListener('hashchange', follow);
   }, []);
-  const api = useMemo(() => new Api(token ?? '', (why) => setLogin({ token: null, reason: why })), [token]);
+  const api = useMemo(
+    () => new ApiClient(token ?? '', (why) => setLogin({ token: null, reason: why })),
+    [token],
+  );
 
   if (!token || !/^[ -~]+$/.test(token)) {
     const why = token ? 'That is not a token or a key: it has characters that none has.' : reason;
@@ -38,11 +41,11 @@ export function App(): VNode {
   return <SignedIn key={token} api={api} route={route} signOut={signOut} />;
 }
 
-function SignedIn({ api, route, signOut }: { api: Api; route: Route; signOut(): void }): VNode {
+function SignedIn({ api, route, signOut }: { api: ApiClient; route: Route; signOut(): void }): VNode {
   const [{ me, error }, setViewer] = useState<{ me?: string | null; error?: Error }>({});
   const [{ version, message }, setWrites] = useState({ version: 0, message: '' });
   const identify = (): void =>
-    void api.ask(viewer()).then(
+    void api.execute(viewer()).then(
       (found) => setViewer({ me: found?.ref ?? null }),
       (failure: Error) => setViewer({ error: failure }),
     );
@@ -61,16 +64,17 @@ function SignedIn({ api, route, signOut }: { api: Api; route: Route; signOut(): 
 
   if (error) {
     return (
-      <Doorway title="The console cannot open">
-        <Problem error={error} retry={identify} />
+      <SignInLayout title="The console cannot open">
+        <ErrorNotice error={error} retry={identify} />
         <button onClick={signOut}>Sign out</button>
-      </Doorway>
+      </SignInLayout>
     );
   }
   if (me === undefined) return <Loading />;
-  const wrote = (text: string): void => setWrites((last) => ({ version: last.version + 1, message: text }));
+  const reportWrite = (text: string): void =>
+    setWrites((last) => ({ version: last.version + 1, message: text }));
   return (
-    <SessionContext.Provider value={{ api, me, route, version, refresh, wrote }}>
+    <SessionContext.Provider value={{ api, me, route, version, refresh, reportWrite }}>
       <Frame signOut={signOut} />
       <div class="toast" role="status">
         {message && <p>{message}</p>}

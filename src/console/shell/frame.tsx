@@ -1,45 +1,47 @@
 import type { VNode } from 'preact';
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
-import type { Page } from '../graphql/call.js';
-import type { Node } from '../graphql/types.js';
+import type { Connection } from '../graphql/call.js';
+import type { ScopeNode } from '../graphql/types.js';
 import { useSession } from '../state/context.js';
-import { GLOBAL, loadPlace } from '../state/place.js';
-import { hrefOf } from '../state/route.js';
+import { GLOBAL, loadScopeInfo } from '../state/scope-info.js';
+import { buildHref } from '../state/route.js';
 import { switchTheme } from '../state/theme.js';
-import { useLoad, type Ask } from '../state/use-load.js';
+import { useLoad, type Execute } from '../state/use-load.js';
 import { Brand, Icon } from '../ui/icon.js';
 import { Loaded } from '../ui/states.js';
 import { Ref } from '../ui/text.js';
-import { BRANCH_SIZE, loadReached, loadTenants, seesEverything } from './roots.js';
+import { TREE_PAGE_SIZE, canListGlobal, loadAccessibleScopes, loadTenants } from './load-scopes.js';
 import { ScopePage } from './scope-page.js';
-import { Tree } from './tree.js';
+import { ScopeTree } from './tree.js';
 
 const LAST_PAGE = { hasNextPage: false, endCursor: null };
 
-async function loadRoots(ask: Ask, me: string | null): Promise<Page<Node>> {
-  const slice = { first: BRANCH_SIZE };
+async function loadRoots(execute: Execute, me: string | null): Promise<Connection<ScopeNode>> {
+  const pageArgs = { first: TREE_PAGE_SIZE };
   const [everything, tenants] = await Promise.all([
-    seesEverything(ask, me),
-    me === null ? null : loadTenants(ask, me, slice),
+    canListGlobal(execute, me),
+    me === null ? null : loadTenants(execute, me, pageArgs),
   ]);
   if (everything || tenants === null) return { nodes: [{ ref: GLOBAL }], pageInfo: LAST_PAGE };
   return tenants.nodes.length > 0
     ? tenants
-    : { ...(await loadReached(ask, me, GLOBAL, slice)), pageInfo: LAST_PAGE };
+    : { ...(await loadAccessibleScopes(execute, me, GLOBAL, pageArgs)), pageInfo: LAST_PAGE };
 }
 
 export function Frame({ signOut }: { signOut(): void }): VNode {
   const { me, route } = useSession();
   const [menu, setMenu] = useState(false);
   const main = useRef<HTMLElement>(null);
-  const roots = useLoad('roots', (ask) => loadRoots(ask, me));
+  const roots = useLoad('roots', (execute) => loadRoots(execute, me));
   const on =
     route.params.on ?? (roots.data || roots.error ? (roots.data?.nodes[0]?.ref ?? GLOBAL) : undefined);
-  const place = useLoad([on], async (ask) => (on === undefined ? undefined : loadPlace(ask, me, on)));
+  const scope = useLoad([on], async (execute) =>
+    on === undefined ? undefined : loadScopeInfo(execute, me, on),
+  );
   useEffect(() => setMenu(false), [route]);
   useLayoutEffect(() => {
-    // Whoever gets this link may have another first scope, so the address names it.
-    if (on && !route.params.on) location.replace(hrefOf(route.view || 'roster', { ...route.params, on }));
+    // The default scope differs between viewers, so it is written into the URL to make the link shareable.
+    if (on && !route.params.on) location.replace(buildHref(route.view || 'roster', { ...route.params, on }));
   }, [on, route]);
 
   return (
@@ -54,7 +56,7 @@ export function Frame({ signOut }: { signOut(): void }): VNode {
             <Icon name="menu" /> Scopes
           </button>
         </div>
-        <Loaded load={roots}>{(page) => <Tree roots={page} place={place.data} />}</Loaded>
+        <Loaded load={roots}>{(page) => <ScopeTree roots={page} scope={scope.data} />}</Loaded>
         <div class="account">
           <Icon name="subject" />
           <span class="who">{me === null ? 'Operator' : <Ref value={me} />}</span>
@@ -67,7 +69,7 @@ export function Frame({ signOut }: { signOut(): void }): VNode {
         </div>
       </header>
       <main ref={main} tabIndex={-1}>
-        <Loaded load={place}>{(found) => found && <ScopePage place={found} />}</Loaded>
+        <Loaded load={scope}>{(found) => found && <ScopePage scope={found} />}</Loaded>
       </main>
     </div>
   );

@@ -1,11 +1,11 @@
 import type { ComponentChildren, VNode } from 'preact';
-import { Field, textOf } from '../ui/fields.js';
+import { Field, readFormText } from '../ui/fields.js';
 import { Brand } from '../ui/icon.js';
-import { Problem } from '../ui/states.js';
+import { ErrorNotice } from '../ui/states.js';
 
-export function Doorway({ title, children }: { title: string; children: ComponentChildren }): VNode {
+export function SignInLayout({ title, children }: { title: string; children: ComponentChildren }): VNode {
   return (
-    <main class="doorway">
+    <main class="sign-in">
       <Brand />
       <div class="card">
         <h1>{title}</h1>
@@ -23,7 +23,7 @@ export function SignIn({
   signIn(token: string): void;
 }): VNode {
   return (
-    <Doorway title="Sign in">
+    <SignInLayout title="Sign in">
       <p class="muted">
         See who can do what, and why. You will see and change only what your own rights allow.
       </p>
@@ -31,7 +31,7 @@ export function SignIn({
         method="post"
         onSubmit={(event) => {
           event.preventDefault();
-          signIn(textOf(new FormData(event.currentTarget), 'token').replace(/^Bearer\s+/i, ''));
+          signIn(readFormText(new FormData(event.currentTarget), 'token').replace(/^Bearer\s+/i, ''));
         }}
       >
         <Field
@@ -40,9 +40,9 @@ export function SignIn({
         >
           <input name="token" type="password" autocomplete="off" required autofocus />
         </Field>
-        {reason && <Problem error={new Error(reason)} />}
+        {reason && <ErrorNotice error={new Error(reason)} />}
         <button class="primary">Sign in</button>
       </form>
-    </Doorway>
+    </SignInLayout>
   );
 }

@@ -1,28 +1,28 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useState } from 'preact/hooks';
-import type { Page, Slice } from '../graphql/call.js';
-import type { Node } from '../graphql/types.js';
+import type { Connection, PageArgs } from '../graphql/call.js';
+import type { ScopeNode } from '../graphql/types.js';
 import { useSession } from '../state/context.js';
-import { GLOBAL, isTenant, labelOf, type Place } from '../state/place.js';
-import { useLoad, useSettled, type Ask } from '../state/use-load.js';
+import { GLOBAL, isTenant, scopeLabel, type ScopeInfo } from '../state/scope-info.js';
+import { useDebounced, useLoad, type Execute } from '../state/use-load.js';
 import { Icon, type IconName } from '../ui/icon.js';
-import { Loaded, Loading, Problem } from '../ui/states.js';
+import { ErrorNotice, Loaded, Loading } from '../ui/states.js';
 import { Ref } from '../ui/text.js';
-import { BRANCH_SIZE, loadChildren, loadTenants, search } from './roots.js';
-import { hrefOn } from './views.js';
+import { TREE_PAGE_SIZE, loadChildren, loadTenants, searchScopes } from './load-scopes.js';
+import { buildScopeHref } from './views.js';
 
-export function iconOf({ ref, isGroup }: Node): IconName {
+export function scopeIcon({ ref, isGroup }: ScopeNode): IconName {
   return ref === GLOBAL ? 'global' : isTenant(ref) ? 'tenant' : isGroup ? 'group' : 'roleable';
 }
 
-interface Here {
-  place: Place | undefined;
+interface CurrentScopeProps {
+  scope: ScopeInfo | undefined;
 }
 
-export function Tree({ roots, place }: Here & { roots: Page<Node> }): VNode {
+export function ScopeTree({ roots, scope }: CurrentScopeProps & { roots: Connection<ScopeNode> }): VNode {
   const { me } = useSession();
   const [typed, setTyped] = useState('');
-  const text = useSettled(typed.trim());
+  const text = useDebounced(typed.trim());
   const { hasNextPage, endCursor } = roots.pageInfo;
   return (
     <nav class="tree" aria-label="Scopes">
@@ -34,13 +34,18 @@ export function Tree({ roots, place }: Here & { roots: Page<Node> }): VNode {
         onInput={(event) => setTyped(event.currentTarget.value)}
       />
       <div class="branches">
-        {text && <Matches roots={roots.nodes} text={text} place={place} />}
+        {text && <Matches roots={roots.nodes} text={text} scope={scope} />}
         <ul hidden={Boolean(text)}>
           {roots.nodes.map((node) => (
-            <Branch key={node.ref} node={node} place={place} />
+            <Branch key={node.ref} node={node} scope={scope} />
           ))}
           {me && hasNextPage && endCursor && (
-            <More id="" after={endCursor} list={(ask, slice) => loadTenants(ask, me, slice)} place={place} />
+            <ShowMore
+              id=""
+              after={endCursor}
+              list={(execute, pageArgs) => loadTenants(execute, me, pageArgs)}
+              scope={scope}
+            />
           )}
           {roots.nodes.length === 0 && <li class="note">You hold nothing anywhere yet.</li>}
         </ul>
@@ -49,15 +54,19 @@ export function Tree({ roots, place }: Here & { roots: Page<Node> }): VNode {
   );
 }
 
-function Matches({ roots, text, place }: Here & { roots: readonly Node[]; text: string }): VNode {
+function Matches({
+  roots,
+  text,
+  scope,
+}: CurrentScopeProps & { roots: readonly ScopeNode[]; text: string }): VNode {
   const { me } = useSession();
   return (
-    <Loaded load={useLoad([roots, text], (ask) => search(ask, me, roots, text))}>
+    <Loaded load={useLoad([roots, text], (execute) => searchScopes(execute, me, roots, text))}>
       {({ found, more }) => (
         <ul aria-label="Matches">
           {found.map((node) => (
-            <li key={node.ref} class="twig">
-              <NodeLink node={node} place={place} />
+            <li key={node.ref} class="tree-row">
+              <NodeLink node={node} scope={scope} />
             </li>
           ))}
           {found.length === 0 && <li class="note">No scope matches.</li>}
@@ -68,42 +77,42 @@ function Matches({ roots, text, place }: Here & { roots: readonly Node[]; text: 
   );
 }
 
-function NodeLink({ node, place }: Here & { node: Node }): VNode {
+function NodeLink({ node, scope }: CurrentScopeProps & { node: ScopeNode }): VNode {
   const { route } = useSession();
-  const label = labelOf(node);
+  const label = scopeLabel(node);
   return (
     <a
-      href={hrefOn(route, node.ref)}
+      href={buildScopeHref(route, node.ref)}
       title={node.ref}
-      aria-current={node.ref === place?.on ? 'true' : undefined}
+      aria-current={node.ref === scope?.on ? 'true' : undefined}
     >
-      <Icon name={iconOf(node)} />
+      <Icon name={scopeIcon(node)} />
       {label === node.ref ? <Ref value={label} /> : <bdi>{label}</bdi>}
     </a>
   );
 }
 
-function Branch({ node, place }: Here & { node: Node }): VNode {
+function Branch({ node, scope }: CurrentScopeProps & { node: ScopeNode }): VNode {
   const { me } = useSession();
-  const leads =
+  const isOnCurrentPath =
     node.ref === GLOBAL ||
-    (place?.path.some(({ ref }) => ref === node.ref && (ref !== place.on || isTenant(ref))) ?? false);
-  const [open, setOpen] = useState(leads);
-  useLayoutEffect(() => void (leads && setOpen(true)), [leads]);
+    (scope?.path.some(({ ref }) => ref === node.ref && (ref !== scope.on || isTenant(ref))) ?? false);
+  const [open, setOpen] = useState(isOnCurrentPath);
+  useLayoutEffect(() => void (isOnCurrentPath && setOpen(true)), [isOnCurrentPath]);
   return (
     <li>
-      <div class="twig">
-        <button aria-label={`Inside ${labelOf(node)}`} aria-expanded={open} onClick={() => setOpen(!open)}>
+      <div class="tree-row">
+        <button aria-label={`Inside ${scopeLabel(node)}`} aria-expanded={open} onClick={() => setOpen(!open)}>
           <Icon name="chevron" />
         </button>
-        <NodeLink node={node} place={place} />
+        <NodeLink node={node} scope={scope} />
       </div>
       {open && (
         <ul>
           <Branches
             id={node.ref}
-            list={(ask, slice) => loadChildren(ask, me, node.ref, slice)}
-            place={place}
+            list={(execute, pageArgs) => loadChildren(execute, me, node.ref, pageArgs)}
+            scope={scope}
           />
         </ul>
       )}
@@ -111,29 +120,31 @@ function Branch({ node, place }: Here & { node: Node }): VNode {
   );
 }
 
-interface Listing extends Here {
+interface BranchesProps extends CurrentScopeProps {
   id: string;
   after?: string;
-  list(ask: Ask, slice: Slice): Promise<Page<Node>>;
+  list(execute: Execute, pageArgs: PageArgs): Promise<Connection<ScopeNode>>;
 }
 
-function Branches(props: Listing): VNode {
-  const { id, after, list, place } = props;
-  const { data, error, reload } = useLoad([id, after], (ask) => list(ask, { first: BRANCH_SIZE, after }));
-  if (!data) return <li>{error ? <Problem error={error} retry={reload} /> : <Loading />}</li>;
+function Branches(props: BranchesProps): VNode {
+  const { id, after, list, scope } = props;
+  const { data, error, reload } = useLoad([id, after], (execute) =>
+    list(execute, { first: TREE_PAGE_SIZE, after }),
+  );
+  if (!data) return <li>{error ? <ErrorNotice error={error} retry={reload} /> : <Loading />}</li>;
   const { hasNextPage, endCursor } = data.pageInfo;
   return (
     <>
       {data.nodes.map((node) => (
-        <Branch key={node.ref} node={node} place={place} />
+        <Branch key={node.ref} node={node} scope={scope} />
       ))}
       {data.nodes.length === 0 && !after && <li class="note">Nothing inside</li>}
-      {hasNextPage && endCursor && <More {...props} after={endCursor} />}
+      {hasNextPage && endCursor && <ShowMore {...props} after={endCursor} />}
     </>
   );
 }
 
-function More(props: Listing): VNode {
+function ShowMore(props: BranchesProps): VNode {
   const [wanted, setWanted] = useState(false);
   if (wanted) return <Branches {...props} />;
   return (

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import type { BuiltInPermission } from '../../model/names.js';
-import { isTenant, type Place } from '../state/place.js';
-import { hrefOf, type Route } from '../state/route.js';
+import { isTenant, type ScopeInfo } from '../state/scope-info.js';
+import { buildHref, type Route } from '../state/route.js';
 import { ActivityView } from '../views/activity/activity.js';
 import { ExplainView } from '../views/explain.js';
 import { ExplorerView } from '../views/explorer.js';
@@ -14,8 +14,11 @@ import { RosterView } from '../views/roster/roster.js';
 export interface View {
   readonly name: string;
   readonly title: string;
-  readonly component: (props: { place: Place }) => VNode;
-  /** Without it the view gets no tab. A link still opens it, and shows the server's refusal. */
+  readonly component: (props: { scope: ScopeInfo }) => VNode;
+  /**
+   * A viewer without this permission sees no tab for the view. A link still opens it, and shows the server's
+   * error.
+   */
   readonly needs?: BuiltInPermission;
 }
 
@@ -40,13 +43,16 @@ export const VIEWS: readonly View[] = [
   { name: 'explorer', title: 'Explorer', component: ExplorerView },
 ];
 
-export function isOffered({ name, needs }: View, { on, may }: Place): boolean {
+export function hasTab({ name, needs }: View, { on, may }: ScopeInfo): boolean {
   return (name !== 'members' || isTenant(on)) && (needs === undefined || may(needs));
 }
 
-/** The same view and question on another scope. */
-export function hrefOn({ view, params: { subject, permission, by } }: Route, on: string): string {
+/**
+ * Links to the current view on another scope, or to the roster if the view does not apply there. The explain
+ * and review views keep their subject and permission.
+ */
+export function buildScopeHref({ view, params: { subject, permission, by } }: Route, on: string): string {
   const fits = view !== 'explorer' && (view !== 'members' || isTenant(on));
-  const question = view === 'explain' || view === 'review' ? { by, subject, permission } : {};
-  return hrefOf((fits && view) || 'roster', { on, ...question });
+  const carriedParams = view === 'explain' || view === 'review' ? { by, subject, permission } : {};
+  return buildHref((fits && view) || 'roster', { on, ...carriedParams });
 }

@@ -1,23 +1,23 @@
 import { createContext } from 'preact';
 import { useContext } from 'preact/hooks';
-import type { Api } from '../graphql/client.js';
+import type { ApiClient } from '../graphql/client.js';
 import type { Route } from './route.js';
 
-export interface Session {
-  readonly api: Api;
-  /** Null for the operator. */
+export interface ConsoleSession {
+  readonly api: ApiClient;
+  /** The viewer's ref, or null for the operator. */
   readonly me: string | null;
   readonly route: Route;
-  /** Grows with each write, which makes everything on the page read again. */
+  /** A counter that grows with each write or refresh, which makes everything on the page reload. */
   readonly version: number;
   refresh(): void;
-  /** Tells the viewer that a write went through. */
-  wrote(message: string): void;
+  /** Tells the viewer that a write succeeded, and reloads the page's data. */
+  reportWrite(message: string): void;
 }
 
-export const SessionContext = createContext<Session | null>(null);
+export const SessionContext = createContext<ConsoleSession | null>(null);
 
-export function useSession(): Session {
+export function useSession(): ConsoleSession {
   const session = useContext(SessionContext);
   if (session === null) throw new Error('There is no session before signing in.');
   return session;

@@ -1,19 +1,21 @@
-type Shelf = 'sessionStorage' | 'localStorage';
+type StorageArea = 'sessionStorage' | 'localStorage';
 
-/** A browser may refuse storage altogether. The console then works until the page is reloaded. */
-export function recall(shelf: Shelf, key: string): string | null {
+/**
+ * Reads a saved value. A browser may refuse storage, and the console then works until the page is reloaded.
+ */
+export function readStorage(area: StorageArea, key: string): string | null {
   try {
-    return window[shelf].getItem(`rostra.${key}`);
+    return window[area].getItem(`rostra.${key}`);
   } catch {
     return null;
   }
 }
 
-export function remember(shelf: Shelf, key: string, value: string | null): void {
+export function writeStorage(area: StorageArea, key: string, value: string | null): void {
   try {
-    if (value === null) window[shelf].removeItem(`rostra.${key}`);
-    else window[shelf].setItem(`rostra.${key}`, value);
+    if (value === null) window[area].removeItem(`rostra.${key}`);
+    else window[area].setItem(`rostra.${key}`, value);
   } catch {
-    // See `recall`.
+    // See `readStorage`.
   }
 }

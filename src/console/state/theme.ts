@@ -1,14 +1,14 @@
-import { recall, remember } from './storage.js';
+import { readStorage, writeStorage } from './storage.js';
 
 export function savedTheme(): string | null {
-  return recall('localStorage', 'theme');
+  return readStorage('localStorage', 'theme');
 }
 
-/** Null follows the system. */
+/** Applies and saves a theme. Null means the system's theme. */
 export function applyTheme(theme: string | null): void {
   if (theme === null) delete document.documentElement.dataset.theme;
   else document.documentElement.dataset.theme = theme;
-  remember('localStorage', 'theme', theme);
+  writeStorage('localStorage', 'theme', theme);
 }
 
 export function switchTheme(): void {

@@ -2,17 +2,20 @@ import { useEffect, useLayoutEffect, useState } from 'preact/hooks';
 import type { Call } from '../graphql/call.js';
 import { useSession } from './context.js';
 
-export type Ask = <Result>(call: Call<Result>) => Promise<Result>;
+export type Execute = <Result>(call: Call<Result>) => Promise<Result>;
 
-export interface Load<Data> {
+export interface LoadState<Data> {
   readonly data: Data | undefined;
   readonly error: Error | undefined;
   readonly busy: boolean;
   reload(): void;
 }
 
-/** Loads again when `key` changes and after each write. Data loaded under one key is never shown under another. */
-export function useLoad<Data>(key: unknown, load: (ask: Ask) => Promise<Data>): Load<Data> {
+/**
+ * Runs `load`, and runs it again when `key` changes and after each write. Data that was loaded for one key is
+ * never returned for another.
+ */
+export function useLoad<Data>(key: unknown, load: (execute: Execute) => Promise<Data>): LoadState<Data> {
   const { api, version } = useSession();
   const [tries, setTries] = useState(0);
   const [done, setDone] = useState<{ name: string; round: string; data?: Data; error?: Error }>();
@@ -20,7 +23,7 @@ export function useLoad<Data>(key: unknown, load: (ask: Ask) => Promise<Data>): 
   const round = `${version} ${tries}`;
   useLayoutEffect(() => {
     const stop = new AbortController();
-    load((call) => api.ask(call, stop.signal)).then(
+    load((call) => api.execute(call, stop.signal)).then(
       (data) => stop.signal.aborted || setDone({ name, round, data }),
       (error: Error) => stop.signal.aborted || setDone({ name, round, error }),
     );
@@ -35,16 +38,16 @@ export function useLoad<Data>(key: unknown, load: (ask: Ask) => Promise<Data>): 
   };
 }
 
-export function useCall<Result>(call: Call<Result>): Load<Result> {
-  return useLoad(call, (ask) => ask(call));
+export function useCall<Result>(call: Call<Result>): LoadState<Result> {
+  return useLoad(call, (execute) => execute(call));
 }
 
-/** The value, once typing has paused. */
-export function useSettled<Value>(value: Value): Value {
-  const [settled, setSettled] = useState(value);
+/** Returns `value` once it has stopped changing for a moment, as when typing pauses. */
+export function useDebounced<Value>(value: Value): Value {
+  const [debounced, setDebounced] = useState(value);
   useEffect(() => {
-    const timer = setTimeout(() => setSettled(value), 200);
+    const timer = setTimeout(() => setDebounced(value), 200);
     return () => clearTimeout(timer);
   }, [value]);
-  return settled;
+  return debounced;
 }

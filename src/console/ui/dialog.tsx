@@ -2,13 +2,15 @@ import type { ComponentChildren, VNode } from 'preact';
 import { useId, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { Call } from '../graphql/call.js';
 import { useSession } from '../state/context.js';
-import { Problem } from './states.js';
+import { ErrorNotice } from './states.js';
 
 export interface Closable {
   close(): void;
 }
 
-/** Holds at most one dialog for a view: what to render, and how to open one. */
+/**
+ * Holds at most one dialog for a view. It returns the element to render, and a function that opens a dialog.
+ */
 export function useDialog(): [VNode | null, (make: (close: () => void) => VNode) => void] {
   const [dialog, setDialog] = useState<VNode | null>(null);
   return [dialog, (make) => setDialog(make(() => setDialog(null)))];
@@ -18,23 +20,26 @@ interface Props extends Closable {
   title: string;
   action: string;
   danger?: boolean;
-  /** The write, and the sentence that reports it. */
+  /** Returns the mutation to send, and the message to show when it succeeds. */
   submit(form: FormData): [Call<unknown>, string];
-  /** Stands opposite the buttons. */
+  /** Content for the side of the footer opposite the buttons. */
   aside?: ComponentChildren;
   children: ComponentChildren;
 }
 
-/** A form that makes one write. After a refusal it stays open, with the server's reason and all that was typed. */
+/**
+ * A dialog that sends one mutation. If that fails, it stays open with the error and everything that was
+ * typed.
+ */
 export function WriteDialog({ title, action, danger, submit, close, aside, children }: Props): VNode {
-  const { api, wrote } = useSession();
+  const { api, reportWrite } = useSession();
   const dialog = useRef<HTMLDialogElement>(null);
   const [{ busy, error }, setState] = useState<{ busy?: boolean; error?: Error }>({});
   const id = useId();
   useLayoutEffect(() => {
     const element = dialog.current;
     element?.showModal();
-    // Closing it before it goes hands the focus back to the button that opened it.
+    // Closing the dialog before it is removed returns the focus to the button that opened it.
     return () => element?.close();
   }, []);
 
@@ -42,9 +47,9 @@ export function WriteDialog({ title, action, danger, submit, close, aside, child
     setState({ busy: true });
     try {
       const [call, message] = submit(new FormData(form));
-      await api.ask(call);
+      await api.execute(call);
       close();
-      wrote(message);
+      reportWrite(message);
     } catch (failure) {
       setState({ error: failure as Error });
     }
@@ -60,7 +65,7 @@ export function WriteDialog({ title, action, danger, submit, close, aside, child
       >
         <h2 id={id}>{title}</h2>
         {children}
-        {error && <Problem error={error} />}
+        {error && <ErrorNotice error={error} />}
         <div class="buttons">
           <span class="aside">{aside}</span>
           <button type="button" onClick={close}>

@@ -1,14 +1,15 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useId, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import * as queries from '../graphql/queries.js';
+import type { Role } from '../graphql/types.js';
 import { useSession } from '../state/context.js';
-import { isTenant, type Place } from '../state/place.js';
-import { hrefOf, type Params } from '../state/route.js';
-import { useLoad, useSettled } from '../state/use-load.js';
+import { isTenant, type ScopeInfo } from '../state/scope-info.js';
+import { buildHref, type Params } from '../state/route.js';
+import { useDebounced, useLoad } from '../state/use-load.js';
 
 const SUGGESTIONS = { first: 20 };
 
-export const textOf = (form: FormData, name: string): string => String(form.get(name) ?? '').trim();
+export const readFormText = (form: FormData, name: string): string => String(form.get(name) ?? '').trim();
 
 export function Field(props: {
   label: string;
@@ -38,7 +39,7 @@ interface TextProps {
   onText?: (text: string) => void;
 }
 
-/** It keeps what is typed until `value` changes. */
+/** A text input with suggestions. It keeps what the viewer typed until `value` changes. */
 export function TextField({ label, hint, value, options, onText, ...input }: TextProps): VNode {
   const list = useId();
   const element = useRef<HTMLInputElement>(null);
@@ -66,31 +67,50 @@ export function TextField({ label, hint, value, options, onText, ...input }: Tex
   );
 }
 
-export function PermissionField({ place, ...props }: Partial<TextProps> & { place: Place }): VNode {
+export function PermissionField({ scope, ...props }: Partial<TextProps> & { scope: ScopeInfo }): VNode {
   const [text, setText] = useState<string>();
-  const search = useSettled(text);
-  const { data } = useLoad([place.on, search], async (ask) =>
-    search !== undefined && place.may('authz:roles:read')
-      ? (await ask(queries.permissions(place.on, search, SUGGESTIONS))).nodes.map(({ name }) => name)
+  const search = useDebounced(text);
+  const { data } = useLoad([scope.on, search], async (execute) =>
+    search !== undefined && scope.may('authz:roles:read')
+      ? (await execute(queries.permissions(scope.on, search, SUGGESTIONS))).nodes.map(({ name }) => name)
       : [],
   );
   return <TextField label="Permission" name="permission" {...props} options={data} onText={setText} />;
 }
 
-/** Any ref will do, since an assignable needs no registration. The tenant's first members are suggested. */
-export function SubjectField({ place, ...props }: Partial<TextProps> & { place: Place }): VNode {
+/** Suggests the tenant's first members, but accepts any ref, because an assignable needs no registration. */
+export function SubjectField({ scope, ...props }: Partial<TextProps> & { scope: ScopeInfo }): VNode {
   const [wanted, setWanted] = useState(false);
-  const tenant = place.path.findLast(({ ref }) => isTenant(ref))?.ref;
-  const { data } = useLoad([tenant, wanted], async (ask) =>
-    wanted && tenant && place.may('authz:roster:read')
-      ? (await ask(queries.members(tenant, SUGGESTIONS))).nodes.map(({ ref }) => ref)
+  const tenant = scope.path.findLast(({ ref }) => isTenant(ref))?.ref;
+  const { data } = useLoad([tenant, wanted], async (execute) =>
+    wanted && tenant && scope.may('authz:roster:read')
+      ? (await execute(queries.members(tenant, SUGGESTIONS))).nodes.map(({ ref }) => ref)
       : [],
   );
   const fixed = { label: 'Subject', name: 'subject', placeholder: 'user:ada' };
   return <TextField {...fixed} {...props} options={data} onText={() => setWanted(true)} />;
 }
 
-/** The input shows local time to the minute. An expiry that is left alone keeps its exact instant. */
+/** The subject of a check or a review. It is locked to the viewer when they may not ask about others. */
+export function CheckSubjectField({ scope, subject }: { scope: ScopeInfo; subject: string | null }): VNode {
+  const { me } = useSession();
+  return (
+    <SubjectField
+      scope={scope}
+      value={subject}
+      required
+      readOnly={subject === me && !scope.may('authz:decisions:read')}
+    />
+  );
+}
+
+export const renderRoleOption = ({ name, level }: Role): VNode => (
+  <option key={name} value={name}>
+    {name} (level {level})
+  </option>
+);
+
+/** Shows an expiry in local time, to the minute. An expiry that is not edited keeps its exact instant. */
 export function ExpiryField({
   at,
   onChange,
@@ -114,13 +134,15 @@ export function ExpiryField({
   );
 }
 
-/** Puts its fields into the address, beside the scope and `keep`. */
+/**
+ * A form that writes its fields into the URL, together with the current scope and the parameters in `keep`.
+ */
 export function Filters(props: { action: string; keep?: Params; children: ComponentChildren }): VNode {
   const { route, refresh } = useSession();
   function apply(element: HTMLFormElement): void {
     const form = new FormData(element);
-    const given = Object.fromEntries([...form.keys()].map((name) => [name, textOf(form, name)]));
-    const href = hrefOf(route.view, { on: route.params.on, ...props.keep, ...given });
+    const given = Object.fromEntries([...form.keys()].map((name) => [name, readFormText(form, name)]));
+    const href = buildHref(route.view, { on: route.params.on, ...props.keep, ...given });
     if (href === location.hash) refresh();
     else location.hash = href;
   }

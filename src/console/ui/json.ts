@@ -1,7 +1,10 @@
 import { isObject } from '../../model/json.js';
 
-/** The JSON object that someone typed into the field with this label; undefined when they typed nothing. */
-export function objectOf(text: string | undefined, label: string): Record<string, unknown> | undefined {
+/**
+ * Parses the JSON object in a text field, or returns undefined if it is empty. Errors name the field by
+ * `label`.
+ */
+export function parseJsonField(text: string | undefined, label: string): Record<string, unknown> | undefined {
   if (!text?.trim()) return undefined;
   let value: unknown;
   try {

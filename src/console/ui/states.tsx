@@ -1,16 +1,16 @@
 import type { ComponentChildren, VNode } from 'preact';
-import { Refusal } from '../graphql/client.js';
-import type { Load } from '../state/use-load.js';
+import { ApiError } from '../graphql/client.js';
+import type { LoadState } from '../state/use-load.js';
 
-export function Problem({ error, retry }: { error: Error; retry?: () => void }): VNode {
-  const code = error instanceof Refusal ? error.code : '';
-  const passing = !['FORBIDDEN', 'BAD_USER_INPUT', 'ACCOUNT_SUSPENDED'].includes(code);
+export function ErrorNotice({ error, retry }: { error: Error; retry?: () => void }): VNode {
+  const code = error instanceof ApiError ? error.code : '';
+  const isRetryable = !['FORBIDDEN', 'BAD_USER_INPUT', 'ACCOUNT_SUSPENDED'].includes(code);
   return (
     <div class="notice bad" role="alert">
       <p>
         {code && <code>{code}</code>} {error.message}
       </p>
-      {retry && passing && (
+      {retry && isRetryable && (
         <button type="button" onClick={retry}>
           Try again
         </button>
@@ -42,10 +42,10 @@ export function Loaded<Data>({
   load,
   children,
 }: {
-  load: Load<Data>;
+  load: LoadState<Data>;
   children: (data: Data) => ComponentChildren;
 }): VNode {
-  if (load.error && !load.busy) return <Problem error={load.error} retry={load.reload} />;
+  if (load.error && !load.busy) return <ErrorNotice error={load.error} retry={load.reload} />;
   if (load.data === undefined) return <Loading />;
   return (
     <div class="loaded" aria-busy={load.busy}>

@@ -1,34 +1,34 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useRef } from 'preact/hooks';
-import type { Page, Slice } from '../graphql/call.js';
+import type { Connection, PageArgs } from '../graphql/call.js';
 import { useSession } from '../state/context.js';
-import { hrefOf } from '../state/route.js';
-import type { Load } from '../state/use-load.js';
+import { buildHref } from '../state/route.js';
+import type { LoadState } from '../state/use-load.js';
 import { Loaded } from './states.js';
 
 const PAGE_SIZE = 25;
 
-export function useSlice(first = PAGE_SIZE): Slice {
+export function usePageArgs(first = PAGE_SIZE): PageArgs {
   return { first, after: useSession().route.params.after };
 }
 
-/** One page of a list, with its loading, error and empty states and the way to the next. */
-export function Paged<Node>({
+/** Shows one page of a list, with its loading, error and empty states and the links to other pages. */
+export function Paged<Item>({
   load,
   empty,
   children,
 }: {
-  load: Load<Page<Node>>;
+  load: LoadState<Connection<Item>>;
   empty: VNode;
-  children: (nodes: readonly Node[]) => ComponentChildren;
+  children: (nodes: readonly Item[]) => ComponentChildren;
 }): VNode {
   const { view, params } = useSession().route;
-  // Cursors lead only forwards, so the way back is known only for pages that were reached from here.
+  // Cursors only lead forwards, so the previous page is known only for pages that were reached with "Next".
   const earlier = useRef(new Map<string, string | undefined>()).current;
   const { after } = params;
   const next = load.data?.pageInfo.hasNextPage ? load.data.pageInfo.endCursor : null;
   if (next) earlier.set(next, after);
-  const to = (cursor: string | undefined): string => hrefOf(view, { ...params, after: cursor });
+  const to = (cursor: string | undefined): string => buildHref(view, { ...params, after: cursor });
   return (
     <>
       <Loaded load={load}>{({ nodes }) => (nodes.length === 0 ? empty : children(nodes))}</Loaded>
@@ -50,19 +50,19 @@ export function Paged<Node>({
   );
 }
 
-export type Columns<Row> = Readonly<Record<string, ((row: Row) => ComponentChildren) | false>>;
+export type Columns<Item> = Readonly<Record<string, ((row: Item) => ComponentChildren) | false>>;
 
-/** At a phone's width each row becomes a card, labelled from `data-label`. */
-export function Table<Row>({
+/** A table whose rows become cards on a narrow screen. The CSS takes each cell's label from `data-label`. */
+export function Table<Item>({
   label,
   rows,
-  keyOf,
+  getKey,
   columns,
 }: {
   label: string;
-  rows: readonly Row[];
-  keyOf: (row: Row) => unknown;
-  columns: Columns<Row>;
+  rows: readonly Item[];
+  getKey: (row: Item) => unknown;
+  columns: Columns<Item>;
 }): VNode {
   const shown = Object.entries(columns).flatMap(([name, cell]) => (cell ? [{ name, cell }] : []));
   return (
@@ -72,14 +72,14 @@ export function Table<Row>({
           <tr>
             {shown.map(({ name }) => (
               <th key={name} scope="col">
-                <span class={name === 'Actions' ? 'unseen' : undefined}>{name}</span>
+                <span class={name === 'Actions' ? 'visually-hidden' : undefined}>{name}</span>
               </th>
             ))}
           </tr>
         </thead>
         <tbody>
           {rows.map((row) => (
-            <tr key={JSON.stringify(keyOf(row))}>
+            <tr key={JSON.stringify(getKey(row))}>
               {shown.map(({ name, cell }) => (
                 <td key={name} data-label={name}>
                   <div>{cell(row)}</div>

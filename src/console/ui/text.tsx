@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import type { Role } from '../graphql/types.js';
-import { hrefOf } from '../state/route.js';
+import { buildHref } from '../state/route.js';
 
 /** `bdi` keeps an id's direction marks from reordering the text around it. */
 export function Ref({ value }: { value: string }): VNode {
@@ -15,7 +15,7 @@ export function Ref({ value }: { value: string }): VNode {
 
 export function ScopeLink({ on, view = 'roster' }: { on: string; view?: string }): VNode {
   return (
-    <a class="quiet" href={hrefOf(view, { on })}>
+    <a class="quiet" href={buildHref(view, { on })}>
       <Ref value={on} />
     </a>
   );

@@ -1,45 +1,43 @@
 import type { VNode } from 'preact';
 import * as queries from '../graphql/queries.js';
 import { useSession } from '../state/context.js';
-import type { Place } from '../state/place.js';
+import type { ScopeInfo } from '../state/scope-info.js';
 import { useLoad } from '../state/use-load.js';
-import { Filters, PermissionField, SubjectField, TextField } from '../ui/fields.js';
-import { objectOf } from '../ui/json.js';
+import { CheckSubjectField, Filters, PermissionField, TextField } from '../ui/fields.js';
+import { parseJsonField } from '../ui/json.js';
 import { Empty, Loaded } from '../ui/states.js';
 import { DecisionPath } from './decision-path.js';
 
-const FACTS = { resource: 'Resource', claims: 'Claims', context: 'Context' };
+const CONDITION_INPUTS = { resource: 'Resource', claims: 'Claims', context: 'Context' };
 
-export function ExplainView({ place }: { place: Place }): VNode {
+export function ExplainView({ scope }: { scope: ScopeInfo }): VNode {
   const { me, route } = useSession();
   const { params } = route;
   const { subject = me, permission } = params;
-  const load = useLoad(params, async (ask) => {
+  const load = useLoad(params, async (execute) => {
     if (!subject || !permission) return null;
-    const facts = Object.entries(FACTS).map(([name, label]) => [name, objectOf(params[name], label)]);
-    return ask(queries.check({ subject, permission, on: place.on, ...Object.fromEntries(facts) }));
+    const inputs = Object.entries(CONDITION_INPUTS).map(([name, label]) => [
+      name,
+      parseJsonField(params[name], label),
+    ]);
+    return execute(queries.check({ subject, permission, on: scope.on, ...Object.fromEntries(inputs) }));
   });
   return (
     <>
       <Filters action="Explain">
-        <SubjectField
-          place={place}
-          value={subject}
-          required
-          readOnly={subject === me && !place.may('authz:decisions:read')}
-        />
-        <PermissionField place={place} value={permission} required />
+        <CheckSubjectField scope={scope} subject={subject} />
+        <PermissionField scope={scope} value={permission} required />
         <TextField
           label="Scope"
           name="on"
-          value={place.on}
-          options={place.path.map(({ ref }) => ref)}
+          value={scope.on}
+          options={scope.path.map(({ ref }) => ref)}
           required
         />
-        <details open={Object.keys(FACTS).some((name) => params[name])}>
+        <details open={Object.keys(CONDITION_INPUTS).some((name) => params[name])}>
           <summary>Facts for conditions</summary>
           <div class="filters">
-            {Object.entries(FACTS).map(([name, label]) => (
+            {Object.entries(CONDITION_INPUTS).map(([name, label]) => (
               <TextField key={name} label={label} name={name} value={params[name]} placeholder="{ }" />
             ))}
           </div>
@@ -48,7 +46,7 @@ export function ExplainView({ place }: { place: Place }): VNode {
       <Loaded load={load}>
         {(decision) =>
           decision && subject ? (
-            <DecisionPath decision={decision} subject={subject} on={place.on} />
+            <DecisionPath decision={decision} subject={subject} on={scope.on} />
           ) : (
             <Empty title="Why can they, or why not?">
               Pick a subject and a permission to see the path through groups, role and rule to the answer.

@@ -1,10 +1,12 @@
 import type { VNode } from 'preact';
 import { useLoad } from '../state/use-load.js';
-import type { Place } from '../state/place.js';
+import type { ScopeInfo } from '../state/scope-info.js';
 import { Loaded } from '../ui/states.js';
 
-/** The editor and graphql-js outweigh the rest of the console, so they load only here. */
-export function ExplorerView({ place }: { place: Place }): VNode {
+/**
+ * Loads the explorer on demand, because the editor and graphql-js are larger than the rest of the console.
+ */
+export function ExplorerView({ scope }: { scope: ScopeInfo }): VNode {
   const load = useLoad('explorer', () => import('../explorer/explorer.js'));
-  return <Loaded load={load}>{({ Explorer }) => <Explorer on={place.on} />}</Loaded>;
+  return <Loaded load={load}>{({ Explorer }) => <Explorer on={scope.on} />}</Loaded>;
 }

@@ -3,22 +3,22 @@ import { useState } from 'preact/hooks';
 import { mutation } from '../graphql/mutations.js';
 import * as queries from '../graphql/queries.js';
 import type { Grant } from '../graphql/types.js';
-import type { Place } from '../state/place.js';
+import type { ScopeInfo } from '../state/scope-info.js';
 import { useCall } from '../state/use-load.js';
 import { WriteDialog, useDialog, type Closable } from '../ui/dialog.js';
-import { ExpiryField, Field, PermissionField, SubjectField, TextField, textOf } from '../ui/fields.js';
+import { ExpiryField, Field, PermissionField, SubjectField, TextField, readFormText } from '../ui/fields.js';
 import { Icon } from '../ui/icon.js';
 import { Empty } from '../ui/states.js';
-import { Paged, Table, useSlice } from '../ui/table.js';
+import { Paged, Table, usePageArgs } from '../ui/table.js';
 import { Ref, Time } from '../ui/text.js';
-import { HeldOn, HoldingFilters, SubjectLink, useHoldingFilter } from './holdings.js';
+import { AssignmentFilters, HeldOn, SubjectLink, useAssignmentFilter } from './assignments.js';
 
-export function GrantsView({ place }: { place: Place }): VNode {
+export function GrantsView({ scope }: { scope: ScopeInfo }): VNode {
   const [dialog, open] = useDialog();
-  const load = useCall(queries.grants(useHoldingFilter(place), useSlice()));
-  const writes = place.stored && place.may('authz:grants:write');
+  const load = useCall(queries.grants(useAssignmentFilter(scope), usePageArgs()));
+  const canWrite = scope.stored && scope.may('authz:grants:write');
   const revoke = (grant: Grant): VNode | false =>
-    grant.on === place.on && (
+    grant.on === scope.on && (
       <span class="actions">
         <button
           aria-label={`Revoke ${grant.assignable.ref}, ${grant.permission}`}
@@ -31,11 +31,11 @@ export function GrantsView({ place }: { place: Place }): VNode {
   return (
     <>
       <div class="toolbar">
-        <HoldingFilters place={place} what="grants" />
-        {writes && (
+        <AssignmentFilters scope={scope} what="grants" />
+        {canWrite && (
           <button
             class="primary"
-            onClick={() => open((close) => <GrantDialog place={place} close={close} />)}
+            onClick={() => open((close) => <GrantDialog scope={scope} close={close} />)}
           >
             <Icon name="plus" /> Add grant
           </button>
@@ -53,9 +53,9 @@ export function GrantsView({ place }: { place: Place }): VNode {
           <Table
             label="Grants"
             rows={rows}
-            keyOf={({ on, assignable, permission }) => [on, assignable.ref, permission]}
+            getKey={({ on, assignable, permission }) => [on, assignable.ref, permission]}
             columns={{
-              Subject: ({ assignable }) => <SubjectLink subject={assignable.ref} on={place.on} />,
+              Subject: ({ assignable }) => <SubjectLink subject={assignable.ref} on={scope.on} />,
               Effect: ({ effect }) =>
                 effect === 'ALLOW' ? (
                   <span class="badge good">Allow</span>
@@ -68,9 +68,9 @@ export function GrantsView({ place }: { place: Place }): VNode {
                   {when && <small>when {when}</small>}
                 </>
               ),
-              'Held on': ({ on }) => <HeldOn on={on} place={place} view="grants" />,
+              'Held on': ({ on }) => <HeldOn on={on} scope={scope} view="grants" />,
               Expires: ({ expiresAt }) => <Time at={expiresAt} />,
-              Actions: writes && revoke,
+              Actions: canWrite && revoke,
             }}
           />
         )}
@@ -80,7 +80,7 @@ export function GrantsView({ place }: { place: Place }): VNode {
   );
 }
 
-function GrantDialog({ place, close }: Closable & { place: Place }): VNode {
+function GrantDialog({ scope, close }: Closable & { scope: ScopeInfo }): VNode {
   const [expiresAt, setExpiry] = useState<string | null>(null);
   return (
     <WriteDialog
@@ -89,7 +89,7 @@ function GrantDialog({ place, close }: Closable & { place: Place }): VNode {
       close={close}
       submit={(form) => {
         const [assignable, permission, effect, when] = ['subject', 'permission', 'effect', 'when'].map(
-          (name) => textOf(form, name),
+          (name) => readFormText(form, name),
         );
         return [
           mutation('grantPermission', {
@@ -97,15 +97,15 @@ function GrantDialog({ place, close }: Closable & { place: Place }): VNode {
             permission,
             effect,
             when: when || null,
-            on: place.on,
+            on: scope.on,
             expiresAt,
           }),
-          `${assignable} is now ${effect === 'ALLOW' ? 'allowed' : 'denied'} ${permission} on ${place.on}.`,
+          `${assignable} is now ${effect === 'ALLOW' ? 'allowed' : 'denied'} ${permission} on ${scope.on}.`,
         ];
       }}
     >
-      <SubjectField place={place} required />
-      <PermissionField place={place} required />
+      <SubjectField scope={scope} required />
+      <PermissionField scope={scope} required />
       <Field label="Effect">
         <select name="effect">
           <option value="ALLOW">Allow</option>

@@ -1,40 +1,39 @@
 import type { VNode } from 'preact';
 import { mutation } from '../graphql/mutations.js';
 import * as queries from '../graphql/queries.js';
-import type { Place } from '../state/place.js';
-import { hrefOf } from '../state/route.js';
+import type { ScopeInfo } from '../state/scope-info.js';
+import { buildHref } from '../state/route.js';
 import { useCall } from '../state/use-load.js';
 import { WriteDialog, useDialog, type Closable } from '../ui/dialog.js';
-import { Field, TextField, textOf } from '../ui/fields.js';
+import { Field, TextField, readFormText, renderRoleOption } from '../ui/fields.js';
 import { Icon } from '../ui/icon.js';
 import { Empty } from '../ui/states.js';
-import { Paged, Table, useSlice } from '../ui/table.js';
+import { Paged, Table, usePageArgs } from '../ui/table.js';
 import { Ref } from '../ui/text.js';
-import { SubjectLink } from './holdings.js';
-import { optionOf } from './roster/dialogs.js';
+import { SubjectLink } from './assignments.js';
 
-export function MembersView({ place: { on, may } }: { place: Place }): VNode {
+export function MembersView({ scope: { on, may } }: { scope: ScopeInfo }): VNode {
   const [dialog, open] = useDialog();
-  const load = useCall(queries.members(on, useSlice()));
-  const writes = may('authz:members:write');
+  const load = useCall(queries.members(on, usePageArgs()));
+  const canWrite = may('authz:members:write');
   return (
     <>
       <div class="toolbar">
         <p class="muted">
           This tenant's direct members. Members of a tenant above it may hold roles here too.
         </p>
-        {writes && (
+        {canWrite && (
           <button class="primary" onClick={() => open((close) => <AddDialog tenant={on} close={close} />)}>
             <Icon name="plus" /> Add member
           </button>
         )}
       </div>
-      <Paged load={load} empty={<Empty title="No members yet">{writes && 'Add the first one.'}</Empty>}>
+      <Paged load={load} empty={<Empty title="No members yet">{canWrite && 'Add the first one.'}</Empty>}>
         {(rows) => (
           <Table
             label="Members"
             rows={rows}
-            keyOf={({ ref }) => ref}
+            getKey={({ ref }) => ref}
             columns={{
               Member: ({ ref }) => <SubjectLink subject={ref} on={on} />,
               Actions: ({ ref }) => (
@@ -42,11 +41,11 @@ export function MembersView({ place: { on, may } }: { place: Place }): VNode {
                   <a
                     class="button"
                     aria-label={`Roles of ${ref}`}
-                    href={hrefOf('roster', { on, subject: ref, show: 'below' })}
+                    href={buildHref('roster', { on, subject: ref, show: 'below' })}
                   >
                     Roles
                   </a>
-                  {writes && (
+                  {canWrite && (
                     <button
                       aria-label={`Remove ${ref}`}
                       onClick={() =>
@@ -75,8 +74,8 @@ function AddDialog({ tenant, close }: Closable & { tenant: string }): VNode {
       action="Add"
       close={close}
       submit={(form) => {
-        const assignable = textOf(form, 'subject');
-        const role = textOf(form, 'role') || null;
+        const assignable = readFormText(form, 'subject');
+        const role = readFormText(form, 'role') || null;
         return [
           mutation('addMember', { tenant, assignable, role }),
           `${assignable} is now a member of ${tenant}.`,
@@ -87,7 +86,7 @@ function AddDialog({ tenant, close }: Closable & { tenant: string }): VNode {
       <Field label="Role">
         <select name="role">
           <option value="">The default role, if there is one</option>
-          {data?.filter(({ suspends }) => !suspends).map(optionOf)}
+          {data?.filter(({ suspends }) => !suspends).map(renderRoleOption)}
         </select>
       </Field>
     </WriteDialog>

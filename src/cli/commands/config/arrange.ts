@@ -1,21 +1,22 @@
 import type { Command } from 'commander';
-import { edit, editCommand, type EditOptions } from './shared.js';
+import { failUsage } from '../../options.js';
+import { addEditCommand, editFile, type EditOptions } from './subcommand.js';
 
-const STEPS = ['up', 'down', 'first', 'last'] as const;
+const DIRECTIONS = ['up', 'down', 'first', 'last'] as const;
 
 type MoveOptions = EditOptions &
-  Partial<Record<(typeof STEPS)[number], true> & Record<'before' | 'after', string>>;
+  Partial<Record<(typeof DIRECTIONS)[number], true> & Record<'before' | 'after', string>>;
 
 export function addArrangeCommands(config: Command): void {
-  editCommand(config, 'rename', 'Give an entry another key, in the same place.', [
+  addEditCommand(config, 'rename', 'Give an entry another key, in the same place.', [
     'rostra.yaml roles.viewer reader',
   ])
     .argument('<name>', 'the new key, exactly as it is')
     .action((file: string, path: string, name: string, options: EditOptions) =>
-      edit(file, path, options, (selection) => selection.rename(name)),
+      editFile(file, path, options, (selection) => selection.rename(name)),
     );
 
-  editCommand(config, 'move', 'Move an entry and its comments among its siblings, or to another path.', [
+  addEditCommand(config, 'move', 'Move an entry and its comments among its siblings, or to another path.', [
     'rostra.yaml roles.editor --up',
     'rostra.yaml roles.editor --before viewer',
     'rostra.yaml roles.reviewer types.project.seedRoles.reviewer',
@@ -29,27 +30,27 @@ export function addArrangeCommands(config: Command): void {
     .option('--after <sibling>', 'after the sibling with this key or position')
     .action(move);
 
-  editCommand(config, 'copy', 'Copy an entry and its comments to another path.', [
+  addEditCommand(config, 'copy', 'Copy an entry and its comments to another path.', [
     'rostra.yaml roles.editor roles.author',
   ])
     .argument('<to>', 'the path of the copy')
     .action((file: string, path: string, to: string, options: EditOptions) =>
-      edit(file, path, options, (selection) => selection.copyTo(to)),
+      editFile(file, path, options, (selection) => selection.copyTo(to)),
     );
 }
 
 function move(file: string, path: string, to: string | undefined, options: MoveOptions, command: Command) {
   const { before, after } = options;
   const positions = [
-    ...STEPS.filter((step) => options[step]),
+    ...DIRECTIONS.filter((direction) => options[direction]),
     ...(before === undefined ? [] : [{ before }]),
     ...(after === undefined ? [] : [{ after }]),
   ];
   if (positions.length !== (to === undefined ? 1 : 0)) {
     const message = 'give exactly one of a new path, --up, --down, --first, --last, --before and --after';
-    command.error(message, { exitCode: 2 });
+    failUsage(command, message);
   }
-  return edit(file, path, options, (selection) =>
+  return editFile(file, path, options, (selection) =>
     to === undefined ? selection.move(positions[0]!) : selection.moveTo(to),
   );
 }

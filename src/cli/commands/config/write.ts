@@ -1,10 +1,11 @@
 import type { Command } from 'commander';
 import { parseValue, type CommentOptions } from '../../../config/index.js';
-import { edit, editCommand, type EditOptions } from './shared.js';
+import { failUsage } from '../../options.js';
+import { addEditCommand, editFile, type EditOptions } from './subcommand.js';
 
 type ValueOptions = EditOptions & { string?: boolean; ifAbsent?: boolean };
 
-function takesValue(command: Command): Command {
+function addValueArgument(command: Command): Command {
   return command
     .argument('<value>', 'a number, true, false, null, [a, list], { a: map }, ${NAME:-default} or text')
     .option('--string', 'write the value as text, whatever it looks like')
@@ -12,33 +13,33 @@ function takesValue(command: Command): Command {
 }
 
 export function addWriteCommands(config: Command): void {
-  const set = editCommand(config, 'set', 'Set a value, and add whatever is missing on the way to it.', [
+  const set = addEditCommand(config, 'set', 'Set a value, and add whatever is missing on the way to it.', [
     'rostra.yaml roles.editor.level 40',
     "rostra.yaml roles.editor.allow '[posts:read, posts:update]' --dry-run",
     "rostra.yaml tenancy '${TENANCY:-strict}' --if-absent",
   ]);
-  takesValue(set)
+  addValueArgument(set)
     .option('--if-absent', 'leave a value that is there already')
     .action((file: string, path: string, text: string, options: ValueOptions) =>
-      edit(file, path, options, (selection) =>
+      editFile(file, path, options, (selection) =>
         selection[options.ifAbsent ? 'setIfAbsent' : 'set'](options.string ? text : parseValue(text)),
       ),
     );
 
-  const append = editCommand(config, 'append', 'Add an item to the end of a list.', [
+  const append = addEditCommand(config, 'append', 'Add an item to the end of a list.', [
     'rostra.yaml roles.viewer.allow comments:read',
   ]);
-  takesValue(append).action((file: string, path: string, text: string, options: ValueOptions) =>
-    edit(file, path, options, (selection) => selection.append(options.string ? text : parseValue(text))),
+  addValueArgument(append).action((file: string, path: string, text: string, options: ValueOptions) =>
+    editFile(file, path, options, (selection) => selection.append(options.string ? text : parseValue(text))),
   );
 
-  editCommand(config, 'remove', 'Remove an entry, with its comments.', [
+  addEditCommand(config, 'remove', 'Remove an entry, with its comments.', [
     'rostra.yaml roles.banned',
     "rostra.yaml 'roles.editor.allow[0]'",
   ])
     .option('--if-present', 'succeed when there is nothing to remove')
     .action((file: string, path: string, options: EditOptions & { ifPresent?: boolean }) =>
-      edit(
+      editFile(
         file,
         path,
         options,
@@ -46,7 +47,7 @@ export function addWriteCommands(config: Command): void {
       ),
     );
 
-  editCommand(config, 'comment', "Set, rewrite or drop an entry's comment.", [
+  addEditCommand(config, 'comment', "Set, rewrite or drop an entry's comment.", [
     "rostra.yaml roles.editor 'Writes and edits posts'",
     "rostra.yaml roles.editor.level 'Below owner' --inline",
     "rostra.yaml roles --title Roles 'Highest level first.'",
@@ -67,8 +68,8 @@ function comment(
   command: Command,
 ): Promise<void> {
   const given = lines.length > 0 || options.title !== undefined;
-  if (given === Boolean(options.drop)) command.error('give either a comment or --drop', { exitCode: 2 });
-  return edit(file, path, options, (selection) =>
+  if (given === Boolean(options.drop)) failUsage(command, 'give either a comment or --drop');
+  return editFile(file, path, options, (selection) =>
     selection.comment(given ? lines.join('\n') : null, options),
   );
 }

@@ -13,41 +13,47 @@ import { STORED_ROLE_MARK } from '../../../model/names.js';
 import { GLOBAL, compareText } from '../../../model/refs.js';
 import type { RoleSpec } from '../../../policy/types.js';
 
-/** A permission that a role gains, loses, or has under other conditions. `posts:*` stands for those made later. */
+/**
+ * A permission that a role gains, loses, or has under other conditions. A wildcard such as `posts:*` stands
+ * for the permissions that will be created later.
+ */
 export interface AccessChange {
   readonly permission: string;
-  /** `never`, `always`, or the conditions that bear on it. */
+  /** `never`, `always`, or a description of the conditions that decide it. `after` has the same form. */
   readonly before: string;
   readonly after: string;
 }
 
-/** A role, with a scope on which its includes can be found. */
-export interface Placed {
+/** A role, together with a scope in which the roles that it includes can be looked up. */
+export interface ScopedRole {
   readonly role: DefinedRole;
   readonly scope: Scope;
 }
 
-export function globalOf(policy: CompiledPolicy): Scope {
+export function createGlobalScope(policy: CompiledPolicy): Scope {
   return new Scope(policy, GLOBAL, null, null);
 }
 
-/** A made-up scope that owns these roles, which include each other by name. */
-export function scopeWith(policy: CompiledPolicy, ref: string, specs: readonly RoleSpec[]): Scope {
+/** Builds an in-memory scope that owns these roles. Their includes are given by name. */
+export function createScopeWithRoles(policy: CompiledPolicy, ref: string, specs: readonly RoleSpec[]): Scope {
   const own = new Set(specs.map(({ name }) => name));
-  const idOf = (name: string): string =>
+  const toRoleId = (name: string): string =>
     own.has(name) && !policy.roles.has(name) ? STORED_ROLE_MARK + name : name;
   const roles = specs.map((spec) =>
-    policy.defineRole(STORED_ROLE_MARK + spec.name, ref, { ...spec, includes: spec.includes.map(idOf) }),
+    policy.defineRole(STORED_ROLE_MARK + spec.name, ref, { ...spec, includes: spec.includes.map(toRoleId) }),
   );
   const record = { ref, uid: '', path: [], attributes: {}, slug: null, name: null, permissions: new Map() };
-  return new Scope(policy, ref, ref === GLOBAL ? null : globalOf(policy), {
+  return new Scope(policy, ref, ref === GLOBAL ? null : createGlobalScope(policy), {
     ...record,
     roles: new Map(roles.map((role) => [role.id, role])),
   });
 }
 
-/** Asks the engine about someone who holds this role alone. */
-function accessOf({ role, scope }: Placed, permission: MatchablePermission): string {
+/**
+ * Evaluates a permission for a subject who holds only this role. It returns `always`, `never` or the
+ * conditions.
+ */
+function describeAccess({ role, scope }: ScopedRole, permission: MatchablePermission): string {
   const subject = assertDefined(
     resolveSubject({ ref: 'user:any' }, { holder: (ref) => emptyHolder(ref) }, 0),
   );
@@ -59,35 +65,44 @@ function accessOf({ role, scope }: Placed, permission: MatchablePermission): str
   );
   if (evaluatePermission(assignments, permission, WORST_CASE).allowed) return 'always';
   if (!evaluatePermission(assignments, permission, BEST_CASE).allowed) return 'never';
-  // With every condition false, the engine walks past each of them, and so names all that can matter.
-  const met = new Set<string>();
-  const noting: ConditionResolver = {
-    resolve: ({ when }, allows) => (met.add(`${allows ? 'when' : 'unless'} ${when}`), false),
+  // When every condition is false, the engine evaluates each one that can matter, so they can be recorded.
+  const conditions = new Set<string>();
+  const recorder: ConditionResolver = {
+    resolve: ({ when }, allows) => (conditions.add(`${allows ? 'when' : 'unless'} ${when}`), false),
   };
-  evaluatePermission(assignments, permission, noting);
-  return [...met].sort(compareText).join('; ');
+  evaluatePermission(assignments, permission, recorder);
+  return [...conditions].sort(compareText).join('; ');
 }
 
-function accessesOf(placed: Placed | undefined, wildcards: readonly string[]): Map<string, string> {
-  if (placed === undefined) return new Map();
+function describeAllAccess(
+  scopedRole: ScopedRole | undefined,
+  wildcards: readonly string[],
+): Map<string, string> {
+  if (scopedRole === undefined) return new Map();
   return new Map([
-    ...placed.scope.permissions.map((permission) => [permission.name, accessOf(placed, permission)] as const),
-    ...wildcards.map((name) => [name, accessOf(placed, { name, names: [] })] as const),
+    ...scopedRole.scope.permissions.map(
+      (permission) => [permission.name, describeAccess(scopedRole, permission)] as const,
+    ),
+    ...wildcards.map((name) => [name, describeAccess(scopedRole, { name, names: [] })] as const),
   ]);
 }
 
-/** `renamed` gives a permission's name in the later policy. */
+/**
+ * Lists the permissions for which a role's access differs. `renamed` maps old permission names to new ones.
+ */
 export function compareAccess(
-  before: Placed | undefined,
-  after: Placed | undefined,
+  before: ScopedRole | undefined,
+  after: ScopedRole | undefined,
   renamed: ReadonlyMap<string, string>,
 ): AccessChange[] {
   const wildcards = unique(
     [before, after]
-      .flatMap((placed) => (placed ? [...expandIncludes(placed.role, placed.scope).keys()] : []))
+      .flatMap((scopedRole) =>
+        scopedRole ? [...expandIncludes(scopedRole.role, scopedRole.scope).keys()] : [],
+      )
       .flatMap(({ rules }) => rules.wildcards.map(({ permission }) => permission)),
   );
-  const [was, is] = [accessesOf(before, wildcards), accessesOf(after, wildcards)];
+  const [was, is] = [describeAllAccess(before, wildcards), describeAllAccess(after, wildcards)];
   const kept = new Set([...was.keys()].map((name) => renamed.get(name) ?? name));
   return [
     ...[...was].map(([name, access]) => {

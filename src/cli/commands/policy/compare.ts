@@ -2,9 +2,15 @@ import { isDeepStrictEqual } from 'node:util';
 import type { CompiledPolicy } from '../../../engine/compiled-policy.js';
 import { unique } from '../../../model/collections.js';
 import { compareText } from '../../../model/refs.js';
-import { compareAccess, globalOf, scopeWith, type AccessChange, type Placed } from './compare-roles.js';
+import {
+  compareAccess,
+  createGlobalScope,
+  createScopeWithRoles,
+  type AccessChange,
+  type ScopedRole,
+} from './compare-roles.js';
 
-/** Null stands for what is not set, or not there. */
+/** A setting that differs. Its value is null in the policy that does not have it. */
 export interface SettingChange {
   readonly setting: string;
   readonly before: unknown;
@@ -13,7 +19,7 @@ export interface SettingChange {
 
 export interface RoleChange {
   readonly name: string;
-  /** The type whose seed role it is; null for a policy role. */
+  /** The type that has this seed role, or null for a policy role. */
   readonly seedOf: string | null;
   readonly status: 'added' | 'removed' | 'changed';
   readonly settings: SettingChange[];
@@ -39,7 +45,7 @@ function sorted(names: Iterable<string>): string[] {
   return [...names].sort(compareText);
 }
 
-function differences(
+function diffSettings(
   before: ReadonlyMap<string, unknown>,
   after: ReadonlyMap<string, unknown>,
 ): SettingChange[] {
@@ -48,8 +54,14 @@ function differences(
     .filter((change) => !isDeepStrictEqual(change.before, change.after));
 }
 
-/** Names are given as the later policy has them, so that a rename is one change and not many. */
-function settingsOf({ spec: policy }: CompiledPolicy, { spec: later }: CompiledPolicy): Map<string, unknown> {
+/**
+ * Lists a policy's settings by dotted name. Roles and permissions get the names that the later policy has for
+ * them, so that a rename shows as one change and not many.
+ */
+function flattenSettings(
+  { spec: policy }: CompiledPolicy,
+  { spec: later }: CompiledPolicy,
+): Map<string, unknown> {
   const role = (name: string | null) => name && (later.renamedRoles.get(name) ?? name);
   const permission = (name: string) => later.renamedPermissions.get(name) ?? name;
   return new Map<string, unknown>([
@@ -77,15 +89,15 @@ function settingsOf({ spec: policy }: CompiledPolicy, { spec: later }: CompiledP
 }
 
 function compareRole(
-  before: Placed | undefined,
-  after: Placed | undefined,
+  before: ScopedRole | undefined,
+  after: ScopedRole | undefined,
   { spec: later }: CompiledPolicy,
 ): Omit<RoleChange, 'name' | 'seedOf'> {
-  const partsOf = (placed: Placed | undefined): Map<string, unknown> => {
-    if (placed === undefined) return new Map(Object.entries(ROLE_DEFAULTS));
-    const { level, bypass, suspends, minHolders, types, includes, attributes } = placed.role.spec;
+  const flattenRole = (scopedRole: ScopedRole | undefined): Map<string, unknown> => {
+    if (scopedRole === undefined) return new Map(Object.entries(ROLE_DEFAULTS));
+    const { level, bypass, suspends, minHolders, types, includes, attributes } = scopedRole.role.spec;
     const included = includes
-      .map((id) => placed.scope.roleById(id)?.name ?? id)
+      .map((id) => scopedRole.scope.roleById(id)?.name ?? id)
       .map((name) => later.renamedRoles.get(name) ?? name);
     return new Map(
       Object.entries({
@@ -104,27 +116,27 @@ function compareRole(
     status: before && after ? 'changed' : after ? 'added' : 'removed',
     settings: [
       ...(renamed ? [{ setting: 'name', before: before.role.name, after: after.role.name }] : []),
-      ...differences(partsOf(before), partsOf(after)),
+      ...diffSettings(flattenRole(before), flattenRole(after)),
     ],
     permissions: compareAccess(before, after, later.renamedPermissions),
   };
 }
 
-/** Each role, with the type whose seed role it is. */
-function rolesOf(policy: CompiledPolicy): (Placed & { seedOf: string | null })[] {
-  const global = globalOf(policy);
+/** Lists the policy's roles and seed roles. `seedOf` names the type that has the seed role. */
+function listRoles(policy: CompiledPolicy): (ScopedRole & { seedOf: string | null })[] {
+  const global = createGlobalScope(policy);
   return [
     ...global.roles.map((role) => ({ role, scope: global, seedOf: null })),
     ...[...policy.spec.types.values()].flatMap(({ name, seedRoles }) => {
-      const scope = scopeWith(policy, `${name}:any`, seedRoles);
+      const scope = createScopeWithRoles(policy, `${name}:any`, seedRoles);
       return [...(scope.record?.roles.values() ?? [])].map((role) => ({ role, scope, seedOf: name }));
     }),
   ];
 }
 
-/** What differs in meaning. Layout, order, titles and descriptions do not count. */
+/** Lists what differs in meaning. Layout, order, titles and descriptions are ignored. */
 export function comparePolicies(before: CompiledPolicy, after: CompiledPolicy): Comparison {
-  const [was, is] = [rolesOf(before), rolesOf(after)];
+  const [was, is] = [listRoles(before), listRoles(after)];
   const { renamedRoles, renamedPermissions } = after.spec;
   const pairs = was.map((old) => {
     const name = (old.seedOf === null && renamedRoles.get(old.role.name)) || old.role.name;
@@ -134,7 +146,7 @@ export function comparePolicies(before: CompiledPolicy, after: CompiledPolicy): 
     .filter((each) => !pairs.some(([, next]) => next === each))
     .map((next) => [undefined, next] as const);
   const roles = [...pairs, ...added].flatMap(([old, next]) => {
-    const { role, seedOf } = (next ?? old) as Placed & { seedOf: string | null };
+    const { role, seedOf } = (next ?? old) as ScopedRole & { seedOf: string | null };
     const change = { name: role.name, seedOf, ...compareRole(old, next, after) };
     return change.status !== 'changed' || change.settings.length + change.permissions.length > 0
       ? [change]
@@ -145,7 +157,7 @@ export function comparePolicies(before: CompiledPolicy, after: CompiledPolicy): 
     return to === undefined ? [] : [{ setting: `permissions.${to}.name`, before: name, after: to }];
   });
   return {
-    settings: [...renames, ...differences(settingsOf(before, after), settingsOf(after, after))],
+    settings: [...renames, ...diffSettings(flattenSettings(before, after), flattenSettings(after, after))],
     roles,
   };
 }

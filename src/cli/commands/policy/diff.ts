@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
-import { count, plain, report, type JsonOption } from '../../output.js';
-import { UNUSED_SECRET, readPolicyOnce, compileWithoutSecret } from '../../read-policy.js';
-import { requireDatabase, urlOf, withTarget } from '../../target.js';
-import type { Affected } from './affected.js';
+import { escapeControls, formatCount, printResult, type JsonOption } from '../../output.js';
+import { UNUSED_SECRET, compileWithoutSecret, readPolicyOnce } from '../../read-policy.js';
+import { requireDatabase, resolveServerUrl, withTarget } from '../../target.js';
+import type { AffectedAssignment } from './affected.js';
 import type { AccessChange } from './compare-roles.js';
 import { comparePolicies, type Comparison, type RoleChange, type SettingChange } from './compare.js';
 
@@ -12,7 +12,7 @@ export interface DiffOptions extends JsonOption {
   exitCode?: boolean;
 }
 
-const MAX_HOLDERS = 10;
+const MAX_ASSIGNEES_SHOWN = 10;
 
 export async function diff(
   oldFile: string,
@@ -24,25 +24,26 @@ export async function diff(
   const [before, after] = [compileWithoutSecret(old.policy), compileWithoutSecret(next.policy)];
   const comparison = comparePolicies(before, after);
 
-  let affected: Affected[] | null = null;
-  const url = urlOf(command);
+  let affected: AffectedAssignment[] | null = null;
+  const url = resolveServerUrl(command);
   if (url !== undefined || options.database !== undefined) {
     if (url === undefined) requireDatabase(options.database as string);
     const { findAffected } = await import('./affected.js');
-    // Under the earlier policy, and without migrating: a review must not change the database.
-    const reading = { policy: old.input, migrate: false, roleKeySecret: UNUSED_SECRET };
+    // The store is opened with the earlier policy and without migrations, because a review must not change
+    // it.
+    const readOnlyOptions = { policy: old.input, migrate: false, roleKeySecret: UNUSED_SECRET };
     affected = await withTarget(
       command,
       (rostra) => findAffected(rostra, before, after, comparison),
-      reading,
+      readOnlyOptions,
     );
   }
 
   const differs = comparison.settings.length + comparison.roles.length > 0;
-  report(options, { ...comparison, affected }, () => {
+  printResult(options, { ...comparison, affected }, () => {
     if (!differs) return 'The two policies mean the same.';
-    const text = sectionsOf(comparison, affected)
-      .map((lines) => lines.map(plain).join('\n'))
+    const text = formatSections(comparison, affected)
+      .map((lines) => lines.map(escapeControls).join('\n'))
       .join('\n\n');
     // No line of the text starts with a backtick, so none can close the fence.
     return options.markdown ? `\`\`\`diff\n${text}\n\`\`\`` : text;
@@ -50,25 +51,32 @@ export async function diff(
   if (options.exitCode && differs) process.exitCode = 1;
 }
 
-function sectionsOf({ settings, roles }: Comparison, affected: readonly Affected[] | null): string[][] {
-  const people = new Set(affected?.flatMap(({ holders }) => holders.map(({ assignable }) => assignable)));
+function formatSections(
+  { settings, roles }: Comparison,
+  affected: readonly AffectedAssignment[] | null,
+): string[][] {
+  const assignables = new Set(
+    affected?.flatMap(({ holders }) => holders.map(({ assignable }) => assignable)),
+  );
   return [
-    ...(settings.length > 0 ? [['Policy', ...settings.map(settingLine)]] : []),
+    ...(settings.length > 0 ? [['Policy', ...settings.map(formatSettingChange)]] : []),
     ...roles.map((role) => [
-      roleTitle(role),
-      ...role.settings.map(settingLine),
-      ...role.permissions.map(accessLine),
+      formatRoleTitle(role),
+      ...role.settings.map(formatSettingChange),
+      ...role.permissions.map(formatAccessChange),
     ]),
-    ...(affected ? [[`Affected: ${count(people.size, 'assignable')}`], ...affected.map(affectedLines)] : []),
+    ...(affected
+      ? [[`Affected: ${formatCount(assignables.size, 'assignable')}`], ...affected.map(formatAffected)]
+      : []),
   ];
 }
 
-function roleTitle({ name, seedOf, status }: RoleChange): string {
+function formatRoleTitle({ name, seedOf, status }: RoleChange): string {
   const title = seedOf === null ? `Role ${name}` : `Seed role ${name}, for each new ${seedOf}`;
   return status === 'changed' ? title : `${title} (${status})`;
 }
 
-function settingLine({ setting, before, after }: SettingChange): string {
+function formatSettingChange({ setting, before, after }: SettingChange): string {
   const show = (value: unknown): string =>
     value === null ? 'none' : typeof value === 'string' ? value : JSON.stringify(value);
   const [from, to] = [before, after].map((value) =>
@@ -77,24 +85,24 @@ function settingLine({ setting, before, after }: SettingChange): string {
   return `! ${setting}: ${from} -> ${to}`;
 }
 
-function accessLine({ permission, before, after }: AccessChange): string {
+function formatAccessChange({ permission, before, after }: AccessChange): string {
   const name = permission.endsWith('*') ? `${permission} (permissions that are made later)` : permission;
   const under = (access: string): string => (access === 'always' ? '' : ` ${access}`);
   if (before === 'never') return `+ ${name}${under(after)}`;
   return after === 'never' ? `- ${name}${under(before)}` : `! ${name}: ${before} -> ${after}`;
 }
 
-function affectedLines({ kind, name, owner, permissions, holders }: Affected): string[] {
-  const denyLine = ({ permission, after }: AccessChange): string =>
+function formatAffected({ kind, name, owner, permissions, holders }: AffectedAssignment): string[] {
+  const formatDenyChange = ({ permission, after }: AccessChange): string =>
     after === 'never' ? `+ ${permission} is no longer denied` : `- ${permission} is now denied`;
   return [
     `Holders of the ${kind} ${name}${owner === null ? '' : ` of ${owner}`}`,
-    ...permissions.map(kind === 'deny' ? denyLine : accessLine),
+    ...permissions.map(kind === 'deny' ? formatDenyChange : formatAccessChange),
     ...holders
-      .slice(0, MAX_HOLDERS)
+      .slice(0, MAX_ASSIGNEES_SHOWN)
       .map(({ assignable, on, via }) => `  ${assignable} on ${on}${via ? `, through ${via}` : ''}`),
-    ...(holders.length > MAX_HOLDERS
-      ? [`  and ${holders.length - MAX_HOLDERS} more; --json lists them all`]
+    ...(holders.length > MAX_ASSIGNEES_SHOWN
+      ? [`  and ${holders.length - MAX_ASSIGNEES_SHOWN} more; --json lists them all`]
       : []),
   ];
 }

@@ -4,25 +4,17 @@ import { quote } from '../../../model/errors.js';
 import { foldName, roleNameProblem } from '../../../model/names.js';
 import { parsePolicy } from '../../../policy/load.js';
 import type { Policy, RoleSpec } from '../../../policy/types.js';
-import { note, report, type JsonOption } from '../../output.js';
+import { failUsage } from '../../options.js';
+import { printNote, printResult } from '../../output.js';
 import { requirePolicy } from '../../target.js';
-import { hasPlace, levelFor, type Place } from './levels.js';
+import { chooseLevel, hasRank } from './levels.js';
+import type { CreateRoleOptions } from './options.js';
 
-export interface CreateOptions extends JsonOption, Place {
-  policy: string;
-  title?: string;
-  description?: string;
-  allow?: string[];
-  forbid?: string[];
-  includes?: string[];
-  type?: string[];
-  bypass?: boolean;
-  suspends?: boolean;
-  dryRun?: boolean;
-}
-
-/** Seed roles rank among the others, so they move with them. */
-function rolesOf({ roles, types }: Policy): (RoleSpec & { path: string[] })[] {
+/**
+ * Lists the policy's roles and seed roles with their YAML paths. They share one scale of levels, so they move
+ * together.
+ */
+function listRankedRoles({ roles, types }: Policy): (RoleSpec & { path: string[] })[] {
   return [
     ...[...roles.values()].map((role) => ({ ...role, path: ['roles', role.name] })),
     ...[...types.values()].flatMap((type) =>
@@ -33,13 +25,13 @@ function rolesOf({ roles, types }: Policy): (RoleSpec & { path: string[] })[] {
 
 export async function createRole(
   given: string | undefined,
-  flags: CreateOptions,
+  flags: CreateRoleOptions,
   command: Command,
 ): Promise<void> {
   const file = flags.policy;
   requirePolicy(file);
   const config = await openConfig(file);
-  const roles = rolesOf(parsePolicy(config.render(), file));
+  const roles = listRankedRoles(parsePolicy(config.render(), file));
   const nameProblem = (name: string): string | undefined => {
     const taken = roles.find((role) => foldName(role.name) === foldName(name));
     const problem = taken ? `is taken by the role ${quote(taken.name)}` : roleNameProblem(name);
@@ -49,20 +41,20 @@ export async function createRole(
   if (problem) throw new Error(problem);
 
   let [name, options] = [given, flags];
-  if (name === undefined || !hasPlace(options)) {
+  if (name === undefined || !hasRank(options)) {
     if (!process.stdin.isTTY || !process.stderr.isTTY) {
-      command.error(
+      failUsage(
+        command,
         'without a terminal, give a name and one of --level, --lowest, --highest, --lower-than and --higher-than',
-        { exitCode: 2 },
       );
     }
-    const { askFor } = await import('./prompts.js');
-    [name, options] = await askFor(given, flags, roles, nameProblem).catch((error: Error) => {
+    const { promptForMissing } = await import('./prompts.js');
+    [name, options] = await promptForMissing(given, flags, roles, nameProblem).catch((error: Error) => {
       throw error.name === 'ExitPromptError' ? new Error(`Stopped. ${file} is unchanged.`) : error;
     });
   }
 
-  const { level, shiftFrom } = levelFor(options, roles);
+  const { level, shiftFrom } = chooseLevel(options, roles);
   const moving = roles.filter((role) => role.level >= shiftFrom);
   for (const role of moving) {
     const written = config.at([...role.path, 'level']);
@@ -74,11 +66,11 @@ export async function createRole(
     written.set(role.level + 1);
   }
   const { title, description, type: types, includes, allow, forbid, bypass, suspends } = options;
-  const text = (value: string | undefined) => value?.replaceAll('${', () => '$${');
+  const escapeLookups = (value: string | undefined) => value?.replaceAll('${', () => '$${');
   const body = {
     level,
-    title: text(title),
-    description: text(description),
+    title: escapeLookups(title),
+    description: escapeLookups(description),
     types,
     includes,
     allow,
@@ -96,7 +88,7 @@ export async function createRole(
   const diff = config.diff();
   const saved = !options.dryRun && (await config.save());
   const moved = moving.map((role) => ({ name: role.name, from: role.level, to: role.level + 1 }));
-  report(options, { file, name, level, moved, saved, diff }, () =>
+  printResult(options, { file, name, level, moved, saved, diff }, () =>
     saved
       ? [
           `Added ${quote(name)} to ${file}, at level ${level}.`,
@@ -104,5 +96,6 @@ export async function createRole(
         ].join('\n')
       : diff,
   );
-  if (moved.length > 0 && !options.json) note('Roles that are stored in the database keep their levels.');
+  if (moved.length > 0 && !options.json)
+    printNote('Roles that are stored in the database keep their levels.');
 }

@@ -1,8 +1,8 @@
 import { quote } from '../../../model/errors.js';
 import { didYouMean } from '../../../model/suggest.js';
 
-/** Where a new role goes. One of these is set. */
-export interface Place {
+/** The flags that say where a new role ranks. At most one of them is set. */
+export interface RankOptions {
   level?: number;
   lowest?: boolean;
   highest?: boolean;
@@ -10,16 +10,16 @@ export interface Place {
   higherThan?: string;
 }
 
-export function hasPlace({ level, lowest, highest, lowerThan, higherThan }: Place): boolean {
+export function hasRank({ level, lowest, highest, lowerThan, higherThan }: RankOptions): boolean {
   return [level, lowest, highest, lowerThan, higherThan].some((each) => each !== undefined);
 }
 
-/** The new role's level, and the level from which the others move up by one. */
-export function levelFor(
-  place: Place,
+/** Returns the new role's level. Existing roles at `shiftFrom` or above must move up by one. */
+export function chooseLevel(
+  rank: RankOptions,
   roles: readonly { name: string; level: number }[],
 ): { level: number; shiftFrom: number } {
-  const levelOf = (name: string): number => {
+  const findLevel = (name: string): number => {
     const role = roles.find((each) => each.name === name);
     if (role) return role.level;
     throw new Error(
@@ -29,15 +29,15 @@ export function levelFor(
       )}`,
     );
   };
-  if (place.level !== undefined) return { level: place.level, shiftFrom: Infinity };
-  // Level 0 is no rank at all: a role such as `banned` stays there.
-  if (place.lowest) return { level: 1, shiftFrom: 1 };
-  if (place.lowerThan !== undefined)
-    return { level: levelOf(place.lowerThan), shiftFrom: levelOf(place.lowerThan) };
+  if (rank.level !== undefined) return { level: rank.level, shiftFrom: Infinity };
+  // Level 0 means "no rank", so a role such as `banned` stays there.
+  if (rank.lowest) return { level: 1, shiftFrom: 1 };
+  if (rank.lowerThan !== undefined)
+    return { level: findLevel(rank.lowerThan), shiftFrom: findLevel(rank.lowerThan) };
   const below =
-    place.higherThan === undefined
+    rank.higherThan === undefined
       ? roles.reduce((top, { level }) => Math.max(top, level), 0)
-      : levelOf(place.higherThan);
+      : findLevel(rank.higherThan);
   const level = below + 1;
   return { level, shiftFrom: roles.some((role) => role.level === level) ? level : Infinity };
 }

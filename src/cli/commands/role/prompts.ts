@@ -1,25 +1,25 @@
 import input from '@inquirer/input';
 import select from '@inquirer/select';
 import type { RoleSpec } from '../../../policy/types.js';
-import { plain } from '../../output.js';
-import type { CreateOptions } from './create.js';
-import { hasPlace, type Place } from './levels.js';
+import { escapeControls } from '../../output.js';
+import { hasRank, type RankOptions } from './levels.js';
+import type { CreateRoleOptions } from './options.js';
 
-/** Asks for what the flags leave out. The questions go to stderr, so stdout holds only the result. */
-export async function askFor(
+/** Asks for whatever the flags leave out. The prompts go to stderr, so that stdout holds only the result. */
+export async function promptForMissing(
   given: string | undefined,
-  options: CreateOptions,
+  options: CreateRoleOptions,
   roles: readonly RoleSpec[],
   nameProblem: (name: string) => string | undefined,
-): Promise<[string, CreateOptions]> {
+): Promise<[string, CreateRoleOptions]> {
   const context = { output: process.stderr };
   const name =
     given ?? (await input({ message: 'Name', validate: (text) => nameProblem(text) ?? true }, context));
   const description = options.description ?? (await input({ message: 'Description (optional)' }, context));
 
-  let place: Place = {};
-  if (!hasPlace(options) && roles.length === 0) place = { highest: true };
-  else if (!hasPlace(options)) {
+  let rank: RankOptions = {};
+  if (!hasRank(options) && roles.length === 0) rank = { highest: true };
+  else if (!hasRank(options)) {
     const choices = [
       { name: 'Lowest', value: 'lowest' },
       { name: 'Highest', value: 'highest' },
@@ -29,8 +29,8 @@ export async function askFor(
     const how = await select({ message: 'Rank', choices }, context);
     const others = roles
       .toSorted((a, b) => b.level - a.level)
-      .map((role) => ({ name: `${plain(role.name)} (${role.level})`, value: role.name }));
-    place = {
+      .map((role) => ({ name: `${escapeControls(role.name)} (${role.level})`, value: role.name }));
+    rank = {
       [how]: how.endsWith('Than') ? await select({ message: 'Than', choices: others }, context) : true,
     };
   }
@@ -42,6 +42,6 @@ export async function askFor(
   const allow = typed.split(',').flatMap((each) => each.trim() || []);
   return [
     name,
-    { ...options, ...place, ...(description && { description }), ...(allow.length > 0 && { allow }) },
+    { ...options, ...rank, ...(description && { description }), ...(allow.length > 0 && { allow }) },
   ];
 }

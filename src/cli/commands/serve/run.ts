@@ -6,12 +6,12 @@ import { openLog } from '../../../server/log.js';
 import { Metrics } from '../../../server/metrics.js';
 import { startServer, type Server } from '../../../server/server.js';
 import { resolveServerSettings, type ServerSettings } from '../../../server/settings.js';
-import { secretOf } from '../../secrets.js';
-import { limitsIn, type ServeFlags } from './flags.js';
+import { readSecret } from '../../secrets.js';
+import { pickLimits, type ServeFlags } from './flags.js';
 
-/** After draining, how long the database may take to close. */
+/** How long the database may take to close after requests have drained. */
 const CLOSE_MS = 5000;
-/** After that, how long the log's reader and a tracing SDK may keep the process alive. */
+/** How long the log's reader and a tracing SDK may keep the process alive after the database has closed. */
 const FLUSH_MS = 2000;
 
 export interface Hooks {
@@ -25,12 +25,12 @@ export interface Hooks {
 export async function runServer(flags: ServeFlags, { env, prepare, ready }: Hooks = {}): Promise<void> {
   const settings = resolveServerSettings({
     ...flags,
-    adminKey: secretOf('ROSTRA_ADMIN_KEY', env),
-    metricsKey: secretOf('ROSTRA_METRICS_KEY', env),
-    jwtSecret: secretOf('ROSTRA_JWT_SECRET', env),
-    limits: limitsIn(flags, DEFAULT_SERVER_LIMITS),
+    adminKey: readSecret('ROSTRA_ADMIN_KEY', env),
+    metricsKey: readSecret('ROSTRA_METRICS_KEY', env),
+    jwtSecret: readSecret('ROSTRA_JWT_SECRET', env),
+    limits: pickLimits(flags, DEFAULT_SERVER_LIMITS),
   });
-  const database = flags.database ?? secretOf('ROSTRA_DATABASE', env);
+  const database = flags.database ?? readSecret('ROSTRA_DATABASE', env);
   if (database === undefined)
     throw new Error('Name the database with --database or ROSTRA_DATABASE: a postgres:// URL, or a folder.');
 
@@ -40,8 +40,8 @@ export async function runServer(flags: ServeFlags, { env, prepare, ready }: Hook
   const { policy, schema, migrate, poolSize, timeoutMs, cacheMegabytes } = flags;
   const rostra = await Rostra.open({
     ...{ policy, database, schema, migrate, poolSize, timeoutMs, cacheMegabytes },
-    limits: limitsIn(flags, DEFAULT_LIMITS),
-    roleKeySecret: secretOf('ROSTRA_ROLE_KEY_SECRET', env),
+    limits: pickLimits(flags, DEFAULT_LIMITS),
+    roleKeySecret: readSecret('ROSTRA_ROLE_KEY_SECRET', env),
     onStatement: metrics.onStatement,
     retention: {
       feedMinutes: flags.retainFeedMinutes,
@@ -55,7 +55,7 @@ export async function runServer(flags: ServeFlags, { env, prepare, ready }: Hook
   try {
     await prepare?.(rostra);
     const server = await startServer(rostra, settings, { log, metrics });
-    // The handlers stay, since a terminal and npm each pass on the same Ctrl-C.
+    // The handlers stay registered, because one Ctrl-C arrives twice: from the terminal and from npm.
     const stopped = new Promise<string>((resolve) => process.on('SIGTERM', resolve).on('SIGINT', resolve));
     warnOfRisks(settings, log);
     log.info({ url: server.url }, 'listening');

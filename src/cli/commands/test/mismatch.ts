@@ -1,7 +1,7 @@
 import { isObject } from '../../../model/json.js';
 import { formatPath, type Path } from '../../../policy/policy-error.js';
 
-function show(value: unknown): string {
+function formatValue(value: unknown): string {
   const text = JSON.stringify(value) ?? 'nothing';
   return text.length > 300 ? `${text.slice(0, 300)}…` : text;
 }
@@ -10,14 +10,21 @@ function hasFields(value: unknown): value is Record<string, unknown> {
   return isObject(value) && !(value instanceof Date);
 }
 
-/** The first place where a result lacks what is expected: objects may have more keys, and lists match item by item. */
-export function mismatch(actual: unknown, expected: unknown, path: Path = ['result']): string | undefined {
+/**
+ * Describes the first difference between a result and what is expected, or returns undefined. An object may
+ * have more keys than expected. A list must match item by item.
+ */
+export function findMismatch(
+  actual: unknown,
+  expected: unknown,
+  path: Path = ['result'],
+): string | undefined {
   if (Array.isArray(expected) && Array.isArray(actual) && actual.length === expected.length) {
-    return expected.map((item, index) => mismatch(actual[index], item, [...path, index])).find(Boolean);
+    return expected.map((item, index) => findMismatch(actual[index], item, [...path, index])).find(Boolean);
   }
   if (hasFields(expected) && hasFields(actual)) {
     return Object.entries(expected)
-      .map(([key, item]) => mismatch(actual[key], item, [...path, key]))
+      .map(([key, item]) => findMismatch(actual[key], item, [...path, key]))
       .find(Boolean);
   }
   const same =
@@ -26,5 +33,5 @@ export function mismatch(actual: unknown, expected: unknown, path: Path = ['resu
       : actual === expected;
   return same
     ? undefined
-    : `Expected ${formatPath(path)} to be ${show(expected)}, but found ${show(actual)}.`;
+    : `Expected ${formatPath(path)} to be ${formatValue(expected)}, but found ${formatValue(actual)}.`;
 }

@@ -9,55 +9,61 @@ import { readYamlFile, type YamlDocument } from '../../../policy/yaml/read-file.
 import { operationProblem } from '../../operations.js';
 import { readPolicyOnce } from '../../read-policy.js';
 
-export interface Step {
+export interface TestStep {
   readonly line: number;
   readonly as: string | undefined;
   readonly operation: string;
   readonly input: unknown;
-  /** Set by `can` and `cannot`. */
+  /** True for a `can` step, false for a `cannot` step, and undefined for other operations. */
   readonly allowed: boolean | undefined;
   readonly reason: string | undefined;
   readonly error: string | undefined;
-  /** Undefined when nothing is expected; null expects null. */
+  /** The expected result. Undefined means that the result is not compared, while null expects null. */
   readonly expected: unknown;
 }
 
-export interface Case {
+export interface TestCase {
   readonly name: string;
   readonly file: string;
   readonly line: number;
   readonly policy: object;
-  readonly steps: readonly Step[];
+  readonly steps: readonly TestStep[];
 }
 
 const CHECK_KEYS = ['reason', 'resource', 'context', 'claims'];
 const STEP_KEYS = ['as', 'error', 'expect', ...CHECK_KEYS];
 
-/** Reads every file before anything runs, and throws the mistakes of them all at once. */
-export async function readCases(paths: readonly string[], defaultPolicy: string): Promise<Case[]> {
-  const cases: Case[] = [];
+/** Reads every file before any case runs, and throws one error that lists the mistakes in all of them. */
+export async function readCases(paths: readonly string[], defaultPolicy: string): Promise<TestCase[]> {
+  const cases: TestCase[] = [];
   const problems = new Set<string>();
   const policies = new Map<string, Promise<{ input: object }>>();
-  const policyAt = async (path: string) => (await getOrAdd(policies, path, () => readPolicyOnce(path))).input;
-  const keep = (error: Error): [] => (problems.add(error.message), []);
+  const loadPolicyInput = async (path: string) =>
+    (await getOrAdd(policies, path, () => readPolicyOnce(path))).input;
+  const recordProblem = (error: Error): [] => (problems.add(error.message), []);
 
-  for (const file of (await Promise.all(paths.map(filesIn))).flat()) {
+  for (const file of (await Promise.all(paths.map(findYamlFiles))).flat()) {
     const documents = await readYamlFile(file)
       .then((all) => {
         // A file that checks nothing must not pass.
         if (all.every(({ value }) => value === null)) throw new Error(`${file} has no case.`);
         return all.filter(({ value }) => value !== null);
       })
-      .catch(keep);
+      .catch(recordProblem);
     for (const document of documents) {
-      cases.push(...(await readCase(file, document, defaultPolicy, policyAt).then((one) => [one], keep)));
+      cases.push(
+        ...(await readCase(file, document, defaultPolicy, loadPolicyInput).then(
+          (one) => [one],
+          recordProblem,
+        )),
+      );
     }
   }
   if (problems.size > 0) throw new Error([...problems].join('\n'));
   return cases;
 }
 
-async function filesIn(path: string): Promise<string[]> {
+async function findYamlFiles(path: string): Promise<string[]> {
   if (!(await stat(path).catch(() => undefined))?.isDirectory()) return [path];
   const names = (await readdir(path)).filter((name) => /\.ya?ml$/i.test(name)).sort();
   if (names.length === 0) throw new Error(`${path} has no YAML file.`);
@@ -68,8 +74,8 @@ async function readCase(
   file: string,
   document: YamlDocument,
   defaultPolicy: string,
-  policyAt: (path: string) => Promise<object>,
-): Promise<Case> {
+  loadPolicyInput: (path: string) => Promise<object>,
+): Promise<TestCase> {
   const mistakes = new ProblemCollector({ file, document });
   const top = new InputNode(document.value, mistakes).fields(['name', 'policy', 'steps']);
   const { line } = document.locate([]);
@@ -80,14 +86,14 @@ async function readCase(
   mistakes.throwIfAny();
 
   const { value } = top.policy;
-  if (top.policy.absent) return { name, file, line, steps, policy: await policyAt(defaultPolicy) };
+  if (top.policy.absent) return { name, file, line, steps, policy: await loadPolicyInput(defaultPolicy) };
   if (typeof value === 'string') {
     return {
       name,
       file,
       line,
       steps,
-      policy: await policyAt(isAbsolute(value) ? value : join(dirname(file), value)),
+      policy: await loadPolicyInput(isAbsolute(value) ? value : join(dirname(file), value)),
     };
   }
   const inPolicy = new ProblemCollector({
@@ -99,12 +105,13 @@ async function readCase(
   return { name, file, line, steps, policy };
 }
 
-function readStep(step: InputNode, line: number): Step {
+function readStep(step: InputNode, line: number): TestStep {
   const entries = step.entries();
   const given = new Map(entries.map(({ name, at }) => [name, at]));
   const text = (key: string): string | undefined => {
     const field = given.get(key);
-    // Read as absent, an empty `as` would make a trusted call, and an empty `error` would expect success.
+    // An empty value is a mistake. If it counted as absent, an empty `as` would make a trusted call, and an
+    // empty `error` would expect success.
     if (field?.absent) field.expected('text');
     return field?.text() ?? undefined;
   };

@@ -2,38 +2,41 @@ import type { Rostra } from '../../../library/rostra.js';
 import { RostraError, quote } from '../../../model/errors.js';
 import type { Decision } from '../../../model/results.js';
 import { callOperation } from '../../operations.js';
-import { mismatch } from './mismatch.js';
-import type { Case, Step } from './read-cases.js';
-import type { Scratch } from './scratch.js';
+import { findMismatch } from './mismatch.js';
+import type { TestCase, TestStep } from './read-cases.js';
+import type { ScratchStore } from './scratch-store.js';
 
-interface Remark {
+interface StepMessage {
   readonly line: number;
   readonly message: string;
 }
 
-export interface Outcome {
+export interface CaseResult {
   readonly name: string;
   readonly file: string;
   readonly line: number;
   readonly passed: boolean;
-  readonly failures: Remark[];
-  readonly warnings: Remark[];
+  readonly failures: StepMessage[];
+  readonly warnings: StepMessage[];
 }
 
-export type Call = (rostra: Rostra, step: Step) => Promise<unknown>;
+export type StepRunner = (rostra: Rostra, step: TestStep) => Promise<unknown>;
 
-const callMethod: Call = async (rostra, { as, operation, input }) =>
+const callMethod: StepRunner = async (rostra, { as, operation, input }) =>
   callOperation(as === undefined ? rostra : rostra.session({ subject: as }), operation, input);
 
-/** A wrong answer lets the case go on. A call that fails or succeeds against the plan ends it: the rest rests on it. */
+/**
+ * Runs a case on an empty store. The case continues after a wrong result. It stops when a call unexpectedly
+ * fails or succeeds, because the later steps depend on that call.
+ */
 export async function runCase(
-  scratch: Scratch,
-  { name, file, line, policy, steps }: Case,
-  call: Call = callMethod,
-): Promise<Outcome> {
-  const failures: Remark[] = [];
-  const warnings: Remark[] = [];
-  const rostra = await scratch.empty(policy);
+  scratch: ScratchStore,
+  { name, file, line, policy, steps }: TestCase,
+  call: StepRunner = callMethod,
+): Promise<CaseResult> {
+  const failures: StepMessage[] = [];
+  const warnings: StepMessage[] = [];
+  const rostra = await scratch.resetAndOpen(policy);
   try {
     for (const step of steps) {
       const before = step.error === undefined ? undefined : await scratch.fingerprint();
@@ -53,7 +56,7 @@ export async function runCase(
       const changed = error && before !== (await scratch.fingerprint());
       const message = changed
         ? `${step.operation} failed as expected, but changed the store.`
-        : !error && wrongAnswer(step, result);
+        : !error && describeWrongResult(step, result);
       if (message) failures.push({ line: step.line, message });
       if (
         !error &&
@@ -74,17 +77,20 @@ export async function runCase(
   return { name, file, line, passed: failures.length === 0, failures, warnings };
 }
 
-function wrongAnswer({ operation, allowed, reason, expected }: Step, result: unknown): string | undefined {
-  const differs = expected === undefined ? undefined : mismatch(result, expected);
+function describeWrongResult(
+  { operation, allowed, reason, expected }: TestStep,
+  result: unknown,
+): string | undefined {
+  const differs = expected === undefined ? undefined : findMismatch(result, expected);
   if (operation !== 'check') return differs;
   const decision = result as Decision;
-  const verdict = (yes: boolean, why: string | undefined): string =>
+  const formatDecision = (yes: boolean, why: string | undefined): string =>
     `${yes ? 'a yes' : 'a no'}${why ? ` (${why})` : ''}`;
   const isWrong =
     allowed !== undefined &&
     (decision.allowed !== allowed || (reason ?? decision.reason) !== decision.reason);
   const problem = isWrong
-    ? `Expected ${verdict(allowed, reason)}, but got ${verdict(decision.allowed, decision.reason)}.`
+    ? `Expected ${formatDecision(allowed, reason)}, but got ${formatDecision(decision.allowed, decision.reason)}.`
     : differs;
   return problem && `${problem} ${decision.explanation}`;
 }

@@ -3,11 +3,11 @@ import { useEffect, useState } from 'preact/hooks';
 import * as queries from '../../graphql/queries.js';
 import type { Activity } from '../../graphql/types.js';
 import { useSession } from '../../state/context.js';
-import type { Place } from '../../state/place.js';
+import type { ScopeInfo } from '../../state/scope-info.js';
 import { useCall } from '../../state/use-load.js';
 import { Field, Filters, SubjectField, TextField } from '../../ui/fields.js';
-import { Empty, Problem } from '../../ui/states.js';
-import { Paged, Table, useSlice } from '../../ui/table.js';
+import { Empty, ErrorNotice } from '../../ui/states.js';
+import { Paged, Table, usePageArgs } from '../../ui/table.js';
 import { Ref, ScopeLink, Time } from '../../ui/text.js';
 import { Change } from './change.js';
 import { useLive } from './use-live.js';
@@ -24,30 +24,34 @@ const KINDS: Readonly<Record<Activity['kind'], string>> = {
   CUSTOM: 'Application events',
 };
 
-/** The start of a local day, some days on. Text that is no date goes on as it is, for the server to refuse. */
-function startOf(day: string | undefined, later: number): string | undefined {
+/**
+ * Returns the local midnight `daysLater` days after `day`. Text that is not a date is returned unchanged, for
+ * the server to refuse.
+ */
+function startOfDay(day: string | undefined, daysLater: number): string | undefined {
   const date = new Date(`${day}T00:00`);
-  date.setDate(date.getDate() + later);
+  date.setDate(date.getDate() + daysLater);
   return Number.isNaN(+date) ? day : date.toISOString();
 }
 
-export function ActivityView({ place }: { place: Place }): VNode {
+export function ActivityView({ scope }: { scope: ScopeInfo }): VNode {
   const { actor, target, action, kind, from, to, after } = useSession().route.params;
   const filter = {
-    within: place.on,
+    within: scope.on,
     actor,
     target,
     action,
     kind,
-    since: startOf(from, 0),
-    until: startOf(to, 1),
+    since: startOfDay(from, 0),
+    until: startOfDay(to, 1),
   };
-  const load = useCall(queries.activity(filter, useSlice()));
+  const load = useCall(queries.activity(filter, usePageArgs()));
   const [paused, setPaused] = useState(false);
   const [stale, setStale] = useState(false);
   const live = useLive(paused || after ? null : filter, () => setStale(true));
   useEffect(() => {
-    // A reading that is under way is left to finish, or a busy log would never be drawn.
+    // A load in progress is allowed to finish. Otherwise a busy log would restart it for ever and never be
+    // shown.
     if (!stale || load.busy) return;
     setStale(false);
     load.reload();
@@ -58,8 +62,8 @@ export function ActivityView({ place }: { place: Place }): VNode {
     <>
       <div class="toolbar">
         <Filters action="Filter">
-          <SubjectField place={place} label="Actor" name="actor" value={actor} placeholder="Anyone" />
-          <SubjectField place={place} label="Target" name="target" value={target} placeholder="Anything" />
+          <SubjectField scope={scope} label="Actor" name="actor" value={actor} placeholder="Anyone" />
+          <SubjectField scope={scope} label="Target" name="target" value={target} placeholder="Anything" />
           <Field label="Kind">
             <select name="kind" value={kind ?? ''}>
               <option value="">All kinds</option>
@@ -90,7 +94,7 @@ export function ActivityView({ place }: { place: Place }): VNode {
           {!after && <button onClick={() => setPaused(!paused)}>{paused ? 'Resume' : 'Pause'}</button>}
         </span>
       </div>
-      {live.error && !load.error && <Problem error={live.error} />}
+      {live.error && !load.error && <ErrorNotice error={live.error} />}
       <Paged
         load={load}
         empty={<Empty title="No activity matches">Changes here and below appear as they happen.</Empty>}
@@ -99,7 +103,7 @@ export function ActivityView({ place }: { place: Place }): VNode {
           <Table
             label="Activity"
             rows={rows}
-            keyOf={({ id }) => id}
+            getKey={({ id }) => id}
             columns={{
               When: ({ at }) => <Time at={at} />,
               Actor: (line) =>

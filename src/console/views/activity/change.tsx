@@ -2,14 +2,14 @@ import type { VNode } from 'preact';
 import type { Activity } from '../../graphql/types.js';
 import { Ref } from '../../ui/text.js';
 
-const LONGEST_VALUE = 400;
+const MAX_VALUE_LENGTH = 400;
 
-/** What happened, in the words that follow the target. */
-function summaryOf({ kind, before, after }: Activity): string {
+/** Describes what happened, in words that follow the target's ref. */
+function summarize({ kind, before, after }: Activity): string {
   const { role, permission, name, effect, when } = after ?? before ?? {};
   const pick = (made: string, changed: string, removed: string): string =>
     !after ? removed : before ? changed : made;
-  const fate = pick('was created', 'was changed', 'was deleted');
+  const verbPhrase = pick('was created', 'was changed', 'was deleted');
   switch (kind) {
     case 'ENTRY':
       return `${pick('became', 'has a new expiry as', 'is no longer')} ${role}`;
@@ -18,30 +18,33 @@ function summaryOf({ kind, before, after }: Activity): string {
     case 'MEMBER':
       return after ? 'joined' : 'left';
     case 'ROLE':
-      return `The role ${name} ${fate}`;
+      return `The role ${name} ${verbPhrase}`;
     case 'PERMISSION':
-      return `The permission ${name} ${fate}`;
+      return `The permission ${name} ${verbPhrase}`;
     case 'API_KEY':
       return after ? 'got an API key' : 'lost an API key';
     case 'ASSIGNABLE':
       return 'has new attributes';
     case 'ROLEABLE':
-      return fate;
+      return verbPhrase;
     case 'CUSTOM':
       return "(the application's event)";
   }
 }
 
-function textOf(value: unknown): string {
+function formatValue(value: unknown): string {
   const text = JSON.stringify(value) ?? '';
-  return text.length > LONGEST_VALUE ? `${text.slice(0, LONGEST_VALUE)}…` : text;
+  return text.length > MAX_VALUE_LENGTH ? `${text.slice(0, MAX_VALUE_LENGTH)}…` : text;
 }
 
 const isBlank = (value: unknown): boolean =>
   value == null || ['[]', '{}', 'false'].includes(JSON.stringify(value));
 
-/** Of two lists, such as a role's rules, only the items that the other lacks. */
-function beyond(value: unknown, other: unknown): unknown {
+/**
+ * If both values are lists, such as a role's rules, returns the items that `other` lacks. Otherwise returns
+ * `value`.
+ */
+function subtractList(value: unknown, other: unknown): unknown {
   if (!Array.isArray(value) || !Array.isArray(other)) return value;
   const known = new Set(other.map((item) => JSON.stringify(item)));
   return value.filter((item) => !known.has(JSON.stringify(item)));
@@ -53,18 +56,18 @@ export function Change({ activity }: { activity: Activity }): VNode {
     const [was, is] = [before?.[part], after?.[part]];
     if (JSON.stringify(was) === JSON.stringify(is)) return [];
     return [
-      { tone: 'bad', text: `− ${part}`, value: beyond(was, is) },
-      { tone: 'good', text: `+ ${part}`, value: beyond(is, was) },
+      { tone: 'bad', text: `− ${part}`, value: subtractList(was, is) },
+      { tone: 'good', text: `+ ${part}`, value: subtractList(is, was) },
     ].filter(({ value }) => !isBlank(value) || (value === false && before && after));
   });
   return (
     <details class="change">
       <summary>
-        {target && <Ref value={target} />} {summaryOf(activity)} <code class="muted">{action}</code>
+        {target && <Ref value={target} />} {summarize(activity)} <code class="muted">{action}</code>
       </summary>
       {lines.map(({ tone, text, value }) => (
         <code key={text} class={`line ${tone}`}>
-          {text}: {textOf(value)}
+          {text}: {formatValue(value)}
         </code>
       ))}
       {lines.length === 0 && <small>It carries no details.</small>}

@@ -1,22 +1,24 @@
 import { useEffect, useState } from 'preact/hooks';
-import { requestOf } from '../../graphql/call.js';
-import { Refusal } from '../../graphql/client.js';
-import { listen } from '../../graphql/live.js';
+import { buildRequest } from '../../graphql/call.js';
+import { ApiError } from '../../graphql/client.js';
+import { subscribe } from '../../graphql/subscribe.js';
 import * as queries from '../../graphql/queries.js';
 import { useSession } from '../../state/context.js';
 
-/** A bulk write sends thousands of events, and costs one reading of the page in this many milliseconds. */
-const CALM = 250;
+/** A bulk write sends thousands of events, so the page reloads at most once in this many milliseconds. */
+const THROTTLE_MS = 250;
 
-export interface Liveness {
+export interface LiveStatus {
   readonly connected: boolean;
   readonly error?: Error | undefined;
 }
 
-/** Calls `onChange` when the log gains a line that matches. A null filter pauses it. */
-export function useLive(filter: { within: string } | null, onChange: () => void): Liveness {
+/**
+ * Calls `onChange` when a matching line is added to the activity log. A null filter pauses the subscription.
+ */
+export function useLive(filter: { within: string } | null, onChange: () => void): LiveStatus {
   const { api } = useSession();
-  const [state, setState] = useState<Liveness>({ connected: false });
+  const [state, setState] = useState<LiveStatus>({ connected: false });
   useEffect(() => {
     setState({ connected: false });
     if (filter === null) return;
@@ -26,24 +28,31 @@ export function useLive(filter: { within: string } | null, onChange: () => void)
       timer ??= setTimeout(() => {
         timer = undefined;
         if (!stop.signal.aborted) onChange();
-      }, CALM);
+      }, THROTTLE_MS);
     };
     const onEnd = (error?: Error): void =>
       void (stop.signal.aborted || setState({ connected: false, error }));
-    // Starting from the newest line, and reading again once connected, leaves no gap in which one could be missed.
-    api.ask(queries.activity({ within: filter.within }, { first: 1 }), stop.signal).then(({ pageInfo }) => {
-      const request = requestOf(queries.changes(filter, pageInfo.endCursor));
-      const onConnection = (connected: boolean): void => {
-        setState({ connected });
-        if (connected) changed();
-      };
-      listen(
-        api,
-        request,
-        { onReply: ({ errors }) => (errors ? onEnd(Refusal.of(errors)) : changed()), onConnection, onEnd },
-        stop.signal,
-      );
-    }, onEnd);
+    // The subscription starts after the newest line, and the page reloads once it is connected, so no line is
+    // missed.
+    api
+      .execute(queries.activity({ within: filter.within }, { first: 1 }), stop.signal)
+      .then(({ pageInfo }) => {
+        const request = buildRequest(queries.changes(filter, pageInfo.endCursor));
+        const onConnection = (connected: boolean): void => {
+          setState({ connected });
+          if (connected) changed();
+        };
+        subscribe(
+          api,
+          request,
+          {
+            onResponse: ({ errors }) => (errors ? onEnd(ApiError.from(errors)) : changed()),
+            onConnection,
+            onEnd,
+          },
+          stop.signal,
+        );
+      }, onEnd);
     return () => stop.abort();
   }, [api, JSON.stringify(filter)]);
   return state;

@@ -1,51 +1,55 @@
 import type { VNode } from 'preact';
-import type { Page, Slice } from '../../graphql/call.js';
+import type { Connection, PageArgs } from '../../graphql/call.js';
 import * as queries from '../../graphql/queries.js';
 import type { Decision } from '../../graphql/types.js';
 import { useSession } from '../../state/context.js';
-import type { Place } from '../../state/place.js';
-import { hrefOf } from '../../state/route.js';
-import { useLoad, type Ask } from '../../state/use-load.js';
+import type { ScopeInfo } from '../../state/scope-info.js';
+import { buildHref } from '../../state/route.js';
+import { useLoad, type Execute } from '../../state/use-load.js';
 import { Filters, PermissionField, TextField } from '../../ui/fields.js';
 import { Empty } from '../../ui/states.js';
-import { Paged, Table, useSlice } from '../../ui/table.js';
+import { Paged, Table, usePageArgs } from '../../ui/table.js';
 import { Ref, RoleBadge, ScopeLink } from '../../ui/text.js';
-import { SubjectLink } from '../holdings.js';
+import { SubjectLink } from '../assignments.js';
 import { Download } from './download.js';
 
-interface Question {
+interface SubjectsQuery {
   permission: string;
   on: string;
   type: string;
 }
 
-interface Holder {
+interface PermittedSubject {
   subject: string;
   source: NonNullable<Decision['source']>;
   explanation: string;
 }
 
-async function loadHolders(ask: Ask, question: Question, slice: Slice): Promise<Page<Holder>> {
-  const { permission, on } = question;
-  const { nodes, pageInfo } = await ask(queries.subjectsWith(question, slice));
-  const asked = nodes.map(({ ref }) => ({ subject: ref, permission, on }));
-  const decisions = asked.length > 0 ? await ask(queries.checkMany(asked)) : [];
+async function loadPermittedSubjects(
+  execute: Execute,
+  subjectsQuery: SubjectsQuery,
+  pageArgs: PageArgs,
+): Promise<Connection<PermittedSubject>> {
+  const { permission, on } = subjectsQuery;
+  const { nodes, pageInfo } = await execute(queries.subjectsWith(subjectsQuery, pageArgs));
+  const checks = nodes.map(({ ref }) => ({ subject: ref, permission, on }));
+  const decisions = checks.length > 0 ? await execute(queries.checkMany(checks)) : [];
   // Someone may have lost the permission between the two requests.
-  const holders = asked.flatMap(({ subject }, index) => {
+  const permitted = checks.flatMap(({ subject }, index) => {
     const { allowed, source, explanation = '' } = decisions[index] ?? {};
     return allowed && source ? [{ subject, source, explanation }] : [];
   });
-  return { nodes: holders, pageInfo };
+  return { nodes: permitted, pageInfo };
 }
 
-export function ByPermission({ place }: { place: Place }): VNode {
+export function ByPermission({ scope }: { scope: ScopeInfo }): VNode {
   const { permission, type = 'user' } = useSession().route.params;
-  const { on } = place;
+  const { on } = scope;
   return (
     <>
       <div class="toolbar">
         <Filters action="Review" keep={{ by: 'permission' }}>
-          <PermissionField place={place} value={permission} required />
+          <PermissionField scope={scope} value={permission} required />
           <TextField
             label="Type of subject"
             name="type"
@@ -59,9 +63,9 @@ export function ByPermission({ place }: { place: Place }): VNode {
             key={JSON.stringify([permission, type])}
             name={`holders of ${permission} on ${on}`}
             header={['subject', 'scope', 'permission', 'role', 'held on', 'through', 'explanation']}
-            page={async (ask, after) => {
-              const { nodes, pageInfo } = await loadHolders(
-                ask,
+            page={async (execute, after) => {
+              const { nodes, pageInfo } = await loadPermittedSubjects(
+                execute,
                 { permission, on, type },
                 { first: 500, after },
               );
@@ -82,7 +86,7 @@ export function ByPermission({ place }: { place: Place }): VNode {
         )}
       </div>
       {permission ? (
-        <Holders permission={permission} on={on} type={type} />
+        <PermittedSubjects permission={permission} on={on} type={type} />
       ) : (
         <Empty title="Which permission?">
           Pick one to list everyone who holds it here, with groups expanded.
@@ -92,10 +96,12 @@ export function ByPermission({ place }: { place: Place }): VNode {
   );
 }
 
-function Holders(question: Question): VNode {
-  const { permission, on, type } = question;
-  const slice = useSlice();
-  const load = useLoad([question, slice], (ask) => loadHolders(ask, question, slice));
+function PermittedSubjects(subjectsQuery: SubjectsQuery): VNode {
+  const { permission, on, type } = subjectsQuery;
+  const pageArgs = usePageArgs();
+  const load = useLoad([subjectsQuery, pageArgs], (execute) =>
+    loadPermittedSubjects(execute, subjectsQuery, pageArgs),
+  );
   const empty = (
     <Empty title="Nobody holds it">
       No {type} has {permission} here.
@@ -107,7 +113,7 @@ function Holders(question: Question): VNode {
         <Table
           label={`Who holds ${permission}`}
           rows={rows}
-          keyOf={({ subject }) => subject}
+          getKey={({ subject }) => subject}
           columns={{
             Subject: ({ subject }) => <SubjectLink subject={subject} on={on} />,
             By: ({ source: { role } }) =>
@@ -126,7 +132,7 @@ function Holders(question: Question): VNode {
                 <a
                   class="button"
                   aria-label={`Explain ${subject}`}
-                  href={hrefOf('explain', { on, subject, permission })}
+                  href={buildHref('explain', { on, subject, permission })}
                 >
                   Explain
                 </a>

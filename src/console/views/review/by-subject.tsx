@@ -3,40 +3,35 @@ import { useState } from 'preact/hooks';
 import * as queries from '../../graphql/queries.js';
 import type { Access } from '../../graphql/types.js';
 import { useSession } from '../../state/context.js';
-import type { Place } from '../../state/place.js';
-import { hrefOf } from '../../state/route.js';
+import type { ScopeInfo } from '../../state/scope-info.js';
+import { buildHref } from '../../state/route.js';
 import { useCall, useLoad } from '../../state/use-load.js';
-import { Filters, SubjectField } from '../../ui/fields.js';
-import { Empty, Problem } from '../../ui/states.js';
-import { Paged, Table, useSlice } from '../../ui/table.js';
+import { CheckSubjectField, Filters } from '../../ui/fields.js';
+import { Empty, ErrorNotice } from '../../ui/states.js';
+import { Paged, Table, usePageArgs } from '../../ui/table.js';
 import { RoleBadge, ScopeLink } from '../../ui/text.js';
 import { Download } from './download.js';
 
 const PERMISSIONS_SHOWN = 6;
 const PERMISSIONS_MORE = 50;
 
-export function BySubject({ place }: { place: Place }): VNode {
+export function BySubject({ scope }: { scope: ScopeInfo }): VNode {
   const { me, route } = useSession();
   const { subject = me } = route.params;
-  const within = place.on;
+  const within = scope.on;
   return (
     <>
       <div class="toolbar">
         <Filters action="Review">
-          <SubjectField
-            place={place}
-            value={subject}
-            required
-            readOnly={subject === me && !place.may('authz:decisions:read')}
-          />
+          <CheckSubjectField scope={scope} subject={subject} />
         </Filters>
         {subject && (
           <Download
             key={subject}
             name={`access of ${subject} in ${within}`}
             header={['subject', 'scope', 'permission', 'roles held there']}
-            page={async (ask, after) => {
-              const { nodes, pageInfo } = await ask(
+            page={async (execute, after) => {
+              const { nodes, pageInfo } = await execute(
                 queries.accessOf({ subject, within }, { first: 25, after }),
               );
               const rows = nodes.flatMap(({ on, roles, permissions }) =>
@@ -48,7 +43,7 @@ export function BySubject({ place }: { place: Place }): VNode {
         )}
       </div>
       {subject ? (
-        <Reach subject={subject} within={within} />
+        <AccessTable subject={subject} within={within} />
       ) : (
         <Empty title="Whose access?">Pick a subject to list all that they can reach, here and below.</Empty>
       )}
@@ -56,15 +51,17 @@ export function BySubject({ place }: { place: Place }): VNode {
   );
 }
 
-function Reach({ subject, within }: { subject: string; within: string }): VNode {
-  const load = useCall(queries.accessOf({ subject, within, permissionsEach: PERMISSIONS_SHOWN }, useSlice()));
+function AccessTable({ subject, within }: { subject: string; within: string }): VNode {
+  const load = useCall(
+    queries.accessOf({ subject, within, permissionsEach: PERMISSIONS_SHOWN }, usePageArgs()),
+  );
   return (
     <Paged load={load} empty={<Empty title="No access">{subject} has no permission here or below.</Empty>}>
       {(rows) => (
         <Table
           label={`What ${subject} can reach`}
           rows={rows}
-          keyOf={({ on }) => on}
+          getKey={({ on }) => on}
           columns={{
             Scope: ({ on }) => <ScopeLink on={on} />,
             Roles: ({ roles }) => (
@@ -87,14 +84,14 @@ function Permissions({ subject, access }: { subject: string; access: Access }): 
   const { on, permissionCount } = access;
   const [count, setCount] = useState(PERMISSIONS_SHOWN);
   const opened = count > PERMISSIONS_SHOWN;
-  const { data, error } = useLoad([opened], async (ask) =>
-    opened ? ask(queries.permissionsOf(subject, on)) : null,
+  const { data, error } = useLoad([opened], async (execute) =>
+    opened ? execute(queries.permissionsOf(subject, on)) : null,
   );
   const shown = data?.slice(0, count) ?? access.permissions;
   return (
     <span class="row">
       {shown.map((permission) => (
-        <a key={permission} class="chip" href={hrefOf('explain', { on, subject, permission })}>
+        <a key={permission} class="chip" href={buildHref('explain', { on, subject, permission })}>
           <code>{permission}</code>
         </a>
       ))}
@@ -103,7 +100,7 @@ function Permissions({ subject, access }: { subject: string; access: Access }): 
           {(permissionCount - shown.length).toLocaleString()} more
         </button>
       )}
-      {error && <Problem error={error} />}
+      {error && <ErrorNotice error={error} />}
     </span>
   );
 }

@@ -1,14 +1,19 @@
-/** A spreadsheet runs a cell that starts with one of these, also after spaces and in their full-width forms. */
+/**
+ * A spreadsheet runs a cell as a formula if it starts with one of these characters, even after spaces or in
+ * full-width form.
+ */
 const FORMULA = /^(?:[\t\r\n]|[\s\p{Cf}]*[=+\-@＝＋－＠])/u;
 
-/** Where the list separator is a semicolon or a tab, a spreadsheet may start a new cell at one inside quotes. */
+/**
+ * A spreadsheet that splits at semicolons or tabs may start a new cell at one of them, even inside quotes.
+ */
 const FORMULA_AFTER_SEPARATOR = /(?<=[;\t\r\n])(?=[\s\p{Cf}"]*[=+\-@＝＋－＠])/gu;
 
-function cellOf(text: string): string {
-  const inert = (FORMULA.test(text) ? "'" : '') + text.replace(FORMULA_AFTER_SEPARATOR, "'");
-  return `"${inert.replaceAll('"', '""')}"`;
+function formatCell(text: string): string {
+  const escaped = (FORMULA.test(text) ? "'" : '') + text.replace(FORMULA_AFTER_SEPARATOR, "'");
+  return `"${escaped.replaceAll('"', '""')}"`;
 }
 
-export function csvOf(rows: readonly (readonly string[])[]): string {
-  return rows.map((row) => `${row.map(cellOf).join(',')}\r\n`).join('');
+export function formatCsv(rows: readonly (readonly string[])[]): string {
+  return rows.map((row) => `${row.map(formatCell).join(',')}\r\n`).join('');
 }

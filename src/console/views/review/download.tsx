@@ -1,25 +1,25 @@
 import type { VNode } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
-import type { Page } from '../../graphql/call.js';
+import type { Connection } from '../../graphql/call.js';
 import { useSession } from '../../state/context.js';
-import type { Ask } from '../../state/use-load.js';
+import type { Execute } from '../../state/use-load.js';
 import { Icon } from '../../ui/icon.js';
-import { Problem } from '../../ui/states.js';
-import { csvOf } from './csv.js';
+import { ErrorNotice } from '../../ui/states.js';
+import { formatCsv } from './csv.js';
 
-/** About what a spreadsheet can open. */
+/** This is about as many rows as a spreadsheet can open. */
 const MAX_ROWS = 1_000_000;
 
-/** Without it, Excel reads the file in a local code page. */
+/** Without this mark, Excel reads the file in a local code page. */
 const BYTE_ORDER_MARK = '\uFEFF';
 
 interface Props {
   name: string;
   header: readonly string[];
-  page(ask: Ask, after: string | undefined): Promise<Page<readonly string[]>>;
+  page(execute: Execute, after: string | undefined): Promise<Connection<readonly string[]>>;
 }
 
-/** Saves all the pages of a list as one file, or no file at all. */
+/** A button that saves all pages of a list as one CSV file. If any page fails, no file is saved. */
 export function Download({ name, header, page }: Props): VNode {
   const { api } = useSession();
   const [{ rows, error }, setState] = useState<{ rows?: number; error?: Error }>({});
@@ -28,14 +28,14 @@ export function Download({ name, header, page }: Props): VNode {
 
   async function collect(): Promise<void> {
     const { signal } = (running.current = new AbortController());
-    const parts = [BYTE_ORDER_MARK, csvOf([header])];
+    const parts = [BYTE_ORDER_MARK, formatCsv([header])];
     try {
       for (let count = 0, after: string | undefined; ;) {
         setState({ rows: count });
-        const { nodes, pageInfo } = await page((call) => api.ask(call, signal), after);
+        const { nodes, pageInfo } = await page((call) => api.execute(call, signal), after);
         count += nodes.length;
         if (count > MAX_ROWS) throw new Error('That is over a million rows. Choose a scope further down.');
-        parts.push(csvOf(nodes));
+        parts.push(formatCsv(nodes));
         if (!pageInfo.hasNextPage || pageInfo.endCursor === null) break;
         after = pageInfo.endCursor;
       }
@@ -55,7 +55,7 @@ export function Download({ name, header, page }: Props): VNode {
         <Icon name="download" />{' '}
         {rows === undefined ? 'Download CSV' : `Cancel (${rows.toLocaleString()} rows so far)`}
       </button>
-      {error && <Problem error={error} />}
+      {error && <ErrorNotice error={error} />}
     </>
   );
 }

@@ -1,56 +1,62 @@
 import type { VNode } from 'preact';
 import * as queries from '../../graphql/queries.js';
-import type { Permission, Role, Stance } from '../../graphql/types.js';
+import type { Permission, Role, RolePermission } from '../../graphql/types.js';
 import { useSession } from '../../state/context.js';
-import { unlessForbidden, type Place } from '../../state/place.js';
-import { hrefOf } from '../../state/route.js';
-import { useCall, useLoad, type Ask } from '../../state/use-load.js';
+import { ignoreForbidden, type ScopeInfo } from '../../state/scope-info.js';
+import { buildHref } from '../../state/route.js';
+import { useCall, useLoad, type Execute } from '../../state/use-load.js';
 import { useDialog } from '../../ui/dialog.js';
 import { Field, Filters, TextField } from '../../ui/fields.js';
 import { Icon } from '../../ui/icon.js';
 import { Empty, Loaded } from '../../ui/states.js';
-import { Paged, useSlice } from '../../ui/table.js';
+import { Paged, usePageArgs } from '../../ui/table.js';
 import { RoleDialog } from './role-dialog.js';
 import { RuleDialog } from './rule-dialog.js';
-import { Legend, Mark, describe } from './stance.js';
+import { Legend, Mark, describeRolePermission } from './mark.js';
 
-const COLUMNS = 12;
+const MAX_COLUMNS = 12;
 
-/** By name they would fill the first screen, ahead of the product's own. */
+/**
+ * Sorts built-in permissions last. In order of name they would fill the first screen, ahead of the
+ * application's own.
+ */
 const builtInLast = (a: Permission, b: Permission): number =>
   Number(a.name.startsWith('authz:')) - Number(b.name.startsWith('authz:'));
 
 type Column = Role & { editable: boolean };
 
-/** Custom roles come first, where they can be reached without scrolling. Each is edited with rights on its owner. */
-async function loadColumns(ask: Ask, me: string | null, place: Place): Promise<Column[]> {
-  const roles = await ask(queries.roles(place.on));
+/**
+ * Loads the roles, with custom ones first so that they are visible without scrolling. Editing a role needs
+ * rights on the scope that owns it.
+ */
+async function loadColumns(execute: Execute, me: string | null, scope: ScopeInfo): Promise<Column[]> {
+  const roles = await execute(queries.roles(scope.on));
   const owners = [...new Set(roles.filter(({ readOnly }) => !readOnly).map(({ owner }) => owner))];
   const mayWrite = async (on: string): Promise<boolean | undefined> => {
-    if (me === null || on === place.on) return place.may('authz:roles:write');
-    const question = { subject: me, permission: 'authz:roles:write', on };
-    return (await ask(queries.allowedMany([question])).catch(unlessForbidden))?.[0]?.allowed;
+    if (me === null || on === scope.on) return scope.may('authz:roles:write');
+    const request = { subject: me, permission: 'authz:roles:write', on };
+    return (await execute(queries.allowedMany([request])).catch(ignoreForbidden))?.[0]?.allowed;
   };
-  const answers = await Promise.all(owners.map(mayWrite));
+  const writable = await Promise.all(owners.map(mayWrite));
   return roles
     .map((role) => ({
       ...role,
-      editable: !role.readOnly && role.level <= place.level && answers[owners.indexOf(role.owner)] === true,
+      editable: !role.readOnly && role.level <= scope.level && writable[owners.indexOf(role.owner)] === true,
     }))
     .sort((a, b) => Number(a.readOnly) - Number(b.readOnly));
 }
 
-export function MatrixView({ place }: { place: Place }): VNode {
+export function MatrixView({ scope }: { scope: ScopeInfo }): VNode {
   const { me, route } = useSession();
   const { search = '', role: wanted = '' } = route.params;
   const [dialog, open] = useDialog();
-  const columns = useLoad('roles', (ask) => loadColumns(ask, me, place));
-  const load = useCall(queries.matrix(place.on, search, useSlice()));
+  const columns = useLoad('roles', (execute) => loadColumns(execute, me, scope));
+  const load = useCall(queries.matrix(scope.on, search, usePageArgs()));
   const roles = columns.data ?? [];
   const matching = roles.filter(({ name }) => wanted === '' || name === wanted);
-  const shown = matching.slice(0, COLUMNS);
+  const shown = matching.slice(0, MAX_COLUMNS);
   const edit = (role?: Role): void =>
-    open((close) => <RoleDialog place={place} role={role} roles={roles} close={close} />);
+    open((close) => <RoleDialog scope={scope} role={role} roles={roles} close={close} />);
 
   const heading = (role: Column): VNode => (
     <th
@@ -70,23 +76,32 @@ export function MatrixView({ place }: { place: Place }): VNode {
     </th>
   );
 
-  function cell(role: Column, { name, roles: stances }: Permission & { roles: Stance[] }): VNode {
-    const stance = stances.find((each) => each.role.name === role.name);
-    const words = describe(stance, name);
+  function cell(
+    role: Column,
+    { name, roles: rolePermissions }: Permission & { roles: RolePermission[] },
+  ): VNode {
+    const rolePermission = rolePermissions.find((each) => each.role.name === role.name);
+    const description = describeRolePermission(rolePermission, name);
     const change = (): void =>
       open((close) => (
-        <RuleDialog place={place} role={role} permission={name} stance={stance} close={close} />
+        <RuleDialog
+          scope={scope}
+          role={role}
+          permission={name}
+          rolePermission={rolePermission}
+          close={close}
+        />
       ));
     return (
-      <td key={role.name} class={role.editable ? 'editable' : undefined} title={words}>
+      <td key={role.name} class={role.editable ? 'editable' : undefined} title={description}>
         {role.editable && !role.bypass && !role.suspends ? (
-          <button aria-label={`${role.name}, ${name}: ${words}`} onClick={change}>
-            <Mark stance={stance} />
+          <button aria-label={`${role.name}, ${name}: ${description}`} onClick={change}>
+            <Mark rolePermission={rolePermission} />
           </button>
         ) : (
           <>
-            <Mark stance={stance} />
-            <span class="unseen">{words}</span>
+            <Mark rolePermission={rolePermission} />
+            <span class="visually-hidden">{description}</span>
           </>
         )}
       </td>
@@ -109,7 +124,7 @@ export function MatrixView({ place }: { place: Place }): VNode {
             </select>
           </Field>
         </Filters>
-        {place.stored && place.may('authz:roles:write') && (
+        {scope.stored && scope.may('authz:roles:write') && (
           <button class="primary" onClick={() => edit()}>
             <Icon name="plus" /> New role
           </button>
@@ -124,9 +139,9 @@ export function MatrixView({ place }: { place: Place }): VNode {
             {(rows) => (
               <>
                 <Legend />
-                {matching.length > COLUMNS && (
+                {matching.length > MAX_COLUMNS && (
                   <p class="notice">
-                    These are {COLUMNS} of {matching.length} roles. Choose any other under Role.
+                    These are {MAX_COLUMNS} of {matching.length} roles. Choose any other under Role.
                   </p>
                 )}
                 <div class="card scrolls" role="region" aria-label="Roles against permissions" tabIndex={0}>
@@ -143,8 +158,8 @@ export function MatrixView({ place }: { place: Place }): VNode {
                           <th scope="row">
                             <a
                               class="quiet"
-                              href={hrefOf('review', {
-                                on: place.on,
+                              href={buildHref('review', {
+                                on: scope.on,
                                 by: 'permission',
                                 permission: permission.name,
                               })}

@@ -3,35 +3,38 @@ import { useState } from 'preact/hooks';
 import type { Call } from '../../graphql/call.js';
 import { mutation } from '../../graphql/mutations.js';
 import type { Role } from '../../graphql/types.js';
-import type { Place } from '../../state/place.js';
+import type { ScopeInfo } from '../../state/scope-info.js';
 import { WriteDialog, type Closable } from '../../ui/dialog.js';
-import { Field, TextField, textOf } from '../../ui/fields.js';
+import { Field, TextField, readFormText } from '../../ui/fields.js';
 import { Ref, RoleBadge } from '../../ui/text.js';
 
 interface Props extends Closable {
-  place: Place;
-  /** Undefined for a new one. */
+  scope: ScopeInfo;
+  /** The role to edit, or undefined to create one. */
   role: Role | undefined;
   roles: readonly Role[];
 }
 
-export function RoleDialog({ place, role, roles, close }: Props): VNode {
+export function RoleDialog({ scope, role, roles, close }: Props): VNode {
   const [deleting, setDeleting] = useState(false);
   if (role && deleting) return <DeleteDialog role={role} close={close} />;
-  const owner = role?.owner ?? place.on;
-  const depthOf = (ref: string): number => place.path.findIndex((node) => node.ref === ref);
+  const owner = role?.owner ?? scope.on;
+  const findDepth = (ref: string): number => scope.path.findIndex((node) => node.ref === ref);
   const includable = roles.filter(
     (each) =>
       role?.includes.includes(each.name) ||
-      (each.name !== role?.name && !each.bypass && !each.suspends && depthOf(each.owner) <= depthOf(owner)),
+      (each.name !== role?.name &&
+        !each.bypass &&
+        !each.suspends &&
+        findDepth(each.owner) <= findDepth(owner)),
   );
 
   function submit(form: FormData): [Call<unknown>, string] {
-    const name = textOf(form, 'name');
+    const name = readFormText(form, 'name');
     const parts = {
-      title: textOf(form, 'title') || null,
-      description: textOf(form, 'description') || null,
-      level: Number(textOf(form, 'level')),
+      title: readFormText(form, 'title') || null,
+      description: readFormText(form, 'description') || null,
+      level: Number(readFormText(form, 'level')),
       includes: form.getAll('includes'),
     };
     if (!role)
@@ -39,7 +42,7 @@ export function RoleDialog({ place, role, roles, close }: Props): VNode {
         mutation('createRole', { name, owner, ...parts }),
         `${name} is ready. Choose its cells to give it rules.`,
       ];
-    // Only what was changed is sent, so that someone else's edit to another part stays.
+    // Only the changed fields are sent, so that someone else's edit to another field is kept.
     const text = (value: unknown): string => JSON.stringify(Array.isArray(value) ? value.toSorted() : value);
     const changed = Object.entries(parts).filter(
       ([part, value]) => text(value) !== text(role[part as keyof Role]),
@@ -74,7 +77,7 @@ export function RoleDialog({ place, role, roles, close }: Props): VNode {
             name="level"
             type="number"
             required
-            max={Math.min(place.level, 2 ** 31 - 1)}
+            max={Math.min(scope.level, 2 ** 31 - 1)}
             defaultValue={String(role?.level ?? 0)}
           />
         </Field>

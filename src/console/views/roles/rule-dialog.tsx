@@ -2,25 +2,25 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Call } from '../../graphql/call.js';
 import { mutation } from '../../graphql/mutations.js';
-import type { Role, Stance } from '../../graphql/types.js';
-import type { Place } from '../../state/place.js';
+import type { Role, RolePermission } from '../../graphql/types.js';
+import type { ScopeInfo } from '../../state/scope-info.js';
 import { WriteDialog, type Closable } from '../../ui/dialog.js';
-import { PermissionField, TextField, textOf } from '../../ui/fields.js';
+import { PermissionField, TextField, readFormText } from '../../ui/fields.js';
 import { RoleBadge } from '../../ui/text.js';
-import { describe } from './stance.js';
+import { describeRolePermission } from './mark.js';
 
 interface Props extends Closable {
-  place: Place;
+  scope: ScopeInfo;
   role: Role;
   permission: string;
-  stance: Stance | undefined;
+  rolePermission: RolePermission | undefined;
 }
 
-/** It sends only the one rule, so two people who edit a role at once lose nothing. */
-export function RuleDialog({ place, role, permission, stance, close }: Props): VNode {
-  const own = stance?.inheritedFrom === null ? stance.rule : null;
+/** Changes one rule of a role. It sends only that rule, so concurrent edits to other rules are kept. */
+export function RuleDialog({ scope, role, permission, rolePermission, close }: Props): VNode {
+  const own = rolePermission?.inheritedFrom === null ? rolePermission.rule : null;
   const exact = own?.permission === permission ? own : null;
-  const [choice, setChoice] = useState(exact && stance?.effect === 'FORBID' ? 'forbid' : 'allow');
+  const [choice, setChoice] = useState(exact && rolePermission?.effect === 'FORBID' ? 'forbid' : 'allow');
   const choices = {
     allow: 'Allow',
     forbid: 'Forbid',
@@ -28,7 +28,7 @@ export function RuleDialog({ place, role, permission, stance, close }: Props): V
   };
 
   function submit(form: FormData): [Call<unknown>, string] {
-    const rule = { permission: textOf(form, 'permission'), when: textOf(form, 'when') || null };
+    const rule = { permission: readFormText(form, 'permission'), when: readFormText(form, 'when') || null };
     const removes = choice === 'remove';
     return [
       mutation('changeRules', {
@@ -46,10 +46,10 @@ export function RuleDialog({ place, role, permission, stance, close }: Props): V
     <WriteDialog title="Change rule" action="Save" submit={submit} close={close}>
       <p>
         <RoleBadge role={role} /> on <code>{permission}</code>
-        <small>Now: {describe(stance, permission)}.</small>
+        <small>Now: {describeRolePermission(rolePermission, permission)}.</small>
       </p>
       <fieldset>
-        <legend class="unseen">Effect</legend>
+        <legend class="visually-hidden">Effect</legend>
         {Object.entries(choices).map(([value, label]) => (
           <label key={value} class="choice">
             <input type="radio" name="choice" checked={value === choice} onChange={() => setChoice(value)} />
@@ -60,7 +60,7 @@ export function RuleDialog({ place, role, permission, stance, close }: Props): V
       {choice !== 'remove' && (
         <>
           <PermissionField
-            place={place}
+            scope={scope}
             value={permission}
             required
             hint="Or a wildcard, a CRUD name or an alias. It replaces the role's rules under this name."

@@ -3,31 +3,28 @@ import { useState } from 'preact/hooks';
 import type { Call } from '../../graphql/call.js';
 import { mutation } from '../../graphql/mutations.js';
 import * as queries from '../../graphql/queries.js';
-import type { Entry, Role } from '../../graphql/types.js';
-import type { Place } from '../../state/place.js';
+import type { Role, RosterEntry } from '../../graphql/types.js';
+import type { ScopeInfo } from '../../state/scope-info.js';
 import { useCall } from '../../state/use-load.js';
 import { WriteDialog, type Closable } from '../../ui/dialog.js';
-import { ExpiryField, Field, SubjectField, textOf } from '../../ui/fields.js';
-import { Problem } from '../../ui/states.js';
+import { ExpiryField, Field, SubjectField, readFormText, renderRoleOption } from '../../ui/fields.js';
+import { ErrorNotice } from '../../ui/states.js';
 import { Ref, RoleBadge } from '../../ui/text.js';
 
-export const optionOf = ({ name, level }: Role): VNode => (
-  <option key={name} value={name}>
-    {name} (level {level})
-  </option>
-);
-
 interface Props extends Closable {
-  place: Place;
-  /** The entry to change. */
-  entry?: Entry;
-  /** Whom to suspend. */
+  scope: ScopeInfo;
+  /** The entry to change, if the dialog edits one. */
+  entry?: RosterEntry;
+  /** The subject to suspend, if the dialog suspends one. */
   suspend?: string;
 }
 
-/** The picker follows the expiry: someone who holds a role until a time may hand it out only until then. */
-export function AssignDialog({ place, entry, suspend, close }: Props): VNode {
-  const { on } = place;
+/**
+ * Assigns a role, changes an entry, or suspends a subject. The roles on offer depend on the chosen expiry,
+ * because someone whose own role expires may assign it only until then.
+ */
+export function AssignDialog({ scope, entry, suspend, close }: Props): VNode {
+  const { on } = scope;
   const [expiresAt, setExpiry] = useState(entry?.expiresAt ?? null);
   const [picked, setPicked] = useState(entry?.role.name);
   const { data, error, busy } = useCall(queries.assignableRoles(on, expiresAt));
@@ -39,7 +36,7 @@ export function AssignDialog({ place, entry, suspend, close }: Props): VNode {
   const known = entry?.assignable.ref ?? suspend;
 
   function submit(form: FormData): [Call<unknown>, string] {
-    const assignable = known ?? textOf(form, 'subject');
+    const assignable = known ?? readFormText(form, 'subject');
     const [from, to] = [entry?.role.name, role?.name];
     return [
       from === undefined || from === to
@@ -63,25 +60,28 @@ export function AssignDialog({ place, entry, suspend, close }: Props): VNode {
         {suspend ? ' will have no permission on ' : known ? ' on ' : 'It holds on '}
         <Ref value={on} /> and everything inside it.
       </p>
-      {!known && <SubjectField place={place} required />}
+      {!known && <SubjectField scope={scope} required />}
       <Field label="Role" hint={none ?? role?.description ?? undefined}>
         <select required value={role?.name ?? ''} onChange={(event) => setPicked(event.currentTarget.value)}>
           <option value="" disabled>
             {busy ? 'Loading…' : 'Choose a role'}
           </option>
-          {roles.map(optionOf)}
+          {roles.map(renderRoleOption)}
         </select>
       </Field>
       <ExpiryField at={expiresAt} onChange={setExpiry} />
       {!entry && (
         <small>Where the policy allows one role on a scope, this replaces the one that they hold here.</small>
       )}
-      {error && <Problem error={error} />}
+      {error && <ErrorNotice error={error} />}
     </WriteDialog>
   );
 }
 
-export function RevokeDialog({ entry: { assignable, on, role }, close }: Closable & { entry: Entry }): VNode {
+export function RevokeDialog({
+  entry: { assignable, on, role },
+  close,
+}: Closable & { entry: RosterEntry }): VNode {
   return (
     <WriteDialog
       title={role.suspends ? 'Lift suspension' : 'Revoke role'}

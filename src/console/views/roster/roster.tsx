@@ -1,50 +1,50 @@
 import type { VNode } from 'preact';
 import * as queries from '../../graphql/queries.js';
-import type { Entry } from '../../graphql/types.js';
+import type { RosterEntry } from '../../graphql/types.js';
 import { useSession } from '../../state/context.js';
-import { GLOBAL, isTenant, type Place } from '../../state/place.js';
+import { GLOBAL, isTenant, type ScopeInfo } from '../../state/scope-info.js';
 import { useCall, useLoad } from '../../state/use-load.js';
 import { useDialog } from '../../ui/dialog.js';
 import { Icon } from '../../ui/icon.js';
 import { Empty } from '../../ui/states.js';
-import { Paged, Table, useSlice } from '../../ui/table.js';
+import { Paged, Table, usePageArgs } from '../../ui/table.js';
 import { RoleBadge, Time } from '../../ui/text.js';
-import { HeldOn, HoldingFilters, SubjectLink, useHoldingFilter } from '../holdings.js';
+import { AssignmentFilters, HeldOn, SubjectLink, useAssignmentFilter } from '../assignments.js';
 import { AssignDialog, RevokeDialog } from './dialogs.js';
 
-export function RosterView({ place }: { place: Place }): VNode {
+export function RosterView({ scope }: { scope: ScopeInfo }): VNode {
   const { me, route } = useSession();
   const [dialog, open] = useDialog();
-  const filter = useHoldingFilter(place);
-  const load = useCall(queries.roster(filter, useSlice()));
-  const writes = place.stored && place.may('authz:roster:write');
-  const offered = useLoad([writes], async (ask) =>
-    writes ? ask(queries.assignableRoles(place.on, null)) : [],
+  const filter = useAssignmentFilter(scope);
+  const load = useCall(queries.roster(filter, usePageArgs()));
+  const canWrite = scope.stored && scope.may('authz:roster:write');
+  const offered = useLoad([canWrite], async (execute) =>
+    canWrite ? execute(queries.assignableRoles(scope.on, null)) : [],
   );
   const maySuspend = offered.data?.some(({ suspends }) => suspends);
 
-  function actions(entry: Entry): VNode | false {
+  function actions(entry: RosterEntry): VNode | false {
     const { assignable, role } = entry;
     const about = `${assignable.ref}, ${role.name}`;
     return (
-      place.path.concat({ ref: GLOBAL }).some(({ ref }) => ref === entry.on) &&
-      role.level <= place.level && (
+      scope.path.concat({ ref: GLOBAL }).some(({ ref }) => ref === entry.on) &&
+      role.level <= scope.level && (
         <span class="actions">
           {maySuspend && !role.suspends && assignable.ref !== me && (
             <button
               aria-label={`Suspend ${about}`}
               onClick={() =>
-                open((close) => <AssignDialog place={place} suspend={assignable.ref} close={close} />)
+                open((close) => <AssignDialog scope={scope} suspend={assignable.ref} close={close} />)
               }
             >
               Suspend
             </button>
           )}
-          {entry.on === place.on && (
+          {entry.on === scope.on && (
             <>
               <button
                 aria-label={`Change ${about}`}
-                onClick={() => open((close) => <AssignDialog place={place} entry={entry} close={close} />)}
+                onClick={() => open((close) => <AssignDialog scope={scope} entry={entry} close={close} />)}
               >
                 Change
               </button>
@@ -65,17 +65,17 @@ export function RosterView({ place }: { place: Place }): VNode {
     <Empty title="No entry matches">Give the whole ref, such as user:ada.</Empty>
   ) : (
     <Empty title="No roles are held here">
-      {writes && `Assign one to give access here${isTenant(place.on) ? ' and to everything inside' : ''}.`}
+      {canWrite && `Assign one to give access here${isTenant(scope.on) ? ' and to everything inside' : ''}.`}
     </Empty>
   );
   return (
     <>
       <div class="toolbar">
-        <HoldingFilters place={place} what="roles" />
-        {writes && (
+        <AssignmentFilters scope={scope} what="roles" />
+        {canWrite && (
           <button
             class="primary"
-            onClick={() => open((close) => <AssignDialog place={place} close={close} />)}
+            onClick={() => open((close) => <AssignDialog scope={scope} close={close} />)}
           >
             <Icon name="plus" /> Assign role
           </button>
@@ -86,13 +86,13 @@ export function RosterView({ place }: { place: Place }): VNode {
           <Table
             label="Roster"
             rows={rows}
-            keyOf={({ on, assignable, role }) => [on, assignable.ref, role.name, role.owner]}
+            getKey={({ on, assignable, role }) => [on, assignable.ref, role.name, role.owner]}
             columns={{
-              Subject: ({ assignable }) => <SubjectLink subject={assignable.ref} on={place.on} />,
+              Subject: ({ assignable }) => <SubjectLink subject={assignable.ref} on={scope.on} />,
               Role: ({ role }) => <RoleBadge role={role} />,
-              'Held on': ({ on }) => <HeldOn on={on} place={place} view="roster" />,
+              'Held on': ({ on }) => <HeldOn on={on} scope={scope} view="roster" />,
               Expires: ({ expiresAt }) => <Time at={expiresAt} />,
-              Actions: writes && actions,
+              Actions: canWrite && actions,
             }}
           />
         )}

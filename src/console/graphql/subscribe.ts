@@ -1,18 +1,18 @@
 import { createClient } from 'graphql-ws/client';
-import { Refusal, type Api, type Reply } from './client.js';
+import { ApiError, type ApiClient, type GraphQLResponse } from './client.js';
 
-export interface Listener {
-  onReply(reply: Reply): void;
+export interface SubscriptionListener {
+  onResponse(response: GraphQLResponse): void;
   onConnection(connected: boolean): void;
-  /** Nothing follows it. */
-  onEnd(refusal?: Refusal): void;
+  /** Called when the subscription has ended for good. */
+  onEnd(apiError?: ApiError): void;
 }
 
-/** Runs a subscription, reconnecting when the line drops, until the signal ends it. */
-export function listen(
-  api: Api,
+/** Runs a subscription until the signal aborts. It reconnects whenever the connection drops. */
+export function subscribe(
+  api: ApiClient,
   request: { query: string; variables: Record<string, unknown> },
-  listener: Listener,
+  listener: SubscriptionListener,
   signal: AbortSignal,
 ): void {
   if (signal.aborted) return;
@@ -28,16 +28,16 @@ export function listen(
     },
   });
   const stop = client.subscribe(request, {
-    next: (reply) => signal.aborted || listener.onReply(reply as Reply),
-    error: (error) => signal.aborted || listener.onEnd(refusalOf(error)),
+    next: (response) => signal.aborted || listener.onResponse(response as GraphQLResponse),
+    error: (error) => signal.aborted || listener.onEnd(toApiError(error)),
     complete: () => signal.aborted || listener.onEnd(),
   });
   signal.addEventListener('abort', stop);
 }
 
-function refusalOf(error: unknown): Refusal {
-  if (Array.isArray(error)) return Refusal.of(error);
-  return new Refusal(
+function toApiError(error: unknown): ApiError {
+  if (Array.isArray(error)) return ApiError.from(error);
+  return new ApiError(
     (error instanceof CloseEvent && error.reason) || 'The connection closed.',
     'UNAVAILABLE',
   );

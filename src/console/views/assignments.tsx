@@ -1,13 +1,16 @@
 import type { VNode } from 'preact';
 import { useSession } from '../state/context.js';
-import type { Place } from '../state/place.js';
-import { hrefOf } from '../state/route.js';
+import type { ScopeInfo } from '../state/scope-info.js';
+import { buildHref } from '../state/route.js';
 import { Field, Filters, SubjectField } from '../ui/fields.js';
 import { Icon } from '../ui/icon.js';
 import { Ref, ScopeLink } from '../ui/text.js';
 
-/** The filter of a list of entries or grants. Someone who may not read the roster gets their own. */
-export function useHoldingFilter({ on, may }: Place): object {
+/**
+ * Builds the filter for a list of entries or grants from the URL. A viewer who may not read the roster gets
+ * only their own.
+ */
+export function useAssignmentFilter({ on, may }: ScopeInfo): object {
   const { me, route } = useSession();
   const { subject, show } = route.params;
   return {
@@ -16,13 +19,13 @@ export function useHoldingFilter({ on, may }: Place): object {
   };
 }
 
-export function HoldingFilters({ place, what }: { place: Place; what: string }): VNode {
+export function AssignmentFilters({ scope, what }: { scope: ScopeInfo; what: string }): VNode {
   const { subject, show } = useSession().route.params;
-  const reads = place.may('authz:roster:read');
+  const canRead = scope.may('authz:roster:read');
   return (
     <Filters action="Filter">
-      {reads && <SubjectField place={place} value={subject} />}
-      <Field label={reads ? 'Show' : `Show your own ${what}`}>
+      {canRead && <SubjectField scope={scope} value={subject} />}
+      <Field label={canRead ? 'Show' : `Show your own ${what}`}>
         <select name="show" value={show ?? ''}>
           <option value="">Here and above</option>
           <option value="here">Here only</option>
@@ -33,9 +36,9 @@ export function HoldingFilters({ place, what }: { place: Place; what: string }):
   );
 }
 
-export function HeldOn({ on, place, view }: { on: string; place: Place; view: string }): VNode {
+export function HeldOn({ on, scope, view }: { on: string; scope: ScopeInfo; view: string }): VNode {
   const below = useSession().route.params.show === 'below';
-  if (on === place.on) return <span class="muted">Here</span>;
+  if (on === scope.on) return <span class="muted">Here</span>;
   return (
     <span class="row">
       {!below && (
@@ -50,7 +53,7 @@ export function HeldOn({ on, place, view }: { on: string; place: Place; view: st
 
 export function SubjectLink({ subject, on }: { subject: string; on: string }): VNode {
   return (
-    <a class="quiet" href={hrefOf('review', { on, subject })}>
+    <a class="quiet" href={buildHref('review', { on, subject })}>
       <Ref value={subject} />
     </a>
   );

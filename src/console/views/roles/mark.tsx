@@ -1,12 +1,15 @@
 import type { VNode } from 'preact';
-import type { Stance } from '../../graphql/types.js';
+import type { RolePermission } from '../../graphql/types.js';
 import { Icon } from '../../ui/icon.js';
 
-type Look = Pick<Stance, 'effect'> & Partial<Stance>;
+type MarkAppearance = Pick<RolePermission, 'effect'> & Partial<RolePermission>;
 
-export function describe(stance: Stance | undefined, permission: string): string {
-  if (!stance) return 'No rule';
-  const { effect, rule, inheritedFrom, conditional } = stance;
+export function describeRolePermission(
+  rolePermission: RolePermission | undefined,
+  permission: string,
+): string {
+  if (!rolePermission) return 'No rule';
+  const { effect, rule, inheritedFrom, conditional } = rolePermission;
   if (!rule) return 'Allowed by bypass';
   const condition = rule.when ? ` if ${rule.when}` : conditional ? ' if no conditional forbid applies' : '';
   return [
@@ -17,10 +20,12 @@ export function describe(stance: Stance | undefined, permission: string): string
   ].join('');
 }
 
-/** Shape carries each meaning as well as colour does. */
-export function Mark({ stance }: { stance: Look | undefined }): VNode {
-  if (!stance) return <span class="mark none" aria-hidden="true" />;
-  const { effect, inheritedFrom, conditional, direct } = stance;
+/**
+ * The symbol in a cell of the matrix. Each meaning has its own shape, so that none depends on colour alone.
+ */
+export function Mark({ rolePermission }: { rolePermission: MarkAppearance | undefined }): VNode {
+  if (!rolePermission) return <span class="mark none" aria-hidden="true" />;
+  const { effect, inheritedFrom, conditional, direct } = rolePermission;
   const tone = conditional ? 'warn' : effect === 'ALLOW' ? 'good' : 'bad';
   return (
     <span class={`mark ${tone}${inheritedFrom ? ' inherited' : ''}`} aria-hidden="true">
@@ -32,7 +37,7 @@ export function Mark({ stance }: { stance: Look | undefined }): VNode {
   );
 }
 
-const LEGEND: Readonly<Record<string, Look>> = {
+const LEGEND: Readonly<Record<string, MarkAppearance>> = {
   Allow: { effect: 'ALLOW' },
   Forbid: { effect: 'FORBID' },
   'Inherited from an included role': { effect: 'ALLOW', inheritedFrom: 'another' },
@@ -43,9 +48,9 @@ const LEGEND: Readonly<Record<string, Look>> = {
 export function Legend(): VNode {
   return (
     <ul class="legend" aria-label="Legend">
-      {Object.entries(LEGEND).map(([meaning, stance]) => (
+      {Object.entries(LEGEND).map(([meaning, rolePermission]) => (
         <li key={meaning}>
-          <Mark stance={stance} /> {meaning}
+          <Mark rolePermission={rolePermission} /> {meaning}
         </li>
       ))}
     </ul>

@@ -1,23 +1,28 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import { openConfig, type Selection } from '../../../config/index.js';
 
-export interface FileOptions {
+export interface ConfigFileOptions {
   json?: boolean;
   document?: number;
 }
 
-export interface EditOptions extends FileOptions {
+export interface EditOptions extends ConfigFileOptions {
   dryRun?: boolean;
   create?: boolean;
 }
 
-function documentNumber(text: string): number {
+function parseDocumentNumber(text: string): number {
   if (!/^\d{1,9}$/.test(text)) throw new InvalidArgumentError('It is a whole number, counted from 0.');
   return Number(text);
 }
 
-/** A subcommand that takes a file and a path in it. */
-export function fileCommand(parent: Command, name: string, description: string, examples: string[]): Command {
+/** Adds a subcommand that takes a YAML file and a path in it. */
+export function addFileCommand(
+  parent: Command,
+  name: string,
+  description: string,
+  examples: string[],
+): Command {
   const lines = examples.map((example) => `  rostra config ${name} ${example}`);
   return parent
     .command(name)
@@ -25,29 +30,35 @@ export function fileCommand(parent: Command, name: string, description: string, 
     .argument('<file>', 'a YAML file')
     .argument('<path>', 'a dotted path, such as roles.editor.allow[0]; the root is "."')
     .option('--json', 'print JSON')
-    .option('--document <number>', 'which document of several, counted from 0', documentNumber)
+    .option('--document <number>', 'which document of several, counted from 0', parseDocumentNumber)
     .addHelpText('after', `\nExamples:\n${lines.join('\n')}`);
 }
 
-export function editCommand(parent: Command, name: string, description: string, examples: string[]): Command {
-  return fileCommand(parent, name, description, examples).option(
+export function addEditCommand(
+  parent: Command,
+  name: string,
+  description: string,
+  examples: string[],
+): Command {
+  return addFileCommand(parent, name, description, examples).option(
     '--dry-run',
     'print a diff, and save nothing',
   );
 }
 
-/** JSON has no form for these numbers, so they print as text rather than as a wrong value. */
+/** Formats a value as JSON. Bigints, NaN and infinities have no JSON form, so they are written as strings. */
 export function toJson(value: unknown): string {
   const inexact = (item: unknown) =>
     typeof item === 'bigint' || (typeof item === 'number' && !isFinite(item));
   return JSON.stringify(value, (_key, item: unknown) => (inexact(item) ? String(item) : item), 2);
 }
 
-export function print(text: string): void {
+/** Prints text exactly as it is. Unlike `print`, it does not escape control characters. */
+export function printRaw(text: string): void {
   process.stdout.write(text.endsWith('\n') ? text : `${text}\n`);
 }
 
-export async function edit(
+export async function editFile(
   file: string,
   path: string,
   options: EditOptions,
@@ -59,7 +70,7 @@ export async function edit(
   const changed = config.render() !== before;
   const diff = options.json || options.dryRun ? config.diff() : '';
   const saved = !options.dryRun && (await config.save());
-  if (options.json) print(toJson({ file, changed, saved, diff }));
-  else if (saved) print(`Saved ${file}.`);
-  else print(diff || `Nothing to change in ${file}.`);
+  if (options.json) printRaw(toJson({ file, changed, saved, diff }));
+  else if (saved) printRaw(`Saved ${file}.`);
+  else printRaw(diff || `Nothing to change in ${file}.`);
 }

@@ -8,29 +8,29 @@ import type { HostOrm } from '../../../store/db/open-orm.js';
 import { LONG } from '../../../store/db/sql.js';
 import { UNUSED_SECRET } from '../../read-policy.js';
 
-/** These hold no data of the user's. */
-const BOOKKEEPING = ['migration', 'feed', 'change'];
+/** These tables hold no user data, so they are neither emptied nor fingerprinted. */
+const BOOKKEEPING_TABLES = ['migration', 'feed', 'change'];
 
-/** One temporary schema, emptied for each case: making a database takes seconds, and emptying one does not. */
-export class Scratch {
+/** A temporary schema that is emptied for each case, because making a new database would take seconds. */
+export class ScratchStore {
   private constructor(
     private readonly database: Database,
     private readonly host: HostOrm,
     private readonly tables: readonly string[],
   ) {}
 
-  static async open(place: string | HostOrm): Promise<Scratch> {
+  static async open(location: string | HostOrm): Promise<ScratchStore> {
     const schema = `rostra_test_${randomBytes(6).toString('hex')}`;
-    const database = await Database.open(place, parseOptions({ policy: {}, database: place, schema }));
+    const database = await Database.open(location, parseOptions({ policy: {}, database: location, schema }));
     try {
       await migrate(database);
       const tables = await database.query<{ name: string }>(
         'select tablename::text as name from pg_tables where schemaname = $1 and tablename <> all($2::text[]) order by 1',
-        [schema, BOOKKEEPING],
+        [schema, BOOKKEEPING_TABLES],
       );
-      return new Scratch(
+      return new ScratchStore(
         database,
-        typeof place === 'string' ? database.orm : place,
+        typeof location === 'string' ? database.orm : location,
         tables.map(({ name }) => name),
       );
     } catch (error) {
@@ -39,8 +39,8 @@ export class Scratch {
     }
   }
 
-  /** A Rostra on the emptied store. The caller closes it. */
-  async empty(policy: object): Promise<Rostra> {
+  /** Empties the store and opens a Rostra on it. The caller must close that Rostra. */
+  async resetAndOpen(policy: object): Promise<Rostra> {
     await this.database.transaction(async (sql) => {
       for (const table of this.tables) {
         await sql.query(
@@ -59,7 +59,7 @@ export class Scratch {
     });
   }
 
-  /** Differs after any change to any row. */
+  /** Returns a hash of all user data, which changes whenever a row does. */
   async fingerprint(): Promise<string> {
     const parts = this.tables.map(
       (table) => `(select md5(string_agg(t::text, '' order by t::text)) from rostra.${table} t)`,

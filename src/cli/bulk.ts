@@ -2,14 +2,18 @@ import { Option, type Command } from 'commander';
 import type { RostraOptions } from '../library/options.js';
 import type { Caller } from '../runtime/caller.js';
 import type { RowCounts } from '../store/backup/format.js';
-import { count } from './output.js';
-import { isNewFolder, localOptions, withLocal, type LocalOptions } from './target.js';
+import { failUsage } from './options.js';
+import { formatCount } from './output.js';
+import { addLocalOptions, isNewFolder, withLocal, type LocalOptions } from './target.js';
 
-/** A statement here may sort or delete millions of rows, and a pipe may keep the transaction waiting. */
+/**
+ * The timeout is long because one statement may sort or delete millions of rows, and a slow pipe may keep the
+ * transaction waiting.
+ */
 const TIMEOUT_MS = 60_000;
 
-/** Does bulk work on the database itself, as a trusted caller. */
-export async function withOperator<Result>(
+/** Opens the database, runs bulk work on it as a trusted caller, and closes it. */
+export async function withBulkCaller<Result>(
   command: Command,
   work: (caller: Caller) => Promise<Result>,
   overrides: Partial<RostraOptions> = {},
@@ -21,26 +25,35 @@ export async function withOperator<Result>(
   });
 }
 
-/** For a command that needs the database itself. `--url` is there only to be refused. */
-export function storeOptions(command: Command): Command {
-  return localOptions(command)
+/**
+ * Adds the options of a command that cannot work through a server. `--url` and `--key` are declared, and
+ * hidden, only so that a URL can be refused with a helpful message.
+ */
+export function addDatabaseOnlyOptions(command: Command): Command {
+  return addLocalOptions(command)
     .addOption(new Option('--url <url>').env('ROSTRA_URL').hideHelp())
     .addOption(new Option('--key <key>').hideHelp())
     .hook('preAction', refuseUrl);
 }
 
-/** Otherwise `ROSTRA_URL` alone would have it work on the default folder, and seem to succeed. */
+/**
+ * Refuses `--url`, and `ROSTRA_URL` when no database is named. Otherwise the command would work on the
+ * default folder instead of the server, and seem to succeed.
+ */
 function refuseUrl(command: Command): void {
   if (command.getOptionValueSource('url') !== 'cli' && command.getOptionValueSource('database') !== 'default')
     return;
   if (!command.opts<{ url?: string }>().url) return;
-  command.error(
+  failUsage(
+    command,
     `${command.name()} needs --database: a server does not move API key hashes or whole tables. PostgreSQL can be reached while servers run; for an embedded database, stop its server first`,
-    { exitCode: 2 },
   );
 }
 
-/** A mistyped folder must not yield an empty file in place of a good one. */
+/**
+ * Throws if the database folder does not exist. Otherwise a mistyped folder would replace a good backup or
+ * export with an empty one.
+ */
 export function refuseNewFolder(command: Command): void {
   const { database } = command.opts<LocalOptions>();
   if (isNewFolder(database))
@@ -49,5 +62,5 @@ export function refuseNewFolder(command: Command): void {
 
 export function describeRows(tables: RowCounts): string {
   const total = Object.values(tables).reduce((sum, rows) => sum + rows, 0);
-  return `${count(total, 'row')}, with ${count(tables.roster_entry ?? 0, 'roster entry', 'roster entries')},`;
+  return `${formatCount(total, 'row')}, with ${formatCount(tables.roster_entry ?? 0, 'roster entry', 'roster entries')},`;
 }
