@@ -9,16 +9,16 @@ import { Catalogue } from './catalogue.js';
 import { DefinedRole } from './defined-role.js';
 import { tenantsHaveMembers } from './membership.js';
 
-/** Which permissions a type's catalogue has, besides the built-in ones. Undefined admits all. */
+/** Tests whether a type has a permission that is not built in. Undefined means that the type has them all. */
 export type TypeFilter = ((permission: string) => boolean) | undefined;
 
-/** A policy made ready for deciding. */
+/** A policy with the indexes that checks need. `spec` is the parsed policy file. */
 export class CompiledPolicy {
   readonly catalogue: Catalogue;
   readonly roles: ReadonlyMap<string, DefinedRole>;
   /** The types with `group: true`. */
   readonly groupTypes: readonly string[];
-  readonly #filters = new Map<string, TypeFilter>([[GLOBAL, undefined]]);
+  readonly #typeFilters = new Map<string, TypeFilter>([[GLOBAL, undefined]]);
   readonly #conditions = new LRUCache<string, Condition>({ max: 5000 });
   readonly #roleKeySecret: string | undefined;
 
@@ -37,36 +37,46 @@ export class CompiledPolicy {
     this.roles = new Map([...spec.roles].map(([name, spec]) => [name, this.defineRole(name, GLOBAL, spec)]));
     this.groupTypes = [...spec.types.values()].filter((type) => type.group).map((type) => type.name);
     for (const { name, permissions } of spec.types.values()) {
-      this.#filters.set(name, permissions ? buildTypeFilter(permissions) : undefined);
+      this.#typeFilters.set(name, permissions ? buildTypeFilter(permissions) : undefined);
     }
   }
 
+  /** Builds a role. Its key is its name or, with `roleKeys: hashed`, an HMAC of its id. */
   defineRole(id: string, owner: string, spec: RoleSpec): DefinedRole {
     const secret = this.#roleKeySecret;
     const key = secret === undefined ? spec.name : createHmac('sha256', secret).update(id).digest('hex');
     return new DefinedRole(id, owner, key, spec);
   }
 
+  /** Validates a ref, and returns it in the spelling that its type's `idFormat` prescribes. */
   parseRef(value: unknown): string {
     return parseRef(value, this.spec.types);
   }
 
-  /** An undeclared type has the built-in permissions alone, so a misspelt type is never a yes. */
+  /**
+   * An undeclared type has only the built-in permissions, so a misspelt type gives no access to the others.
+   */
   typeFilter(type: string): TypeFilter {
-    return this.#filters.has(type) ? this.#filters.get(type) : admitsNothing;
+    return this.#typeFilters.has(type) ? this.#typeFilters.get(type) : allowNothing;
   }
 
-  /** Whether an entry on this scope makes its holder a member. A tenant's members are listed apart. */
+  /**
+   * Returns whether an entry on this scope can make its holder a member. It is false for a tenant, whose
+   * members are stored separately. `membership.ts` has the whole rule.
+   */
   joinsByEntry(ref: string): boolean {
     return this.groupTypes.includes(typeOf(ref));
   }
 
-  /** Whether this assignable has members. */
+  /** Returns whether this assignable is of a kind that can have members. */
   isGroup(ref: string): boolean {
     return this.joinsByEntry(ref) || (typeOf(ref) === TENANT && tenantsHaveMembers(this));
   }
 
-  /** A stored condition that does not compile is one that cannot be evaluated. */
+  /**
+   * Returns the compiled condition, from a cache. A stored condition that does not compile throws nothing
+   * here: it gives an error as its result, like any condition that cannot be evaluated.
+   */
   condition(source: string): Condition {
     let condition = this.#conditions.get(source);
     if (condition === undefined) {
@@ -86,7 +96,7 @@ export class CompiledPolicy {
   }
 }
 
-const admitsNothing = (): boolean => false;
+const allowNothing = (): boolean => false;
 
 function buildTypeFilter(patterns: readonly string[]): TypeFilter {
   const names = new Set(patterns);

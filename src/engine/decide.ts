@@ -11,19 +11,36 @@ import type { RoleRule } from './defined-role.js';
 import { findMatchingRule } from './match-rule.js';
 import type { HeldGrant, Assignment, EffectiveAssignments } from './assignments.js';
 
-/** An answer, with what an explanation needs. */
+/** The result of the decision rule, with what is needed to explain it. */
 export class PermissionResult {
   constructor(
     readonly allowed: boolean,
     readonly reason: Reason,
-    /** The one permission that decided, where a CRUD name or an alias was asked. */
+    /** The name that was checked or, for a CRUD name or an alias, the one of its permissions that decided. */
     readonly permission: string,
-    readonly held?: Assignment,
+    /** The entry or grant that decided, if one did. */
+    readonly assignment?: Assignment,
+    /** The role's rule that decided, if one did. */
     readonly rule?: RoleRule,
   ) {}
 }
 
-/** The decision rule, for a permission, a CRUD name or an alias. */
+/**
+ * The decision rule: may this subject use this permission on this scope? The first step that applies decides.
+ *
+ * 1. A held role suspends: no, `SUSPENDED`.
+ * 2. The scope's catalogue or type lacks the permission: no, `UNKNOWN_PERMISSION`.
+ * 3. A held role has bypass: yes, `BYPASS`.
+ * 4. A grant denies it: no, `DIRECT_DENY`.
+ * 5. A grant allows it: yes, `DIRECT_ALLOW`.
+ * 6. Any one role allows it: yes, `ROLE_ALLOW`. Each role is evaluated alone, by `findMatchingRule`, so one
+ *    role's forbid does not cancel another role's allow.
+ * 7. Otherwise: no, with `ROLE_FORBID` if a role forbids it, and `NO_RULE` if none does.
+ *
+ * `name` can also be a CRUD name or an alias. All of its permissions must then be allowed.
+ *
+ * The rule does no I/O. If a change makes it read more about a scope or an assignment, update `DecisionMemo`.
+ */
 export function decide(
   assignments: EffectiveAssignments,
   name: string,
@@ -39,14 +56,17 @@ export function decide(
   }
   let first: PermissionResult | undefined;
   for (const permission of permissions) {
-    const answer = evaluatePermission(assignments, permission, conditions);
-    if (!answer.allowed) return answer;
-    first ??= answer;
+    const result = evaluatePermission(assignments, permission, conditions);
+    if (!result.allowed) return result;
+    first ??= result;
   }
   return first ?? new PermissionResult(false, 'UNKNOWN_PERMISSION', name);
 }
 
-/** The decision rule for one permission, supposing that the catalogue has it. */
+/**
+ * Applies the steps of `decide` to a single permission, except for step 2. The permission therefore need not
+ * be in the catalogue, which lets the delegation rule ask about permissions that do not exist yet.
+ */
 export function evaluatePermission(
   assignments: EffectiveAssignments,
   permission: MatchablePermission,
@@ -81,7 +101,7 @@ export function decideWithInputs(
   return decide(assignments, name, new ConditionEvaluator(assignments, inputs, assignments.subject.now));
 }
 
-/** The names of all permissions of the scope that the rule allows, sorted. */
+/** Returns the sorted names of all the scope's permissions that the rule allows. */
 export function listAllowedPermissions(
   assignments: EffectiveAssignments,
   conditions: ConditionResolver,
@@ -104,7 +124,7 @@ function grantMatches(
   );
 }
 
-/** Whether a permission, CRUD name, alias or wildcard stands for this permission. */
+/** Returns whether a pattern (a permission, CRUD name, alias or wildcard) stands for this permission. */
 export function covers(pattern: string, permission: MatchablePermission): boolean {
   const prefix = wildcardPrefix(pattern);
   return prefix === undefined ? permission.names.includes(pattern) : permission.name.startsWith(prefix);

@@ -7,17 +7,17 @@ import { listGroupChain } from './subject.js';
 
 /** Describes the assignment and rule that decided a check. Returns null if no assignment decided it. */
 export function buildDecisionSource(
-  { held, rule }: PermissionResult,
+  { assignment, rule }: PermissionResult,
   { evaluated }: ConditionEvaluator,
 ): DecisionSource | null {
-  if (held === undefined) return null;
-  const role = 'role' in held ? held.role : null;
-  const deciding = 'grant' in held ? held.grant : rule;
+  if (assignment === undefined) return null;
+  const role = 'role' in assignment ? assignment.role : null;
+  const deciding = 'grant' in assignment ? assignment.grant : rule;
   const result = evaluated?.find((each) => each.rule === deciding && each.role === role)?.result;
-  const included = role && rule ? expandIncludes(role, held.on).get(rule.role) : undefined;
+  const included = role && rule ? expandIncludes(role, assignment.on).get(rule.role) : undefined;
   return {
-    via: listGroupChain(held.holderPath),
-    on: held.on.ref,
+    via: listGroupChain(assignment.holderPath),
+    on: assignment.on.ref,
     role: role?.name ?? null,
     includes: included?.map(({ name }) => name) ?? [],
     rule: deciding ? { permission: deciding.permission, when: deciding.when } : null,

@@ -7,13 +7,19 @@
  *
  * The cache, the delegation rule and the SQL that expands groups all ask these functions.
  */
-import type { CompiledPolicy } from './compiled-policy.js';
+import type { Policy } from '../policy/types.js';
+
+/** The part of a `CompiledPolicy` that is used here. That class imports this file, so it cannot be named. */
+interface MembershipPolicy {
+  readonly spec: Policy;
+  joinsByEntry(ref: string): boolean;
+}
 
 /** The part of a role that membership depends on. Undefined stands for a role that no longer exists. */
 type EntryRole = { readonly suspends: boolean } | undefined;
 
 /** Whether the rows of the `member` table count. */
-export function tenantsHaveMembers(policy: CompiledPolicy): boolean {
+export function tenantsHaveMembers(policy: MembershipPolicy): boolean {
   return policy.spec.tenancy !== 'off';
 }
 
@@ -23,6 +29,6 @@ export function roleMakesMember(role: EntryRole): boolean {
 }
 
 /** Whether an entry of this role on this scope makes its holder a member of the scope, while the entry lasts. */
-export function entryMakesMember(policy: CompiledPolicy, scope: string, role: EntryRole): boolean {
+export function entryMakesMember(policy: MembershipPolicy, scope: string, role: EntryRole): boolean {
   return roleMakesMember(role) && policy.joinsByEntry(scope);
 }

@@ -7,7 +7,10 @@ import { expiryTime, type EntryChange, type GrantChange, type MemberChange } fro
 
 type Changes<Change> = Map<string, Change[]>;
 
-/** What loaded assignables will hold once the plan is written. */
+/**
+ * Shows what assignables will hold after the write, by applying the plan's changes to copies of their
+ * records. Those records must have been loaded into the draft.
+ */
 export class HoldersAfter {
   readonly #draft: Draft;
   readonly #entries: Changes<EntryChange>;
@@ -31,10 +34,10 @@ export class HoldersAfter {
   }
 
   holder(ref: string): HolderRecord {
-    return getOrAdd(this.#holders, ref, () => this.#changed(this.#draft.subject(ref).self));
+    return getOrAdd(this.#holders, ref, () => this.#applyChanges(this.#draft.subject(ref).self));
   }
 
-  #changed(holder: HolderRecord): HolderRecord {
+  #applyChanges(holder: HolderRecord): HolderRecord {
     const [entryChanges, grantChanges, memberChanges] = [
       this.#entries.get(holder.ref),
       this.#grants.get(holder.ref),
@@ -43,8 +46,8 @@ export class HoldersAfter {
     if (!entryChanges && !grantChanges && !memberChanges) return holder;
     const entries = new Map(holder.entries);
     const grants = new Map(holder.grants);
-    /** Until when it is a member of each group that the plan touches. */
-    const touched = new Map<string, number>();
+    /** When its membership will end, for each group in which the plan may change that membership. */
+    const membershipEnds = new Map<string, number>();
 
     for (const { scope, before, after, roleAfter } of entryChanges ?? []) {
       const on = scope.ref;
@@ -57,7 +60,7 @@ export class HoldersAfter {
       if (!scope.policy.joinsByEntry(on)) continue;
       // The entry carries the flag that its role will have once the plan is written.
       const joining = kept.filter((entry) => roleMakesMember(scope.roleById(entry.role) && entry));
-      touched.set(on, Math.max(-FOREVER, ...joining.map(({ until }) => until)));
+      membershipEnds.set(on, Math.max(-FOREVER, ...joining.map(({ until }) => until)));
     }
     for (const { scope, before, after } of grantChanges ?? []) {
       const kept = (grants.get(scope.ref) ?? []).filter(
@@ -73,11 +76,12 @@ export class HoldersAfter {
         });
       grants.set(scope.ref, kept);
     }
-    for (const { scope, after } of memberChanges ?? []) touched.set(scope.ref, after ? FOREVER : -FOREVER);
+    for (const { scope, after } of memberChanges ?? [])
+      membershipEnds.set(scope.ref, after ? FOREVER : -FOREVER);
 
     const memberships = [
-      ...holder.memberships.filter(({ group }) => !touched.has(group)),
-      ...[...touched].map(([group, until]) => ({ group, until })),
+      ...holder.memberships.filter(({ group }) => !membershipEnds.has(group)),
+      ...[...membershipEnds].map(([group, until]) => ({ group, until })),
     ];
     return { ...holder, entries, grants, bloomMask: FULL_BLOOM_MASK, memberships };
   }
