@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { check, hasRole, permissionsOf, standing } from './reference/decide.js';
-import { catalogue, made, scopes } from './reference/state.js';
+import { check, hasRole, permissionsOf, collectAssignments } from './reference/decide.js';
+import { catalogue, expandCrud, scopes } from './reference/state.js';
 import { MUTATIONS, round, someCall, subjects } from './support/calls.js';
 import { Tally, anyDice, runs, timeout } from './support/dice.js';
 import { someCheck, someContext, someRoleCheck, someScope, someSubject } from './support/questions.js';
@@ -67,11 +67,11 @@ test(
 );
 
 async function expectSameEverywhere({ dice, state: s, any: rostra }: World, tally: Tally) {
-  const declared = s.permissions.flatMap((permission) => [permission.name, ...made(permission)]);
+  const declared = s.permissions.flatMap((permission) => [permission.name, ...expandCrud(permission)]);
   const names = [...new Set([...declared, 'write', 'ship', 'authz:roster:write', 'nothing'])];
   for (const on of scopes(s)) {
     const known = catalogue(s, on);
-    const held = new Map(subjects(s).map((subject) => [subject, standing(s, subject, on)]));
+    const held = new Map(subjects(s).map((subject) => [subject, collectAssignments(s, subject, on)]));
     const inputs = subjects(s)
       .flatMap((subject) => dice.many(4, 4, () => someCheck(dice, s, subject, on)))
       .flatMap((question) => names.map((permission) => ({ ...question, permission })));

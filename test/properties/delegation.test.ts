@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { HOUR } from './reference/conditions.js';
-import { isSuspended, isYes, reasonFor, standing } from './reference/decide.js';
-import { AT_WORST, wrongs } from './reference/escalation.js';
-import { isPlainlyLawful } from './reference/lawful.js';
-import { Refusal, tenancyProblem } from './reference/rules.js';
-import { isTenant, scopes, subtree, tenantOf, type State } from './reference/state.js';
+import { isSuspended, isAllowed, evaluatePermission, collectAssignments } from './reference/decide.js';
+import { WORST_CASE, findViolations } from './reference/escalation.js';
+import { isClearlyPermitted } from './reference/permitted.js';
+import { WriteError, findTenancyViolation } from './reference/rules.js';
+import { isTenant, scopes, subtree, findTenant, type State } from './reference/state.js';
 import { write, type Call } from './reference/write.js';
 import { MUTATIONS, USERS, round, someCall, subjects } from './support/calls.js';
 import { Tally, anyDice, runs, timeout } from './support/dice.js';
@@ -21,13 +21,15 @@ const wrongsOf = (before: State, after: State, { as, method, input }: Call) => {
   const renamed =
     method === 'updatePermission' && input.newName ? [input.name, input.newName, input.owner] : undefined;
   const people = subjects(before).filter((ref) => subjects(after).includes(ref));
-  return wrongs(before, after, as!, people, renamed).next().value;
+  return findViolations(before, after, as!, people, renamed).next().value;
 };
 
 /** Makes someone an admin of a scope: perhaps for a while, through a team, or with more rights that end. */
 async function appoint(world: World): Promise<Admin> {
   const { dice, state: s } = world;
-  const large = scopes(s).filter((ref) => subtree(s, ref).length > 2 && (isTenant(ref) || !tenantOf(s, ref)));
+  const large = scopes(s).filter(
+    (ref) => subtree(s, ref).length > 2 && (isTenant(ref) || !findTenant(s, ref)),
+  );
   const [as, home] = [dice.pick(USERS), dice.mostly(large, ['global'], 70)];
   const soon = () => ({ expiresAt: new Date(s.now + dice.pick([1, 2, 3]) * HOUR).toISOString() });
   const team = dice.pick(subtree(s, home).filter((ref) => ref.startsWith('team:')));
@@ -59,11 +61,11 @@ async function appoint(world: World): Promise<Admin> {
 }
 
 function isInOffice(s: State, { as, home }: Admin) {
-  const held = standing(s, as, home);
+  const held = collectAssignments(s, as, home);
   return (
     scopes(s).includes(home) &&
     !isSuspended(held) &&
-    isYes(reasonFor(s, held, 'authz:roster:write', AT_WORST))
+    isAllowed(evaluatePermission(s, held, 'authz:roster:write', WORST_CASE))
   );
 }
 
@@ -74,10 +76,11 @@ function choose({ dice, state: s }: World, method: string, { as, home }: Admin, 
     const call = { ...someCall(dice, s, method, home), as };
     for (const item of [call.input].flat()) delete item.creator;
     const after = write(s, call);
-    if (after instanceof Refusal && after.message === 'LAST_HOLDER' && wanted === 'wrong') return call;
-    if (after instanceof Refusal) continue;
+    if (after instanceof WriteError && after.message === 'LAST_HOLDER' && wanted === 'wrong') return call;
+    if (after instanceof WriteError) continue;
     fallback = call;
-    if (wanted === 'wrong' ? wrongsOf(s, after, call) : isPlainlyLawful(s, after, call, subjects(s))) break;
+    if (wanted === 'wrong' ? wrongsOf(s, after, call) : isClearlyPermitted(s, after, call, subjects(s)))
+      break;
   }
   return fallback;
 }
@@ -88,11 +91,11 @@ async function attempt(world: World, tally: Tally, call: Call) {
   const code = await world.call(call);
   tally.add(code);
   tally.add(`${call.method} ${code === 'OK' ? 'made' : 'refused'}`);
-  if (after instanceof Refusal) return;
+  if (after instanceof WriteError) return;
   const wrong = wrongsOf(before, after, call);
   if (code === 'OK') expect(wrong).toBeUndefined();
   if (wrong) tally.add(`stopped: ${/(gained (bypass|a level)|gained|was \w+)/.exec(wrong)![0]}`);
-  if (isPlainlyLawful(before, after, call, subjects(before))) {
+  if (isClearlyPermitted(before, after, call, subjects(before))) {
     expect(code, 'the call is plainly lawful').toBe('OK');
     tally.add('plainly lawful');
   }
@@ -109,7 +112,7 @@ async function tempt(world: World, tally: Tally, { as, home }: Admin) {
     [grant, { ...grant, on: dice.pick(subtree(s, home)), effect: 'DENY', when: 'resource.amount > 100' }],
   ]);
   await world.call({ method: 'grantPermissions', input: inputs });
-  const others = subjects(s).filter((assignable) => !tenancyProblem(s, { assignable, on: home }));
+  const others = subjects(s).filter((assignable) => !findTenancyViolation(s, { assignable, on: home }));
   const input = { ...grant, assignable: dice.mostly(others, USERS, 100) };
   await attempt(world, tally, { method: 'grantPermission', input, as });
 }

@@ -12,7 +12,9 @@ export interface Variables {
 const both = (type: string, a: any, b: any, answer: boolean) =>
   typeof a === type && typeof b === type ? answer : undefined;
 
-/** Each condition that the generators write, with its meaning. Undefined: it cannot be evaluated. */
+/**
+ * Each condition that the generators write, as a function that returns undefined if it cannot be evaluated.
+ */
 export const CONDITIONS: Record<string, (variables: Variables) => boolean | undefined> = {
   'resource.amount <= role.max': ({ resource: { amount }, role: { max } }) =>
     both('number', amount, max, amount <= max),

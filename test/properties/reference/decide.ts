@@ -1,13 +1,21 @@
 import { CONDITIONS } from './conditions.js';
 import { catalogue, chain, isGroup, isTenant, roleById, roleNamed, specificity } from './state.js';
-import { standsFor, typeOf, type Grant, type Held, type Role, type Rule, type State } from './state.js';
+import {
+  expandName,
+  typeOf,
+  type Grant,
+  type Assignment,
+  type Role,
+  type Rule,
+  type State,
+} from './state.js';
 
-export interface Standing {
+export interface EffectiveAssignments {
   roles: Role[];
   grants: Grant[];
 }
-/** A condition's value, for the role that is held. Undefined: it cannot be evaluated. */
-export type Truth = (when: string, held?: Role) => boolean | undefined;
+/** Gives a condition's value for the held role, or undefined if the condition cannot be evaluated. */
+export type ConditionResolver = (when: string, held?: Role) => boolean | undefined;
 
 export function directGroups(s: State, ref: string) {
   const joined = s.entries.filter(
@@ -24,59 +32,80 @@ export function selfAndGroups(s: State, subject: string) {
   return found;
 }
 
-export function standing(
+export function collectAssignments(
   s: State,
   subject: string,
   on: string,
   holders = selfAndGroups(s, subject),
-): Standing {
+): EffectiveAssignments {
   const above = chain(s, on);
-  const counts = (row: Held) => holders.has(row.assignable) && above.includes(row.on);
+  const counts = (row: Assignment) => holders.has(row.assignable) && above.includes(row.on);
   return {
     roles: s.entries.filter(counts).map((entry) => roleById(s, entry.role)),
     grants: s.grants.filter(counts),
   };
 }
 
-function matches(s: State, rule: Rule, allows: boolean, permission: string, truth: Truth, held?: Role) {
+function matches(
+  s: State,
+  rule: Rule,
+  allows: boolean,
+  permission: string,
+  conditions: ConditionResolver,
+  held?: Role,
+) {
   if (specificity(s, rule.permission, permission) < 0) return false;
-  return rule.when ? (truth(rule.when, held) ?? !allows) : true;
+  return rule.when ? (conditions(rule.when, held) ?? !allows) : true;
 }
 
-function verdict(s: State, role: Role, permission: string, truth: Truth, held: Role): string {
+function evaluateRole(
+  s: State,
+  role: Role,
+  permission: string,
+  conditions: ConditionResolver,
+  held: Role,
+): string {
   const best = (rules: Rule[], allows: boolean) =>
     Math.max(
       -1,
       ...rules
-        .filter((rule) => matches(s, rule, allows, permission, truth, held))
+        .filter((rule) => matches(s, rule, allows, permission, conditions, held))
         .map((rule) => specificity(s, rule.permission, permission)),
     );
   const [allow, forbid] = [best(role.allow, true), best(role.forbid, false)];
   if (allow >= 0 || forbid >= 0) return allow > forbid ? 'ROLE_ALLOW' : 'ROLE_FORBID';
-  return together(role.includes.map((id) => verdict(s, roleById(s, id), permission, truth, held)));
+  return combineReasons(
+    role.includes.map((id) => evaluateRole(s, roleById(s, id), permission, conditions, held)),
+  );
 }
 
-const together = (verdicts: string[]) =>
+const combineReasons = (verdicts: string[]) =>
   ['ROLE_ALLOW', 'ROLE_FORBID'].find((reason) => verdicts.includes(reason)) ?? 'NO_RULE';
 
-export const isSuspended = ({ roles }: Standing) => roles.some((role) => role.suspends);
-export const isYes = (reason: string) => ['BYPASS', 'DIRECT_ALLOW', 'ROLE_ALLOW'].includes(reason);
+export const isSuspended = ({ roles }: EffectiveAssignments) => roles.some((role) => role.suspends);
+export const isAllowed = (reason: string) => ['BYPASS', 'DIRECT_ALLOW', 'ROLE_ALLOW'].includes(reason);
 
-/** The seven steps, for one permission. */
-export function reasonFor(s: State, held: Standing, permission: string, truth: Truth, known = true) {
+/** Applies the seven steps of the decision rule to one permission, and returns the reason. */
+export function evaluatePermission(
+  s: State,
+  held: EffectiveAssignments,
+  permission: string,
+  conditions: ConditionResolver,
+  known = true,
+) {
   const granted = (effect: string) =>
     held.grants.some(
-      (grant) => grant.effect === effect && matches(s, grant, effect === 'ALLOW', permission, truth),
+      (grant) => grant.effect === effect && matches(s, grant, effect === 'ALLOW', permission, conditions),
     );
   if (isSuspended(held)) return 'SUSPENDED';
   if (!known) return 'UNKNOWN_PERMISSION';
   if (held.roles.some((role) => role.bypass)) return 'BYPASS';
   if (granted('DENY')) return 'DIRECT_DENY';
   if (granted('ALLOW')) return 'DIRECT_ALLOW';
-  return together(held.roles.map((role) => verdict(s, role, permission, truth, role)));
+  return combineReasons(held.roles.map((role) => evaluateRole(s, role, permission, conditions, role)));
 }
 
-export interface Question {
+export interface CheckRequest {
   subject: string;
   on: string;
   claims?: object;
@@ -84,7 +113,10 @@ export interface Question {
   context?: object;
 }
 
-function truthOf(s: State, { subject, on, claims, resource, context = {} }: Question): Truth {
+function buildConditionResolver(
+  s: State,
+  { subject, on, claims, resource, context = {} }: CheckRequest,
+): ConditionResolver {
   const identity = { id: subject.slice(subject.indexOf(':') + 1), type: typeOf(subject), ref: subject };
   return (when, held) =>
     CONDITIONS[when]!({
@@ -96,28 +128,33 @@ function truthOf(s: State, { subject, on, claims, resource, context = {} }: Ques
     });
 }
 
-/** A name that stands for several permissions may give the reason of any that decides. */
+/**
+ * Returns the result with every acceptable reason: for a CRUD name or alias, any permission may be the one
+ * that decides.
+ */
 export function check(
   s: State,
-  question: Question & { permission: string },
-  held = standing(s, question.subject, question.on),
-  known = catalogue(s, question.on),
+  request: CheckRequest & { permission: string },
+  held = collectAssignments(s, request.subject, request.on),
+  known = catalogue(s, request.on),
 ) {
-  const truth = truthOf(s, question);
-  const reasons = standsFor(s, question.permission).map((name) =>
-    reasonFor(s, held, name, truth, known.includes(name)),
+  const conditions = buildConditionResolver(s, request);
+  const reasons = expandName(s, request.permission).map((name) =>
+    evaluatePermission(s, held, name, conditions, known.includes(name)),
   );
-  const allowed = reasons.every(isYes);
-  return { allowed, reasons: reasons.filter((reason) => isYes(reason) === allowed) };
+  const allowed = reasons.every(isAllowed);
+  return { allowed, reasons: reasons.filter((reason) => isAllowed(reason) === allowed) };
 }
 
-export function permissionsOf(s: State, question: Question) {
-  const held = standing(s, question.subject, question.on);
-  return catalogue(s, question.on).filter((name) => isYes(reasonFor(s, held, name, truthOf(s, question))));
+export function permissionsOf(s: State, request: CheckRequest) {
+  const held = collectAssignments(s, request.subject, request.on);
+  return catalogue(s, request.on).filter((name) =>
+    isAllowed(evaluatePermission(s, held, name, buildConditionResolver(s, request))),
+  );
 }
 
 export function hasRole(s: State, { subject, on, name, anyOf, allOf, atLeast }: any): boolean {
-  const held = standing(s, subject, on);
+  const held = collectAssignments(s, subject, on);
   const holds = (name: string) => held.roles.includes(roleNamed(s, name, on)!);
   if (isSuspended(held)) return false;
   if (atLeast) return held.roles.some((role) => role.level >= (roleNamed(s, atLeast, on)?.level ?? Infinity));

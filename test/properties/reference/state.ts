@@ -1,4 +1,5 @@
-// The reference model shares no code with src/. It keeps plain lists and searches them afresh each time.
+// The reference model is a second, simple implementation that the property tests compare Rostra with. It must
+// share no code with src/. It keeps plain lists, and searches them again each time.
 
 export interface Rule {
   permission: string;
@@ -19,14 +20,14 @@ export interface Role {
   suspends: boolean;
   minHolders: number;
 }
-export interface Held {
+export interface Assignment {
   assignable: string;
   on: string;
-  /** In milliseconds; `Infinity` is for good. */
+  /** The expiry in milliseconds, or `Infinity` if there is none. */
   until: number;
 }
-export type Entry = Held & { role: number };
-export type Grant = Held & Rule & { effect: 'ALLOW' | 'DENY' };
+export type Entry = Assignment & { role: number };
+export type Grant = Assignment & Rule & { effect: 'ALLOW' | 'DENY' };
 export interface Permission {
   name: string;
   owner: string;
@@ -54,21 +55,21 @@ export const BUILT_IN = [
 ];
 
 export const typeOf = (ref: string) => ref.split(':')[0]!;
-export const specOf = (s: State, ref: string) => s.policy.types[typeOf(ref)] ?? {};
+export const getTypeSpec = (s: State, ref: string) => s.policy.types[typeOf(ref)] ?? {};
 export const scopes = (s: State) => ['global', ...Object.keys(s.nodes)];
 export const isTenant = (ref: string) => typeOf(ref) === 'tenant';
-export const isGroup = (s: State, ref: string) => isTenant(ref) || specOf(s, ref).group === true;
+export const isGroup = (s: State, ref: string) => isTenant(ref) || getTypeSpec(s, ref).group === true;
 export const roleById = (s: State, id: number) => s.roles.find((role) => role.id === id)!;
 
-/** The scope, then each one above it. */
+/** Returns the scope and then each of its ancestors. */
 export function chain(s: State, ref: string): string[] {
   return ref === 'global' ? [ref] : [ref, ...chain(s, s.nodes[ref]?.parent ?? 'global')];
 }
 export const isWithin = (s: State, ref: string, top: string) => chain(s, ref).includes(top);
 export const subtree = (s: State, top: string) => scopes(s).filter((ref) => isWithin(s, ref, top));
-export const tenantOf = (s: State, ref: string) => chain(s, ref).find(isTenant);
+export const findTenant = (s: State, ref: string) => chain(s, ref).find(isTenant);
 
-/** What a scope can see of things that have an owner, outermost first. */
+/** Returns the roles or permissions that the scope or an ancestor owns, with the outermost first. */
 export function visible<Thing extends { owner: string }>(s: State, things: Thing[], on: string) {
   return chain(s, on)
     .reverse()
@@ -77,40 +78,40 @@ export function visible<Thing extends { owner: string }>(s: State, things: Thing
 export const roleNamed = (s: State, name: string, on: string) =>
   visible(s, s.roles, on).find((role) => role.name === name);
 
-export const made = ({ name, crud }: { name: string; crud?: boolean }) =>
+export const expandCrud = ({ name, crud }: { name: string; crud?: boolean }) =>
   crud ? ['create', 'read', 'update', 'delete'].map((action) => `${name}:${action}`) : [name];
 
-/** The permissions that a name stands for: itself, unless it is an alias or a CRUD name. */
-export function standsFor(s: State, name: string): string[] {
+/** Returns the permissions that a name stands for: just that name, unless it is an alias or a CRUD name. */
+export function expandName(s: State, name: string): string[] {
   const alias: string[] | undefined = s.policy.aliases[name];
-  if (alias) return alias.flatMap((part) => standsFor(s, part));
-  return made(s.permissions.find((permission) => permission.name === name) ?? { name });
+  if (alias) return alias.flatMap((part) => expandName(s, part));
+  return expandCrud(s.permissions.find((permission) => permission.name === name) ?? { name });
 }
 
-/** How specifically a pattern matches a permission; -1 when it does not. */
+/** Returns how specifically a pattern matches a permission, or -1 if it does not match. */
 export function specificity(s: State, pattern: string, permission: string) {
   if (pattern.endsWith('*')) return permission.startsWith(pattern.slice(0, -1)) ? pattern.length : -1;
   const related = permission.startsWith(pattern) || s.policy.aliases[pattern];
-  return related && standsFor(s, pattern).includes(permission) ? Infinity : -1;
+  return related && expandName(s, pattern).includes(permission) ? Infinity : -1;
 }
 
 export function catalogue(s: State, on: string) {
   const declared = on === 'global' || typeOf(on) in s.policy.types;
-  const only: string[] | undefined = declared ? specOf(s, on).permissions : [];
+  const only: string[] | undefined = declared ? getTypeSpec(s, on).permissions : [];
   const names = visible(s, s.permissions, on)
-    .flatMap(made)
+    .flatMap(expandCrud)
     .filter((name) => !only || only.some((pattern) => specificity(s, pattern, name) >= 0));
   return [...new Set([...BUILT_IN, ...names])].sort();
 }
 
-export const rulesOf = (rules: (string | Rule)[] = []) =>
+export const toRules = (rules: (string | Rule)[] = []) =>
   rules.map((rule) => (typeof rule === 'string' ? { permission: rule } : rule));
 
 /** Adds roles that may include each other. */
 export function addRoles(s: State, owner: string, specs: Record<string, any>, readOnly = false) {
   const added = Object.entries(specs).map(([name, spec]): Role => {
     const defaults = { level: 0, types: null, attributes: {}, bypass: false, suspends: false, minHolders: 0 };
-    const rules = { allow: rulesOf(spec.allow), forbid: rulesOf(spec.forbid), includes: [] };
+    const rules = { allow: toRules(spec.allow), forbid: toRules(spec.forbid), includes: [] };
     return { ...defaults, ...spec, ...rules, id: ++s.lastId, name, owner, readOnly };
   });
   s.roles.push(...added);
@@ -130,8 +131,8 @@ export function emptyState(policy: any, now: number): State {
   return s;
 }
 
-/** The state at a later time: what has expired counts for nothing. */
-export function at(s: State, now: number): State {
-  const live = (row: Held) => row.until > now;
+/** Returns the state at a later time, without the entries and grants that have expired by then. */
+export function stateAt(s: State, now: number): State {
+  const live = (row: Assignment) => row.until > now;
   return { ...s, now, entries: s.entries.filter(live), grants: s.grants.filter(live) };
 }

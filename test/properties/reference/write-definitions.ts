@@ -1,63 +1,63 @@
-import { need, needPattern, needScope } from './rules.js';
-import { addRoles, isTenant, isWithin, made, roleNamed, rulesOf, typeOf, visible } from './state.js';
+import { ensure, requirePattern, requireScope } from './rules.js';
+import { addRoles, isTenant, isWithin, expandCrud, roleNamed, toRules, typeOf, visible } from './state.js';
 import type { Role, Rule, State } from './state.js';
-import { drop } from './write-holdings.js';
+import { drop } from './write-assignments.js';
 
 const same = (a: string, b: string) => a.toLowerCase() === b.toLowerCase();
 
-export const isRoleVisible = (s: State, name: string, on: string, but?: Role) =>
-  visible(s, s.roles, on).some((role) => role !== but && same(role.name, name));
+export const isRoleVisible = (s: State, name: string, on: string, except?: Role) =>
+  visible(s, s.roles, on).some((role) => role !== except && same(role.name, name));
 
-function stored<Thing extends { name: string; owner: string; readOnly: boolean }>(
+function requireStored<Thing extends { name: string; owner: string; readOnly: boolean }>(
   things: Thing[],
   input: any,
 ) {
   const thing = things.find(({ name, owner }) => name === input.name && owner === input.owner);
-  need(thing && !thing.readOnly, 'NOT_FOUND');
+  ensure(thing && !thing.readOnly, 'NOT_FOUND');
   return thing;
 }
 
 export function createRole(s: State, input: any) {
-  needScope(s, input.owner);
-  need(!isRoleVisible(s, input.name, input.owner), 'CONFLICT');
+  requireScope(s, input.owner);
+  ensure(!isRoleVisible(s, input.name, input.owner), 'CONFLICT');
   addRoles(s, input.owner, { [input.name]: {} });
   updateRole(s, input);
 }
 
 export function updateRole(s: State, { name, owner, newName, includes, allow, forbid, ...plain }: any) {
-  const role = stored(s.roles, { name, owner });
-  for (const rule of [...rulesOf(allow), ...rulesOf(forbid)]) needPattern(s, rule.permission, owner);
-  if (allow) role.allow = rulesOf(allow);
-  if (forbid) role.forbid = rulesOf(forbid);
+  const role = requireStored(s.roles, { name, owner });
+  for (const rule of [...toRules(allow), ...toRules(forbid)]) requirePattern(s, rule.permission, owner);
+  if (allow) role.allow = toRules(allow);
+  if (forbid) role.forbid = toRules(forbid);
   if (includes) {
     role.includes = includes.map((name: string) => roleNamed(s, name, owner)?.id);
-    need(role.includes.every(Boolean), 'NOT_FOUND');
+    ensure(role.includes.every(Boolean), 'NOT_FOUND');
   }
   if (newName && newName !== name) {
-    need(!isRoleVisible(s, newName, owner, role), 'CONFLICT');
+    ensure(!isRoleVisible(s, newName, owner, role), 'CONFLICT');
     role.name = newName;
   }
   Object.assign(role, plain);
-  const places = s.entries.filter((entry) => entry.role === role.id).map((entry) => typeOf(entry.on));
-  need(
-    places.every((type) => role.types?.includes(type) ?? true),
+  const assignedTypes = s.entries.filter((entry) => entry.role === role.id).map((entry) => typeOf(entry.on));
+  ensure(
+    assignedTypes.every((type) => role.types?.includes(type) ?? true),
     'CONFLICT',
   );
-  need(!(role.bypass && role.suspends), 'BAD_USER_INPUT');
+  ensure(!(role.bypass && role.suspends), 'BAD_USER_INPUT');
 }
 
 export function changeRules(s: State, input: any) {
-  const role = stored(s.roles, input);
-  const [allow, forbid] = [rulesOf(input.allow), rulesOf(input.forbid)];
+  const role = requireStored(s.roles, input);
+  const [allow, forbid] = [toRules(input.allow), toRules(input.forbid)];
   const added = [...allow, ...forbid].map((rule) => rule.permission);
-  for (const pattern of added) needPattern(s, pattern, role.owner);
+  for (const pattern of added) requirePattern(s, pattern, role.owner);
   const stays = (rule: Rule) => ![...added, ...(input.remove ?? [])].includes(rule.permission);
   role.allow = [...role.allow.filter(stays), ...allow];
   role.forbid = [...role.forbid.filter(stays), ...forbid];
 }
 
 export function resetRole(s: State, input: any) {
-  Object.assign(stored(s.roles, input), { allow: [], forbid: [], includes: [] });
+  Object.assign(requireStored(s.roles, input), { allow: [], forbid: [], includes: [] });
 }
 
 export function dropRole(s: State, role: Role) {
@@ -67,32 +67,35 @@ export function dropRole(s: State, role: Role) {
 }
 
 export function deleteRole(s: State, input: any) {
-  dropRole(s, stored(s.roles, input));
+  dropRole(s, requireStored(s.roles, input));
 }
 
-const namesOf = (permission: { name: string; crud?: boolean }) => [permission.name, ...made(permission)];
+const listNames = (permission: { name: string; crud?: boolean }) => [
+  permission.name,
+  ...expandCrud(permission),
+];
 
-function needFreeName(s: State, wanted: any, but?: object) {
-  const others = visible(s, s.permissions, wanted.owner).filter((other) => other !== but);
-  const taken = [...others.flatMap(namesOf), ...Object.keys(s.policy.aliases)];
-  need(!namesOf(wanted).some((name) => taken.some((other) => same(name, other))), 'CONFLICT');
+function requireFreeName(s: State, wanted: any, except?: object) {
+  const others = visible(s, s.permissions, wanted.owner).filter((other) => other !== except);
+  const taken = [...others.flatMap(listNames), ...Object.keys(s.policy.aliases)];
+  ensure(!listNames(wanted).some((name) => taken.some((other) => same(name, other))), 'CONFLICT');
 }
 
 export function createPermission(s: State, { name, owner, crud = false }: any) {
-  needScope(s, owner);
-  need(owner === 'global' || isTenant(owner), 'BAD_USER_INPUT');
-  needFreeName(s, { name, owner, crud });
+  requireScope(s, owner);
+  ensure(owner === 'global' || isTenant(owner), 'BAD_USER_INPUT');
+  requireFreeName(s, { name, owner, crud });
   s.permissions.push({ name, owner, crud, readOnly: false });
 }
 
 /**
- * Rewrites the rules and grants that name a permission. Those that an inner namesake serves also stay as they
- * are, and so do the forbids and denies where there is an outer one.
+ * Rewrites the rules and grants that name a permission. The original is kept too if an inner permission has
+ * the same name. A forbid or deny is also kept if an outer permission has that name.
  */
 function rewrite(s: State, old: any, change: (rule: any) => any[]) {
   const each = (rules: any[], on: string, restricts: boolean) =>
     rules.flatMap((rule) => {
-      if (!namesOf(old).includes(rule.permission) || !isWithin(s, on, old.owner)) return [rule];
+      if (!listNames(old).includes(rule.permission) || !isWithin(s, on, old.owner)) return [rule];
       const namesakes = visible(s, s.permissions, on).filter(({ name }) => name === old.name);
       const stays = namesakes.some(({ owner }) => restricts || isWithin(s, owner, old.owner));
       return [...(stays ? [rule] : []), ...change(rule)];
@@ -104,11 +107,11 @@ function rewrite(s: State, old: any, change: (rule: any) => any[]) {
 }
 
 export function updatePermission(s: State, input: any) {
-  const permission = stored(s.permissions, input);
+  const permission = requireStored(s.permissions, input);
   const old = { ...permission };
   if (!input.newName || input.newName === old.name) return;
-  needFreeName(s, { ...old, name: input.newName }, permission);
-  need(
+  requireFreeName(s, { ...old, name: input.newName }, permission);
+  ensure(
     !s.permissions.some(
       ({ name, owner }) => same(name, input.newName) && owner !== old.owner && isWithin(s, owner, old.owner),
     ),
@@ -119,7 +122,7 @@ export function updatePermission(s: State, input: any) {
 }
 
 export function deletePermission(s: State, input: any) {
-  const permission = stored(s.permissions, input);
+  const permission = requireStored(s.permissions, input);
   s.permissions = s.permissions.filter((other) => other !== permission);
   rewrite(s, permission, () => []);
 }

@@ -1,18 +1,18 @@
-import { Refusal, lostHolders, need, needNoCycle } from './rules.js';
-import { at, type State } from './state.js';
+import { WriteError, findLastHolderViolations, ensure, requireNoCycle } from './rules.js';
+import { stateAt, type State } from './state.js';
 import * as definitions from './write-definitions.js';
-import * as holdings from './write-holdings.js';
+import * as assignments from './write-assignments.js';
 import * as tree from './write-tree.js';
 
 export interface Call {
   method: string;
   input: any;
-  /** Whose session makes it. Without one it is trusted. */
+  /** The subject whose session makes the call. Without one, the call is trusted. */
   as?: string;
 }
 
 const WRITES: Record<string, (s: State, input: any) => unknown> = {
-  ...holdings,
+  ...assignments,
   ...definitions,
   createTenant: tree.create,
   updateTenant: tree.update,
@@ -22,27 +22,29 @@ const WRITES: Record<string, (s: State, input: any) => unknown> = {
   deleteRoleable: tree.remove,
 };
 
-/** A call as single ones: a bulk call is its items in order. */
-export function itemsOf({ method, input }: Call): [string, any[]] {
+/** Splits a call into single calls. A bulk call does the same as its items in order. */
+export function splitCall({ method, input }: Call): [string, any[]] {
   return Array.isArray(input) ? [method.slice(0, -1), input] : [method, [input]];
 }
 
-/** The state after a call, or why it is refused. It judges the data, and not who is calling. */
-export function write(before: State, call: Call): State | Refusal {
+/**
+ * Returns the state after a call, or the reason why it is refused. It validates the data, but not the caller.
+ */
+export function write(before: State, call: Call): State | WriteError {
   const s = { ...structuredClone({ ...before, policy: null }), policy: before.policy };
-  const [method, items] = itemsOf(call);
+  const [method, items] = splitCall(call);
   try {
     for (const item of items)
       WRITES[method]!(s, {
         ...item,
         ...(call.as && /^create(Tenant|Roleable)/.test(method) && { as: call.as }),
       });
-    const after = at(s, s.now);
-    needNoCycle(after);
-    need(lostHolders(before, after).length === 0, 'LAST_HOLDER');
+    const after = stateAt(s, s.now);
+    requireNoCycle(after);
+    ensure(findLastHolderViolations(before, after).length === 0, 'LAST_HOLDER');
     return after;
   } catch (error) {
-    if (error instanceof Refusal) return error;
+    if (error instanceof WriteError) return error;
     throw error;
   }
 }

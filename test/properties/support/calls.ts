@@ -1,7 +1,7 @@
 import { CONDITIONS, HOUR } from '../reference/conditions.js';
-import { tenancyProblem } from '../reference/rules.js';
-import { isGroup, isTenant, isWithin, made, roleById, scopes, visible } from '../reference/state.js';
-import type { Held, State } from '../reference/state.js';
+import { findTenancyViolation } from '../reference/rules.js';
+import { isGroup, isTenant, isWithin, expandCrud, roleById, scopes, visible } from '../reference/state.js';
+import type { Assignment, State } from '../reference/state.js';
 import type { Call } from '../reference/write.js';
 import type { Dice } from './dice.js';
 import { LEVELS, PATTERNS, someRole, someRule } from './policies.js';
@@ -44,10 +44,10 @@ function makers(dice: Dice, s: State, home: string) {
   const pair = () => {
     const teams = stored.filter((ref) => ref.startsWith('team:'));
     const on = teams.length > 0 && dice.chance(20) ? among(teams, []) : scope();
-    const fitting = subjects(s).filter((assignable) => !tenancyProblem(s, { assignable, on }));
+    const fitting = subjects(s).filter((assignable) => !findTenancyViolation(s, { assignable, on }));
     return { assignable: dice.chance(88) && fitting.length > 0 ? dice.pick(fitting) : anyone(), on };
   };
-  const existing = <Row extends Held>(rows: Row[]) =>
+  const existing = <Row extends Assignment>(rows: Row[]) =>
     dice.chance(90)
       ? dice.mostly(
           rows.filter((row) => near(row.on)),
@@ -67,7 +67,7 @@ function makers(dice: Dice, s: State, home: string) {
   };
   const patterns = (on: string) => {
     const own = visible(s, s.permissions, on).filter((permission) => !permission.readOnly);
-    const names = own.flatMap((permission) => [permission.name, dice.pick(made(permission))]);
+    const names = own.flatMap((permission) => [permission.name, dice.pick(expandCrud(permission))]);
     if (names.length > 0 && dice.chance(40)) return [...names, '*'];
     return [...PATTERNS, 'authz:*', 'authz:roster:write', ...(dice.chance(10) ? ['docs', 'export'] : [])];
   };

@@ -2,8 +2,8 @@ import { expect } from 'vitest';
 import { Rostra, RostraError } from '../../../src/index.js';
 import { emptyStore, sql } from '../../support/database.js';
 import { HOUR, START } from '../reference/conditions.js';
-import { Refusal } from '../reference/rules.js';
-import { at, emptyState, roleById, type State } from '../reference/state.js';
+import { WriteError } from '../reference/rules.js';
+import { stateAt, emptyState, roleById, type State } from '../reference/state.js';
 import { write, type Call } from '../reference/write.js';
 import { founding, someCall } from './calls.js';
 import type { Dice } from './dice.js';
@@ -33,7 +33,7 @@ export class World {
   tick(percent: number) {
     if (!this.dice.chance(percent)) return;
     const next = (Math.floor(this.state.now / HOUR) + 1) * HOUR - this.dice.below(2);
-    this.state = at(this.state, next);
+    this.state = stateAt(this.state, next);
     this.story.push({ clock: new Date(next) });
   }
 
@@ -48,7 +48,7 @@ export class World {
     const code: string = error?.code ?? 'OK';
     this.story.push({ ...call, code, message: error?.message });
     if (error && (!(error instanceof RostraError) || code === 'UNAVAILABLE')) throw error;
-    if (expected instanceof Refusal) {
+    if (expected instanceof WriteError) {
       expect(code, `the reference says ${expected.message}`).not.toBe('OK');
       if (
         [code, expected.message].every((one) => TENANCY_CODES.includes(one)) &&

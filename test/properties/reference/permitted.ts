@@ -1,40 +1,65 @@
-import { isSuspended, isYes, reasonFor, selfAndGroups, standing, type Standing } from './decide.js';
-import { AT_WORST, hasBypass, instants, levelOf, probes } from './escalation.js';
-import { included } from './rules.js';
-import { BUILT_IN, at, isGroup, isTenant, roleById, scopes, specOf, specificity, subtree } from './state.js';
+import {
+  isSuspended,
+  isAllowed,
+  evaluatePermission,
+  selfAndGroups,
+  collectAssignments,
+  type EffectiveAssignments,
+} from './decide.js';
+import {
+  WORST_CASE,
+  hasBypass,
+  listInstants,
+  highestLevel,
+  representativePermissions,
+} from './escalation.js';
+import { listIncludedRoles } from './rules.js';
+import {
+  BUILT_IN,
+  stateAt,
+  isGroup,
+  isTenant,
+  roleById,
+  scopes,
+  getTypeSpec,
+  specificity,
+  subtree,
+} from './state.js';
 import { chain, type Role, type State } from './state.js';
-import { itemsOf, type Call } from './write.js';
+import { splitCall, type Call } from './write.js';
 
-/** The widest scopes that a call names. */
-function places(s: State, method: string, item: any): string[] {
+/** Returns the widest scopes that a call names. */
+function listTargetScopes(s: State, method: string, item: any): string[] {
   if (method === 'updateAssignable') return ['global'];
   if (/^create(Tenant|Roleable)/.test(method))
-    return [specOf(s, item.ref).selfService ? item.parent : 'global'];
+    return [getTypeSpec(s, item.ref).selfService ? item.parent : 'global'];
   if (item.parent) return [item.parent, s.nodes[item.ref]!.parent];
   return [item.on ?? item.within ?? item.tenant ?? item.owner ?? item.ref];
 }
 
 /**
- * Whether a call that suits the data is lawful beyond doubt. Wherever it reaches, and for ever, the actor has the
- * built-in permissions and all that the touched roles and grants name, and is outranked by nobody concerned.
+ * Returns whether the delegation rule must permit a call whose data is valid. That is so if, on every scope
+ * that the call affects and at all times, the actor has the built-in permissions and everything that the
+ * affected roles and grants name, and nobody affected has a higher level. False means only that it is not
+ * certain.
  */
-export function isPlainlyLawful(before: State, after: State, call: Call, people: string[]) {
+export function isClearlyPermitted(before: State, after: State, call: Call, people: string[]) {
   const actor = call.as!;
-  const [method, items] = itemsOf(call);
-  const moments = instants(before).map((now) => at(before, now));
-  const standings = scopes(before).map((on) => {
-    const each = moments.map((s) => standing(s, actor, on));
-    const size = (held?: Standing) => held && held.roles.length + held.grants.length;
+  const [method, items] = splitCall(call);
+  const moments = listInstants(before).map((now) => stateAt(before, now));
+  const actorAssignments = scopes(before).map((on) => {
+    const each = moments.map((s) => collectAssignments(s, actor, on));
+    const size = (held?: EffectiveAssignments) => held && held.roles.length + held.grants.length;
     return {
       above: chain(before, on),
       distinct: each.filter((held, index) => size(held) !== size(each[index - 1])),
     };
   });
-  const throughout = (top: string, test: (held: Standing) => boolean) =>
-    standings.every(({ above, distinct }) => !above.includes(top) || distinct.every(test));
+  const throughout = (top: string, test: (held: EffectiveAssignments) => boolean) =>
+    actorAssignments.every(({ above, distinct }) => !above.includes(top) || distinct.every(test));
   if (throughout('global', hasBypass)) return true;
 
-  const names = [...BUILT_IN, ...probes(before, after)];
+  const names = [...BUILT_IN, ...representativePermissions(before, after)];
   const holds = (patterns: string[], level: number, top: string) => {
     const covers = (name: string) =>
       patterns.some((pattern) => [before, after].some((s) => specificity(s, pattern, name) >= 0));
@@ -42,13 +67,13 @@ export function isPlainlyLawful(before: State, after: State, call: Call, people:
     return throughout(top, (held) => {
       return (
         !isSuspended(held) &&
-        levelOf(held) >= level &&
-        needed.every((name) => isYes(reasonFor(before, held, name, AT_WORST)))
+        highestLevel(held) >= level &&
+        needed.every((name) => isAllowed(evaluatePermission(before, held, name, WORST_CASE)))
       );
     });
   };
   const holdsRole = (s: State, role: Role, on: string) => {
-    const patterns = [role, ...included(s, role)].flatMap(({ allow }) =>
+    const patterns = [role, ...listIncludedRoles(s, role)].flatMap(({ allow }) =>
       allow.map((rule) => rule.permission),
     );
     return !role.bypass && !role.suspends && holds(patterns, role.level, on);
@@ -58,7 +83,9 @@ export function isPlainlyLawful(before: State, after: State, call: Call, people:
       .filter((person) => selfAndGroups(before, person).has(target))
       .every((person) =>
         subtree(before, top).every(
-          (on) => levelOf(standing(before, person, on)) <= levelOf(standing(before, actor, on)),
+          (on) =>
+            highestLevel(collectAssignments(before, person, on)) <=
+            highestLevel(collectAssignments(before, actor, on)),
         ),
       );
   const holdsRow = (s: State, row: any, on = row.on) =>
@@ -70,7 +97,7 @@ export function isPlainlyLawful(before: State, after: State, call: Call, people:
       .filter((row) => selfAndGroups(before, group).has(row.assignable))
       .every((row) => holdsRow(before, row));
 
-  /** The items of a list that only one of the two states has, and those that the call names again. */
+  /** Returns the items of a list that only one of the two states has, and those that the call names again. */
   const touched = (list: 'entries' | 'grants' | 'members' | 'roles' | 'permissions') =>
     [before, after].flatMap((s, side) => {
       const others = new Set([after, before][side]![list].map((row) => JSON.stringify(row)));
@@ -85,7 +112,7 @@ export function isPlainlyLawful(before: State, after: State, call: Call, people:
         .map((row) => ({ s, row }));
     });
 
-  const tops = items.flatMap((item) => places(before, method, item));
+  const tops = items.flatMap((item) => listTargetScopes(before, method, item));
   const groups = items.map((item) => item.assignable).filter((ref) => ref && isGroup(before, ref));
   if (![...tops, ...groups].every((top) => scopes(before).includes(top) && holds(BUILT_IN, 0, top)))
     return false;
@@ -116,7 +143,7 @@ export function isPlainlyLawful(before: State, after: State, call: Call, people:
     touched('permissions').every(({ row }) => holds([row.name], 0, row.owner)) &&
     touched('roles').every(({ s, row }) => {
       const users = before.roles.filter(
-        (role) => role.id === row.id || included(before, role).some(({ id }) => id === row.id),
+        (role) => role.id === row.id || listIncludedRoles(before, role).some(({ id }) => id === row.id),
       );
       return (
         holdsRole(s, row, row.owner) &&
