@@ -20,7 +20,9 @@ export interface WriteRequest {
   readonly action: string;
   /** The scopes that it expects to change. If the plan needs other realms too, it is made again. */
   readonly on: readonly string[];
-  /** Locks out every other write. Defining a role or permission on `global` needs this, as all realms use it. */
+  /**
+   * Locks out every other write. Defining a role or permission on `global` needs this, as all realms use it.
+   */
   readonly everything?: boolean;
   /** More records to load together with those scopes. */
   readonly needed?: NeededRecords;
@@ -47,12 +49,12 @@ interface WantedLocks {
  *
  * The rules see only the plan, so a new operation cannot forget one of them.
  *
- * The locking invariant: a plan is written only if these locks were held before its records were read, and they
- * are held until the transaction ends.
- * - An exclusive lock on each realm that it changes, and on the realm of each of `draft.scopesToLock`. A realm
- *   that the plan itself starts needs none.
- * - Unless the call is trusted, at least a shared lock on `global`, and on the realm of each group that gives the
- *   caller rights on those scopes. So the caller's rights cannot be revoked while the write uses them.
+ * The locking invariant: a plan is written only if these locks were held before its records were read, and
+ * they are held until the transaction ends.
+ * - An exclusive lock on each realm that it changes, and on the realm of each of `draft.scopesToLock`. A
+ *   realm that the plan itself starts needs none.
+ * - Unless the call is trusted, at least a shared lock on `global`, and on the realm of each group that gives
+ *   the caller rights on those scopes. So the caller's rights cannot be revoked while the write uses them.
  * - The lock on everything, if it changes a role or permission of `global`.
  *
  * `fill` can run more than once, because of step 4 or a lost race, so it must change nothing but the draft.
@@ -112,8 +114,8 @@ async function addMissingLocks(draft: Draft, locks: Locks, wanted: WantedLocks):
 }
 
 /**
- * Returns the realms of these scopes, without those that the plan starts by creating a top-level roleable or by
- * moving one to the top. Nobody else can have locked such a realm yet.
+ * Returns the realms of these scopes, without those that the plan starts by creating a top-level roleable or
+ * by moving one to the top. Nobody else can have locked such a realm yet.
  */
 function listRealmsToLock(plan: Plan, scopes: readonly Scope[]): string[] {
   const created = plan.createdRefs;

@@ -83,7 +83,9 @@ async function stageRows(caller: Caller, sql: Sql, source: RowSource, problems: 
   return total;
 }
 
-/** Counts holders again at the end, because a later batch may have replaced a last holder that one removed. */
+/**
+ * Counts holders again at the end, because a later batch may have replaced a last holder that one removed.
+ */
 async function reportRemainingShortages(
   sql: Sql,
   shortages: readonly RowViolation[],

@@ -35,8 +35,8 @@ export async function addDefinitionEffects(draft: Draft, effects: Effects): Prom
 }
 
 /**
- * A role with a new name hides the roles of that name on the scopes below. It replaces them in role checks and
- * as a default role, so the actor must hold all that they allow.
+ * A role with a new name hides the roles of that name on the scopes below. It replaces them in role checks
+ * and as a default role, so the actor must hold all that they allow.
  */
 async function addRoleNameEffects(
   draft: Draft,

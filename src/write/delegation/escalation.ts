@@ -35,7 +35,8 @@ type ExpandTarget = (target: string) => string[];
  *    the restriction was blocking, is checked as a gain.
  *
  * So a new operation needs no code here, but a new way for a plan to change someone's rights must be added to
- * one of the `*-effects.ts` files. A trusted call is not checked. `docs/delegation.md` has the rule for users.
+ * one of the `*-effects.ts` files. A trusted call is not checked. `docs/delegation.md` has the rule for
+ * users.
  *
  * @throws `ESCALATION`, naming what the actor lacks.
  */
@@ -81,7 +82,8 @@ async function loadTargets(
 ): Promise<ExpandTarget> {
   const targets = [...losses, ...liftedRestrictions].map(({ target }) => target);
   const expandTarget = await loadMembers(draft, targets);
-  // Adding or lifting a restriction also affects the scopes below, so load each scope where these hold anything.
+  // Adding or lifting a restriction also affects the scopes below, so load each scope where these hold
+  // anything.
   const addedRestrictions = losses.filter(({ lostPermissions }) => !lostPermissions);
   const restricted = [...addedRestrictions, ...liftedRestrictions].flatMap(({ target }) =>
     expandTarget(target),

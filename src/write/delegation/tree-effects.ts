@@ -24,8 +24,8 @@ export async function addTreeEffects(draft: Draft, effects: Effects): Promise<vo
 }
 
 /**
- * The ref of a deleted roleable can still be checked, and then sits directly under `global`. So deleting lifts
- * the restrictions on its other ancestors, and those on its own subtree.
+ * The ref of a deleted roleable can still be checked, and then sits directly under `global`. So deleting
+ * lifts the restrictions on its other ancestors, and those on its own subtree.
  */
 async function addDeleteEffects(
   draft: Draft,
@@ -50,7 +50,10 @@ async function addDeleteEffects(
   }
 }
 
-/** What is held on the new ancestors starts to apply to a moved roleable, and what is held on the old ones stops. */
+/**
+ * What is held on the new ancestors starts to apply to a moved roleable, and what is held on the old ones
+ * stops.
+ */
 async function addMoveEffects(
   draft: Draft,
   effects: Effects,
@@ -67,12 +70,16 @@ async function addMoveEffects(
     effects.addLoss(roleOrGrant, { target, scope: before, until, item, cause });
 }
 
-/** Returns the refs of a scope's ancestors, without `global` and without those that also contain `notAbove`. */
+/**
+ * Returns the refs of a scope's ancestors, without `global` and without those that also contain `notAbove`.
+ */
 function listAncestors(scope: Scope, notAbove?: Scope): string[] {
   return scope.chain.slice(1).flatMap(({ ref }) => (ref === GLOBAL || notAbove?.isWithin(ref) ? [] : ref));
 }
 
-/** Reads the live entries and grants that match, whoever holds them. Entries of unknown roles are left out. */
+/**
+ * Reads the live entries and grants that match, whoever holds them. Entries of unknown roles are left out.
+ */
 async function findAssignments(draft: Draft, filter: Omit<HeldFilter, 'kinds'>): Promise<StoredAssignment[]> {
   const { entries, grants } = await findHeld(draft.sql, { ...filter, kinds: ['entries', 'grants'] });
   const live = [...entries, ...grants].filter((row) => draft.isLive(row));

@@ -61,8 +61,9 @@ function withOtherVersionNames(
 }
 
 /**
- * Repeats a written plan under the other names of whatever is being renamed, in the same transaction. It reads
- * the changed pairs back, and derives the other versions' rows from what is now stored under this version's names.
+ * Repeats a written plan under the other names of whatever is being renamed, in the same transaction. It
+ * reads the changed pairs back, and derives the other versions' rows from what is now stored under this
+ * version's names.
  */
 export async function mirrorRenames({ renameAliases, plan, sql, now, caller }: Draft): Promise<void> {
   if (renameAliases.linkedNames.length === 0) return;
@@ -103,7 +104,9 @@ export async function mirrorRenames({ renameAliases, plan, sql, now, caller }: D
   });
 }
 
-/** A stored permission must not take a name of another policy version, since the two would share their rows. */
+/**
+ * A stored permission must not take a name of another policy version, since the two would share their rows.
+ */
 function refuseOtherVersionNames(plan: Plan, renameAliases: RenameAliases): void {
   const newNames = plan.permissions.flatMap(({ after }) =>
     after ? [after.name, ...permissionsMadeBy(after)] : [],

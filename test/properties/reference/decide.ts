@@ -79,8 +79,8 @@ function evaluateRole(
   );
 }
 
-const combineReasons = (verdicts: string[]) =>
-  ['ROLE_ALLOW', 'ROLE_FORBID'].find((reason) => verdicts.includes(reason)) ?? 'NO_RULE';
+const combineReasons = (reasons: string[]) =>
+  ['ROLE_ALLOW', 'ROLE_FORBID'].find((reason) => reasons.includes(reason)) ?? 'NO_RULE';
 
 export const isSuspended = ({ roles }: EffectiveAssignments) => roles.some((role) => role.suspends);
 export const isAllowed = (reason: string) => ['BYPASS', 'DIRECT_ALLOW', 'ROLE_ALLOW'].includes(reason);

@@ -121,7 +121,7 @@ export function isClearlyPermitted(before: State, after: State, call: Call, peop
   if (items.some((item) => Date.parse(item.expiresAt) <= before.now)) return false;
 
   const moved = items.filter((item) => item.parent || /^delete(Tenant|Roleable)/.test(method));
-  const namesakes = (role: Role) =>
+  const sameNamed = (role: Role) =>
     before.roles.filter(({ name }) => name.toLowerCase() === role.name.toLowerCase());
   return (
     moved.every(({ ref, parent = 'global' }) => {
@@ -147,7 +147,7 @@ export function isClearlyPermitted(before: State, after: State, call: Call, peop
       );
       return (
         holdsRole(s, row, row.owner) &&
-        [...users, ...namesakes(row)].every((role) => holdsRole(before, role, role.owner)) &&
+        [...users, ...sameNamed(row)].every((role) => holdsRole(before, role, role.owner)) &&
         before.entries.every(
           (entry) => !users.some(({ id }) => id === entry.role) || outranks(entry.assignable, entry.on),
         )

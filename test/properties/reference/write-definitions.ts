@@ -96,8 +96,8 @@ function rewrite(s: State, old: any, change: (rule: any) => any[]) {
   const each = (rules: any[], on: string, restricts: boolean) =>
     rules.flatMap((rule) => {
       if (!listNames(old).includes(rule.permission) || !isWithin(s, on, old.owner)) return [rule];
-      const namesakes = visible(s, s.permissions, on).filter(({ name }) => name === old.name);
-      const stays = namesakes.some(({ owner }) => restricts || isWithin(s, owner, old.owner));
+      const sameNamed = visible(s, s.permissions, on).filter(({ name }) => name === old.name);
+      const stays = sameNamed.some(({ owner }) => restricts || isWithin(s, owner, old.owner));
       return [...(stays ? [rule] : []), ...change(rule)];
     });
   s.grants = s.grants.flatMap((grant) => each([grant], grant.on, grant.effect === 'DENY'));
