@@ -1,22 +1,37 @@
 import { parse, print, visit, type NameNode } from 'graphql';
 import { directivesSdl } from '../model/sdl.generated.js';
-import { checkPrefix } from './options.js';
+import { validatePrefix } from './options.js';
 
-/** The definitions of `@hasPermission`, `@roleIs`, `@roleable`, `@public` and `OnDeny`. */
+/**
+ * The SDL that defines `@hasPermission`, `@roleIs`, `@roleable`, `@public` and the enum `OnDeny`.
+ *
+ * @example
+ * const typeDefs = [directiveTypeDefs, appTypeDefs];
+ * const schema = rostra.protect(makeExecutableSchema({ typeDefs, resolvers }));
+ */
 export const directiveTypeDefs: string = directivesSdl;
 
-/** The same with `prefix` before each name: `authz_` gives `@authz_roleIs` and `authz_OnDeny`. */
+/**
+ * Returns `directiveTypeDefs` with a prefix before each name, for a schema that already uses those names.
+ * Pass the same prefix to `protect`.
+ *
+ * @throws {RostraError} `BAD_USER_INPUT` if the prefix cannot start a GraphQL name.
+ * @example
+ * // This defines `@authz_hasPermission`, `@authz_roleIs`, `authz_OnDeny` and so on.
+ * const typeDefs = [prefixedDirectiveTypeDefs('authz_'), appTypeDefs];
+ * const schema = rostra.protect(makeExecutableSchema({ typeDefs, resolvers }), { prefix: 'authz_' });
+ */
 export function prefixedDirectiveTypeDefs(prefix: string): string {
-  checkPrefix(prefix);
-  const rename = <Node extends { name: NameNode }>(node: Node): Node => ({
+  validatePrefix(prefix);
+  const addPrefix = <Node extends { name: NameNode }>(node: Node): Node => ({
     ...node,
     name: { ...node.name, value: prefix + node.name.value },
   });
   return print(
     visit(parse(directivesSdl), {
-      DirectiveDefinition: { leave: rename },
-      EnumTypeDefinition: { leave: rename },
-      NamedType: { leave: (node) => (node.name.value === 'OnDeny' ? rename(node) : node) },
+      DirectiveDefinition: { leave: addPrefix },
+      EnumTypeDefinition: { leave: addPrefix },
+      NamedType: { leave: (node) => (node.name.value === 'OnDeny' ? addPrefix(node) : node) },
     }),
   );
 }

@@ -161,6 +161,7 @@ describe('a client', () => {
     const imports = Object.values(metafile.inputs).flatMap((input) => input.imports.map(({ path }) => path));
     const packages = imports.filter((path) => !/^(src\/|node:)/.test(path)).map((path) => path.split('/')[0]);
     expect([...new Set(packages)].sort()).toEqual([
+      '@graphql-tools',
       '@marcbachmann',
       'dataloader',
       'graphql',

@@ -75,7 +75,7 @@ describe('a long guarded list', () => {
     expect(counts).toEqual({ authorizers: 1, prepares: 1, asks: 2000, promised: 0 });
   });
 
-  it('judges an object again when a later field returns it changed', async () => {
+  it('checks an object again when a later field returns it changed', async () => {
     const row = { id: 1, secret: 'of 1' };
     const schema = world.protect(
       `type Query { row: Row }
@@ -94,14 +94,14 @@ describe('a long guarded list', () => {
       3,
       'id budget @skip(if: true) total @include(if: false)',
     );
-    expect(prepare.mock.calls.map(([questions]) => questions.length)).toEqual([3]);
+    expect(prepare.mock.calls.map(([requests]) => requests.length)).toEqual([3]);
   });
 
   it("leaves the host's loads in one batch, guarded or not", async () => {
     expect(await run(world.contextOf('root').authz, 7000, 200, 'lead boss doc { id }')).toEqual([600]);
   });
 
-  it('takes one round trip per level with a judge that knows only the very questions it was sent', async () => {
+  it('takes one round trip per level with an Authorizer that knows only the very requests it was sent', async () => {
     let trips = 0;
     const known: CheckRequest[] = [];
     const loader = new DataLoader(
@@ -111,11 +111,11 @@ describe('a long guarded list', () => {
     const keys = ['demand', 'on', 'resource', 'context'] as const;
     const authorizer = {
       tenant: null,
-      prepare: (questions: CheckRequest[]) => loader.loadMany(questions),
-      ask: (question: CheckRequest) =>
-        known.some((other) => keys.every((key) => other[key] === question[key]))
+      prepare: (requests: CheckRequest[]) => loader.loadMany(requests),
+      ask: (request: CheckRequest) =>
+        known.some((other) => keys.every((key) => other[key] === request[key]))
           ? yes
-          : loader.load(question).then(() => yes),
+          : loader.load(request).then(() => yes),
     };
     await run(
       { [OPEN_AUTHORIZER]: () => authorizer },

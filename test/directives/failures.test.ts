@@ -45,7 +45,7 @@ describe('errors keep their meaning', () => {
   it.each([
     [new RostraError('LIMIT_EXCEEDED', 'Too many.'), 'LIMIT_EXCEEDED', 'Too many.'],
     [new TypeError('select secret'), 'UNAVAILABLE', 'Access could not be checked.'],
-  ])('a judge that fails with %s gives %s', async (error, code, message) => {
+  ])('an Authorizer that fails with %s gives %s', async (error, code, message) => {
     const fail = () => {
       throw error;
     };

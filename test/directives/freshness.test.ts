@@ -53,7 +53,7 @@ describe('within one mutation', () => {
     });
   });
 
-  it("a field's result is judged by the rights after its write", async () => {
+  it("a field's result is checked against the rights after its write", async () => {
     const { ask } = await scene('b');
     expect((await ask('mutation { leaveAndRead { id } }')).errors).toEqual(['leaveAndRead FORBIDDEN']);
   });

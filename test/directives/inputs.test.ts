@@ -78,7 +78,7 @@ describe('a guard on an argument or input field', () => {
     });
   });
 
-  it('judges the arguments that the resolver gets, after outer middleware has changed them', async () => {
+  it('checks the arguments that the resolver gets, after outer middleware has changed them', async () => {
     const schema = world.protect(
       'type Query { all: [Box] } type Box { get(id: ID): ID @hasPermission(name: "view", on: "project:{args.id}") }',
       { Query: { all: () => [{}] }, Box: { get: (_: unknown, { id }: any) => id } },

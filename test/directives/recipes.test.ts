@@ -121,7 +121,7 @@ describe('Apollo Server', () => {
     }
   });
 
-  it('judges each operation of a batch', async () => {
+  it('checks each operation of a batch', async () => {
     const { body } = await post(await start(), 'vic', [{ query: '{ hinted }' }, { query: '{ total }' }]);
     expect(body.map(brief)).toEqual([
       { data: { hinted: 7 } },

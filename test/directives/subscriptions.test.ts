@@ -78,7 +78,7 @@ describe.each([
     expect(await next()).toEqual({ data: { hits: [null, { id: '1' }] }, errors: ['hits.0 FORBIDDEN'] });
   });
 
-  it('judges each event afresh', async () => {
+  it('checks each event afresh', async () => {
     const { topic, next, entry } = await open('changed { id budget }');
     topic.publish({ id: 1, budget: 5 }, { id: 1, budget: 5 });
     expect(await next()).toEqual({ data: { changed: { id: '1', budget: null } } });
@@ -86,7 +86,7 @@ describe.each([
     expect(await next()).toEqual({ data: { changed: { id: '1', budget: 5 } } });
   });
 
-  it('judges fields afresh under a subscription that has no guard of its own', async () => {
+  it('checks fields afresh under a subscription that has no guard of its own', async () => {
     const { topic, next, revoke } = await open('notes { text }');
     topic.publish({ text: 'a' }, { text: 'b' });
     expect(await next()).toEqual({ data: { notes: { text: 'a' } } });

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { fillTemplate } from '../../src/directives/execute/fill-template.js';
+import { fillTemplate } from '../../src/directives/execute/scope-template.js';
 import { parseTemplate } from '../../src/directives/build/parse-template.js';
 import { parseRef, typeOf } from '../../src/model/refs.js';
 
@@ -30,28 +30,28 @@ describe('a random template', () => {
   it('is refused with a reason, or is read without loss and keeps its type for any value', () => {
     const seen = { refused: 0, typed: 0, whole: 0 };
     fc.assert(
-      fc.property(text, text, (template, value) => {
-        const scope = parseTemplate(template);
-        if (typeof scope === 'string') {
+      fc.property(text, text, (source, value) => {
+        const template = parseTemplate(source);
+        if (typeof template === 'string') {
           seen.refused++;
-          return void expect(scope).toContain(' is not a scope: ');
+          return void expect(template).toContain(' is not a scope: ');
         }
-        const holes = scope.paths.map(({ root, keys }) => `{${[root, ...keys].join('.')}}`);
-        expect(String.raw({ raw: scope.literals }, ...holes)).toBe(template);
-        if (holes.length === 0 && scope.type === undefined)
-          return void expect(['global', 'tenant']).toContain(template);
+        const holes = template.paths.map(({ root, keys }) => `{${[root, ...keys].join('.')}}`);
+        expect(String.raw({ raw: template.literals }, ...holes)).toBe(source);
+        if (holes.length === 0 && template.type === undefined)
+          return void expect(['global', 'tenant']).toContain(source);
         const fill = (given: string) =>
           fillTemplate(
-            scope,
+            template,
             holes.map(() => given),
           );
-        if (scope.type === undefined) {
+        if (template.type === undefined) {
           seen.whole++;
           return void expect(fill(value)).toEqual(value === '' ? [] : [value]);
         }
         seen.typed++;
         expect(() => parseRef(fill('7')[0])).not.toThrow();
-        for (const ref of fill(value)) expect(typeOf(ref)).toBe(scope.type);
+        for (const ref of fill(value)) expect(typeOf(ref)).toBe(template.type);
       }),
       { seed: 20_261, numRuns: 5000 },
     );

@@ -52,7 +52,7 @@ describe('a guard on a type', () => {
     expect(data.box.query.box.box).toEqual({ flat: rows(1, 2), deep: [rows(1, 2), null, []] });
   });
 
-  it('judges an async iterable item by item, where the executor reads one', async () => {
+  it('checks an async iterable item by item, where the executor reads one', async () => {
     const schema = world.protect(`type Query { all: [Project] } ${project('OMIT')}`, {
       Query: {
         async *all() {
@@ -171,7 +171,7 @@ describe('interfaces and unions', () => {
     });
   });
 
-  it('serves an object as the type it was judged as, asking resolveType once', async () => {
+  it('serves an object as the type it was checked as, asking resolveType once', async () => {
     const answers = ['Open', 'Project'];
     const __resolveType = vi.fn(async () => answers.shift());
     const schema = world.protect(

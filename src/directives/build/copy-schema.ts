@@ -1,84 +1,68 @@
+import { healTypes } from '@graphql-tools/utils';
 import {
   GraphQLInterfaceType,
-  GraphQLList,
-  GraphQLNonNull,
   GraphQLObjectType,
   GraphQLSchema,
   GraphQLUnionType,
+  isCompositeType,
+  isInterfaceType,
   isIntrospectionType,
+  isObjectType,
   type GraphQLAbstractType,
+  type GraphQLCompositeType,
   type GraphQLFieldConfig,
-  type GraphQLFieldConfigMap,
   type GraphQLNamedType,
-  type GraphQLType,
   type GraphQLTypeResolver,
 } from 'graphql';
 
 export type FieldConfig = GraphQLFieldConfig<unknown, unknown>;
 
-export interface Changes {
-  /** May change `config`, which is the copy's own. Its `type` is still the original's. */
-  field(type: GraphQLObjectType, name: string, config: FieldConfig): void;
-  resolveType(type: GraphQLAbstractType): GraphQLTypeResolver<unknown, unknown> | null | undefined;
+/** The changes to make in the copy. Each method is given a type of the original schema. */
+export interface SchemaChanges {
+  /** May change `config`, which belongs to the copy. `config.type` still refers to the original's types. */
+  editField(type: GraphQLObjectType, name: string, config: FieldConfig): void;
+  getTypeResolver(type: GraphQLAbstractType): GraphQLTypeResolver<unknown, unknown> | null | undefined;
 }
 
 /**
- * Copies the types that hold resolvers, in one pass. Scalars, enums and inputs are shared with the
- * original, so default values are not serialized and parsed again, as `mapSchema` would do.
+ * Copies a schema's objects, interfaces and unions, which hold its resolvers. Scalars, enums and input types
+ * are shared with the original.
+ *
+ * `mapSchema` would change what a schema does. It serializes and parses each default value again, which
+ * alters the value unless the scalar's two functions are exact inverses. Like `rewireTypes`, it also
+ * rebuilds each custom scalar from its config, so a subclass loses its own members.
  */
-export function copySchema(schema: GraphQLSchema, changes: Changes): GraphQLSchema {
-  const copies = new Map<GraphQLType, GraphQLType>();
-
-  function copyOf<Type extends GraphQLType>(type: Type): Type {
-    if (type instanceof GraphQLNonNull) return new GraphQLNonNull(copyOf(type.ofType)) as Type;
-    if (type instanceof GraphQLList) return new GraphQLList(copyOf(type.ofType)) as Type;
-    return (copies.get(type) ?? type) as Type;
-  }
-
-  function rewire(fields: GraphQLFieldConfigMap<unknown, unknown>, owner?: GraphQLObjectType): typeof fields {
-    for (const [name, config] of Object.entries(fields)) {
-      if (owner) changes.field(owner, name, config);
-      config.type = copyOf(config.type);
-    }
-    return fields;
-  }
-
-  function copy(type: GraphQLNamedType): GraphQLNamedType {
-    if (type instanceof GraphQLObjectType && !isIntrospectionType(type)) {
-      const config = type.toConfig();
-      return new GraphQLObjectType({
-        ...config,
-        interfaces: () => config.interfaces.map(copyOf),
-        fields: () => rewire(config.fields, type),
-      });
-    }
-    if (type instanceof GraphQLInterfaceType) {
-      const config = type.toConfig();
-      return new GraphQLInterfaceType({
-        ...config,
-        interfaces: () => config.interfaces.map(copyOf),
-        fields: () => rewire(config.fields),
-        resolveType: changes.resolveType(type),
-      });
-    }
-    if (type instanceof GraphQLUnionType) {
-      const config = type.toConfig();
-      return new GraphQLUnionType({
-        ...config,
-        types: () => config.types.map(copyOf),
-        resolveType: changes.resolveType(type),
-      });
-    }
-    return type;
-  }
-
+export function copySchema(schema: GraphQLSchema, changes: SchemaChanges): GraphQLSchema {
   const config = schema.toConfig();
-  for (const type of config.types) copies.set(type, copy(type));
+  const copies: Record<string, GraphQLNamedType> = Object.create(null);
+  for (const type of config.types) {
+    if (isCompositeType(type) && !isIntrospectionType(type)) copies[type.name] = copyType(type, changes);
+  }
+  // The copies still refer to the original's types. This points them at each other.
+  healTypes(copies, []);
+
+  const getCopy = <Type extends GraphQLNamedType>(type: Type): Type => (copies[type.name] as Type) ?? type;
   return new GraphQLSchema({
     ...config,
-    query: config.query && copyOf(config.query),
-    mutation: config.mutation && copyOf(config.mutation),
-    subscription: config.subscription && copyOf(config.subscription),
-    types: config.types.map(copyOf),
+    query: config.query && getCopy(config.query),
+    mutation: config.mutation && getCopy(config.mutation),
+    subscription: config.subscription && getCopy(config.subscription),
+    types: config.types.map(getCopy),
   });
+}
+
+/**
+ * `toConfig` returns the original's own arrays, and `healTypes` edits arrays in place, so they are
+ * copied.
+ */
+function copyType(type: GraphQLCompositeType, changes: SchemaChanges): GraphQLCompositeType {
+  if (isObjectType(type)) {
+    const config = type.toConfig();
+    for (const [name, field] of Object.entries(config.fields)) changes.editField(type, name, field);
+    return new GraphQLObjectType({ ...config, interfaces: [...config.interfaces] });
+  }
+  const resolveType = changes.getTypeResolver(type);
+  return isInterfaceType(type)
+    ? new GraphQLInterfaceType({ ...type.toConfig(), interfaces: [...type.getInterfaces()], resolveType })
+    : new GraphQLUnionType({ ...type.toConfig(), types: [...type.getTypes()], resolveType });
 }

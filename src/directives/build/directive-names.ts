@@ -1,34 +1,39 @@
 import type { GraphQLSchema } from 'graphql';
 import { didYouMean } from '../../model/suggest.js';
-import { appliedTo, type Applied } from './applied-directives.js';
+import { readDirectives, type AppliedDirective } from './applied-directives.js';
 
-export const GUARDS = ['hasPermission', 'roleIs'] as const;
-export const DIRECTIVES = [...GUARDS, 'roleable', 'public'] as const;
+export const GUARD_DIRECTIVES = ['hasPermission', 'roleIs'] as const;
+export const DIRECTIVES = [...GUARD_DIRECTIVES, 'roleable', 'public'] as const;
 export type DirectiveName = (typeof DIRECTIVES)[number];
 
-/** What this schema calls each of Rostra's directives. */
-export function directiveNames(schema: GraphQLSchema, prefix: string): Map<string, DirectiveName> {
+/** Maps each name that this schema may use for one of Rostra's directives to that directive. */
+export function mapDirectiveNames(schema: GraphQLSchema, prefix: string): Map<string, DirectiveName> {
   const names = new Map<string, DirectiveName>();
   for (const directive of DIRECTIVES) {
     const own = prefix + directive;
-    const { renamed, namespaced } = linkedNames(schema, own);
+    const { renamed, namespaced } = findLinkedNames(schema, own);
     for (const name of [...renamed, ...namespaced]) names.set(name, directive);
-    // A rename frees the name for another directive, but Rostra's own definition under it still counts.
-    const isFreed = renamed.length > 0 && schema.getDirective(own) && !isShapedLike(schema, own, directive);
+    // After a rename, the schema may define a directive of its own under the old name. If that definition
+    // has Rostra's arguments, it is still taken to be Rostra's.
+    const isFreed =
+      renamed.length > 0 && schema.getDirective(own) && !hasSameArguments(schema, own, directive);
     if (!isFreed) names.set(own, directive);
   }
   return names;
 }
 
-/** The other names that `@link` gives a directive. Any URL counts, since a skipped guard is an open door. */
-export function linkedNames(
+/**
+ * Returns the other names that `@link` gives a directive. A link to any URL counts, because a guard that
+ * is not recognized would not be enforced.
+ */
+export function findLinkedNames(
   schema: GraphQLSchema,
   name: string,
 ): { renamed: string[]; namespaced: string[] } {
   const renamed: string[] = [];
   const namespaced: string[] = [];
-  for (const { args } of appliedTo(schema)) {
-    // `@link` can itself be renamed, so it is known by its `url`.
+  for (const { args } of readDirectives(schema)) {
+    // `@link` can itself be renamed, so it is recognized by its `url` argument.
     if (typeof args.url !== 'string') continue;
     const namespace = args.as ?? /([^/]+)(?:\/v\d+\.\d+)\/?(?:[?#].*)?$/.exec(args.url)?.[1];
     namespaced.push(`${String(namespace ?? args.url.split('/').findLast(Boolean))}__${name}`);
@@ -41,6 +46,7 @@ export function linkedNames(
   return { renamed, namespaced };
 }
 
+/** The names of each directive's arguments, in alphabetical order. */
 const SIGNATURES: Readonly<Record<DirectiveName, string>> = {
   hasPermission: 'allOf anyOf name on onDeny',
   roleIs: 'allOf anyOf atLeast name on onDeny',
@@ -48,29 +54,33 @@ const SIGNATURES: Readonly<Record<DirectiveName, string>> = {
   public: '',
 };
 
-/** Whether the schema defines `name` with just the arguments of one of Rostra's directives. */
-function isShapedLike(schema: GraphQLSchema, name: string, directive: DirectiveName): boolean {
+/** Whether the schema defines `name` with exactly the arguments of this directive of Rostra's. */
+function hasSameArguments(schema: GraphQLSchema, name: string, directive: DirectiveName): boolean {
   const args = schema.getDirective(name)?.args.map((arg) => arg.name);
   return args?.sort().join(' ') === SIGNATURES[directive];
 }
 
-export function argumentsOf(directive: DirectiveName): string[] {
+export function getArgumentNames(directive: DirectiveName): string[] {
   return SIGNATURES[directive].split(' ').filter(Boolean);
 }
 
-/** Says so if an unknown directive was meant as a guard: its prefix forgotten, or its name misspelt. */
-export function skippedGuard(
+/** Returns a message if an unknown directive looks like a guard with a wrong prefix or a misspelt name. */
+export function detectSkippedGuard(
   schema: GraphQLSchema,
   names: ReadonlyMap<string, DirectiveName>,
-  { name, args }: Applied,
+  { name, args }: AppliedDirective,
 ): string | undefined {
   if (!['name', 'anyOf', 'allOf', 'atLeast'].some((form) => form in args)) return undefined;
   const isDefined = schema.getDirective(name) != null;
-  const guardNames = [...names.keys()].filter((known) => GUARDS.some((guard) => guard === names.get(known)));
+  const guardNames = [...names.keys()].filter((known) =>
+    GUARD_DIRECTIVES.some((guard) => guard === names.get(known)),
+  );
   const hint = isDefined ? '' : didYouMean(name, guardNames);
   if (
     !hint &&
-    !GUARDS.some((guard) => (isDefined ? isShapedLike(schema, name, guard) : name.endsWith(guard)))
+    !GUARD_DIRECTIVES.some((guard) =>
+      isDefined ? hasSameArguments(schema, name, guard) : name.endsWith(guard),
+    )
   ) {
     return undefined;
   }

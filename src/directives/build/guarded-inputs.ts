@@ -7,42 +7,42 @@ import {
   type GraphQLNamedType,
   type GraphQLSchema,
 } from 'graphql';
-import type { Element } from './applied-directives.js';
-import type { Marks } from './annotation-reader.js';
-import { reaching } from './reachability.js';
+import type { SchemaElement } from './applied-directives.js';
+import type { Annotations } from './annotation-reader.js';
+import { findNodesReaching } from './reachability.js';
 
 /**
- * Gives the input fields inside a type, at any depth, that are guarded or lead to one that is.
- * A request's values are searched along these fields alone.
+ * Returns a function that lists the input fields inside a type, at any depth, that have a guard or contain
+ * a field that has one. When a request arrives, only these fields of its arguments are searched.
  */
-export function guardedInputs(
+export function createGuardedInputFinder(
   schema: GraphQLSchema,
-  marks: ReadonlyMap<Element, Marks>,
+  annotations: ReadonlyMap<SchemaElement, Annotations>,
 ): (type: GraphQLInputType) => readonly GraphQLInputField[] {
-  const fieldsOf = (type: GraphQLNamedType): GraphQLInputField[] =>
+  const getFields = (type: GraphQLNamedType): GraphQLInputField[] =>
     Object.values((type as GraphQLInputObjectType).getFields());
-  const inputs = Object.values(schema.getTypeMap()).filter(isInputObjectType);
-  const leading = reaching<GraphQLNamedType>(
-    inputs,
-    (type) => fieldsOf(type).map((field) => getNamedType(field.type)),
-    inputs.filter((type) => fieldsOf(type).some((field) => marks.has(field))),
+  const inputTypes = Object.values(schema.getTypeMap()).filter(isInputObjectType);
+  const typesWithGuards = findNodesReaching<GraphQLNamedType>(
+    inputTypes,
+    (type) => getFields(type).map((field) => getNamedType(field.type)),
+    inputTypes.filter((type) => getFields(type).some((field) => annotations.has(field))),
   );
-  const known = new Map<GraphQLNamedType, GraphQLInputField[]>();
+  const cache = new Map<GraphQLNamedType, GraphQLInputField[]>();
 
   return (wrapped) => {
     const start = getNamedType(wrapped);
-    if (!leading.has(start)) return [];
-    if (known.has(start)) return known.get(start)!;
+    if (!typesWithGuards.has(start)) return [];
+    if (cache.has(start)) return cache.get(start)!;
     const found: GraphQLInputField[] = [];
     const types = new Set<GraphQLNamedType>([start]);
     for (const type of types) {
-      for (const field of fieldsOf(type)) {
+      for (const field of getFields(type)) {
         const inner = getNamedType(field.type);
-        if (leading.has(inner)) types.add(inner);
-        if (leading.has(inner) || marks.has(field)) found.push(field);
+        if (typesWithGuards.has(inner)) types.add(inner);
+        if (typesWithGuards.has(inner) || annotations.has(field)) found.push(field);
       }
     }
-    known.set(start, found);
+    cache.set(start, found);
     return found;
   };
 }

@@ -1,18 +1,19 @@
-/** The targets, and every node from which one of them can be reached. Cycles are fine. */
-export function reaching<Node>(
+/** Returns the goals, and every node from which a goal can be reached. The graph may have cycles. */
+export function findNodesReaching<Node>(
   nodes: Iterable<Node>,
-  next: (node: Node) => Iterable<Node>,
-  targets: Iterable<Node>,
+  getSuccessors: (node: Node) => Iterable<Node>,
+  goals: Iterable<Node>,
 ): Set<Node> {
-  const found = new Set(targets);
+  const found = new Set(goals);
   if (found.size === 0) return found;
-  const sources = new Map<Node, Node[]>();
+  const predecessors = new Map<Node, Node[]>();
   for (const node of nodes) {
-    for (const target of next(node)) {
-      if (sources.has(target)) sources.get(target)!.push(node);
-      else sources.set(target, [node]);
+    for (const successor of getSuccessors(node)) {
+      if (predecessors.has(successor)) predecessors.get(successor)!.push(node);
+      else predecessors.set(successor, [node]);
     }
   }
-  for (const node of found) for (const source of sources.get(node) ?? []) found.add(source);
+  // Iterating over a Set also visits what is added on the way, so this is a breadth-first search.
+  for (const node of found) for (const predecessor of predecessors.get(node) ?? []) found.add(predecessor);
   return found;
 }

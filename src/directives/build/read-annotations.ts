@@ -6,20 +6,23 @@ import {
   isObjectType,
   type GraphQLSchema,
 } from 'graphql';
-import type { Element } from './applied-directives.js';
+import type { SchemaElement } from './applied-directives.js';
 import { DIRECTIVES, type DirectiveName } from './directive-names.js';
-import type { MarkReader, Marks } from './annotation-reader.js';
+import type { AnnotationReader, Annotations } from './annotation-reader.js';
 
 const ON_INPUT: readonly DirectiveName[] = ['hasPermission', 'roleIs'];
 const ON_FIELD: readonly DirectiveName[] = [...ON_INPUT, 'public'];
 const ON_INTERFACE: readonly DirectiveName[] = [...ON_INPUT, 'roleable'];
 
-/** Visits every element, also those where a guard cannot run, so that none is accepted in silence. */
-export function readMarks(schema: GraphQLSchema, reader: MarkReader): Map<Element, Marks> {
-  const all = new Map<Element, Marks>();
-  const read = (element: Element, coordinate: string, allowed: readonly DirectiveName[] = []): void => {
-    const marks = reader.read(element, coordinate, allowed);
-    if (marks) all.set(element, marks);
+/** Reads every element, including those where no guard can run, so that a guard there is reported. */
+export function readAnnotations(
+  schema: GraphQLSchema,
+  reader: AnnotationReader,
+): Map<SchemaElement, Annotations> {
+  const all = new Map<SchemaElement, Annotations>();
+  const read = (element: SchemaElement, coordinate: string, allowed: readonly DirectiveName[] = []): void => {
+    const annotations = reader.read(element, coordinate, allowed);
+    if (annotations) all.set(element, annotations);
   };
 
   read(schema, 'schema');

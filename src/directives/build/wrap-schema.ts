@@ -8,79 +8,90 @@ import {
   type GraphQLOutputType,
   type GraphQLSchema,
 } from 'graphql';
-import { copySchema, type FieldConfig } from './copy-schema.js';
 import { Enforcer } from '../execute/enforcer.js';
-import { fieldCheck, guardResolver, withShortcut, type Resolver } from '../execute/guarded-resolver.js';
-import type { ProtectOptions } from '../options.js';
-import type { Plan } from './collect-guards.js';
+import type { GuardedType, Resolver } from '../execute/guard.js';
+import { addFastPath, createFieldCheck, guardResolver } from '../execute/guarded-resolver.js';
+import { ResultFilter, type ReturnTypeInfo } from '../execute/result-filter.js';
 import { RuntimeTypes } from '../execute/runtime-types.js';
-import { Screen, type Shape } from '../execute/result-filter.js';
-import { ENTITIES, type Subgraph } from '../federation/representation-sanitizer.js';
 import { guardSubscription } from '../execute/subscription.js';
+import { ENTITIES_FIELD } from '../federation/federation-directives.js';
+import type { RepresentationSanitizer } from '../federation/representation-sanitizer.js';
+import type { ProtectOptions } from '../options.js';
+import { copySchema, type FieldConfig } from './copy-schema.js';
 
-type Objects = Pick<Shape, 'plans' | 'hasTypeGuards' | 'classify'>;
+/** The part of `ReturnTypeInfo` that does not depend on the list and non-null wrappers. */
+type NamedTypeInfo = Pick<ReturnTypeInfo, 'guardedTypes' | 'hasTypeGuards' | 'findType'>;
 
-/** Wraps the fields that have guards, and those that return an object that has. The rest stay as they are. */
+/**
+ * Returns a copy of the schema that enforces its guards. It wraps the resolver of each field that has a
+ * guard or can return a guarded type, and of a subgraph's `_entities`. Other fields keep their resolvers.
+ */
 export function wrapSchema(
   schema: GraphQLSchema,
-  plan: Plan,
-  subgraph: Subgraph | undefined,
+  types: ReadonlyMap<string, GuardedType>,
+  sanitizer: RepresentationSanitizer | undefined,
   options: ProtectOptions,
 ): GraphQLSchema {
   const enforcer = new Enforcer(options);
-  const runtimeTypes = new RuntimeTypes(plan.types, options.typeResolver);
+  const runtimeTypes = new RuntimeTypes(types, options.typeResolver);
 
-  const guardedObjects = new Map<GraphQLNamedType, Objects>();
+  // These are the guarded types, and the interfaces and unions that include one.
+  const filteredTypes = new Map<GraphQLNamedType, NamedTypeInfo>();
   for (const type of Object.values(schema.getTypeMap())) {
     const members = isAbstractType(type) ? schema.getPossibleTypes(type) : [type];
-    const plans = members.flatMap(({ name }) => plan.types.get(name) ?? []).filter(({ isRoot }) => !isRoot);
-    if (plans.length === 0) continue;
-    guardedObjects.set(type, {
-      plans,
-      hasTypeGuards: plans.some(({ guards }) => guards.length > 0),
-      classify: isAbstractType(type) ? runtimeTypes.classifier(type) : () => plans[0],
+    const guardedTypes = members.flatMap(({ name }) => types.get(name) ?? []).filter(({ isRoot }) => !isRoot);
+    if (guardedTypes.length === 0) continue;
+    filteredTypes.set(type, {
+      guardedTypes,
+      hasTypeGuards: guardedTypes.some(({ guards }) => guards.length > 0),
+      findType: isAbstractType(type) ? runtimeTypes.createFinder(type) : () => guardedTypes[0],
     });
   }
 
-  function screenFor(returned: GraphQLOutputType, keepsPlaces: boolean): Screen | undefined {
-    let depth = 0;
-    let type = returned;
+  /** Returns undefined if a field of this type cannot return a guarded type. */
+  function createFilter(returnType: GraphQLOutputType, keepsPositions: boolean): ResultFilter | undefined {
+    let listDepth = 0;
+    let type = returnType;
     while (type instanceof GraphQLList || type instanceof GraphQLNonNull) {
-      if (type instanceof GraphQLList) depth++;
+      if (type instanceof GraphQLList) listDepth++;
       type = type.ofType;
     }
-    const objects = guardedObjects.get(type);
-    const isNullable = !(returned instanceof GraphQLNonNull);
-    return objects && new Screen({ ...objects, depth, isNullable, keepsPlaces }, enforcer, subgraph);
+    const named = filteredTypes.get(type);
+    const isNullable = !(returnType instanceof GraphQLNonNull);
+    return (
+      named && new ResultFilter({ ...named, listDepth, isNullable, keepsPositions }, enforcer, sanitizer)
+    );
   }
 
-  function wrapField(type: GraphQLObjectType, name: string, config: FieldConfig): void {
-    const isEntities = subgraph !== undefined && name === ENTITIES && type === schema.getQueryType();
-    const typePlan = plan.types.get(type.name);
-    const fieldPlan = typePlan?.fields.get(name);
-    const check = fieldPlan && fieldCheck(typePlan!, fieldPlan, enforcer, subgraph);
-    const screen = screenFor(config.type, isEntities);
-    if (!check && !screen && !isEntities) return;
+  function wrapField(parent: GraphQLObjectType, name: string, config: FieldConfig): void {
+    const isEntities = sanitizer !== undefined && name === ENTITIES_FIELD && parent === schema.getQueryType();
+    const type = types.get(parent.name);
+    const field = type?.fields.get(name);
+    const check = field && createFieldCheck(type!, field, enforcer, sanitizer);
+    const filter = createFilter(config.type, isEntities);
+    if (!check && !filter && !isEntities) return;
 
-    const own = config.resolve ?? options.fieldResolver ?? defaultFieldResolver;
-    const resolve = isEntities ? subgraph.entities(own) : own;
-    const screened: Resolver = screen
-      ? (source, args, context, info) => screen.pass(resolve(source, args, context, info), context, info)
+    const original = config.resolve ?? options.fieldResolver ?? defaultFieldResolver;
+    const resolve = isEntities ? sanitizer.wrapEntitiesResolver(original) : original;
+    const filtered: Resolver = filter
+      ? (source, args, context, info) => filter.apply(resolve(source, args, context, info), context, info)
       : resolve;
-    const guarded = check ? guardResolver(check, screened) : screened;
-    const [sole, second] = fieldPlan?.guards ?? [];
-    const isSimple = sole && !second && !subgraph && !typePlan?.isRoot && fieldPlan?.field.args.length === 0;
-    config.resolve = isSimple ? withShortcut(enforcer, sole, screened, guarded) : guarded;
+    const guarded = check ? guardResolver(check, filtered) : filtered;
+    // The fast path looks results up by `source`, which is not what guards see at the root or in a subgraph.
+    const hasFastPath =
+      field?.guards.length === 1 && field.definition.args.length === 0 && !type?.isRoot && !sanitizer;
+    config.resolve = hasFastPath ? addFastPath(enforcer, field.guards[0]!, filtered, guarded) : guarded;
 
-    if (type === schema.getSubscriptionType() && (check || screen?.shape.hasTypeGuards)) {
+    if (parent === schema.getSubscriptionType() && (check || filter?.returnType.hasTypeGuards)) {
       const subscribe = config.subscribe ?? defaultFieldResolver;
-      const field = { check, screen, subscribe, resolve, screened, guarded };
-      Object.assign(config, guardSubscription(field, enforcer, runtimeTypes));
+      const subscription = { check, filter, subscribe, resolve, filtered, guarded };
+      Object.assign(config, guardSubscription(subscription, enforcer, runtimeTypes));
     }
   }
 
   return copySchema(schema, {
-    field: wrapField,
-    resolveType: (type) => (guardedObjects.has(type) ? runtimeTypes.resolver(type) : type.resolveType),
+    editField: wrapField,
+    getTypeResolver: (type) =>
+      filteredTypes.has(type) ? runtimeTypes.createTypeResolver(type) : type.resolveType,
   });
 }

@@ -9,15 +9,20 @@ import {
 import type { ErrorCode, RostraError } from '../../model/errors.js';
 import type { GuardResult } from '../../model/authorizer.js';
 
-/** Why a value is withheld, in words that are the same whatever exists. */
-export class Refusal {
+export type ErrorPath = readonly (string | number)[];
+
+/** Why a value is withheld. The message for a guard's no never reveals whether the thing exists. */
+export class Denial {
   readonly code: ErrorCode;
   readonly message: string;
-  /** `omit` and `deny` are a guard's no. `fail` is no answer at all, which OMIT never hides. */
-  readonly kind: 'omit' | 'deny' | 'fail';
+  /**
+   * `error` and `omit` are a guard's no, under each value of `onDeny`. `failure` means that the guard could
+   * not be checked, which OMIT never hides.
+   */
+  readonly kind: 'omit' | 'error' | 'failure';
   readonly cause: unknown;
 
-  constructor(code: ErrorCode, message: string, kind: Refusal['kind'], cause?: unknown) {
+  constructor(code: ErrorCode, message: string, kind: Denial['kind'], cause?: unknown) {
     this.code = code;
     this.message = message;
     this.kind = kind;
@@ -25,47 +30,50 @@ export class Refusal {
   }
 }
 
-function pair(code: ErrorCode, message: string): readonly [Refusal, Refusal] {
-  return [new Refusal(code, message, 'deny'), new Refusal(code, message, 'omit')];
+function createDenials(code: ErrorCode, message: string): readonly [Denial, Denial] {
+  return [new Denial(code, message, 'error'), new Denial(code, message, 'omit')];
 }
 
-const FORBIDDEN = pair('FORBIDDEN', 'You are not allowed to do this.');
-const UNAUTHENTICATED = pair('UNAUTHENTICATED', 'You must be logged in to do this.');
-const SUSPENDED = pair('ACCOUNT_SUSPENDED', 'Your account is suspended.');
+const FORBIDDEN = createDenials('FORBIDDEN', 'You are not allowed to do this.');
+const UNAUTHENTICATED = createDenials('UNAUTHENTICATED', 'You must be logged in to do this.');
+const SUSPENDED = createDenials('ACCOUNT_SUSPENDED', 'Your account is suspended.');
 
-export function denial(reason: GuardResult['reason'], omit: boolean): Refusal {
+/** Returns the denial for a guard's no. These objects are shared, so a no allocates nothing here. */
+export function getDenial(reason: GuardResult['reason'], omit: boolean): Denial {
   return (reason === 'ANONYMOUS' ? UNAUTHENTICATED : reason === 'SUSPENDED' ? SUSPENDED : FORBIDDEN)[
     omit ? 1 : 0
   ];
 }
 
-export function failure(error: unknown): Refusal {
-  // By name, since the session may come from another copy of the package.
+/** Returns the denial for a check that failed. Only a RostraError's message is shown to the viewer. */
+export function createFailure(error: unknown): Denial {
+  // This tests the name, not the class, because the session may come from another copy of the package.
   return error instanceof Error && error.name === 'RostraError'
-    ? new Refusal((error as RostraError).code, error.message, 'fail', error)
-    : new Refusal('UNAVAILABLE', 'Access could not be checked.', 'fail', error);
+    ? new Denial((error as RostraError).code, error.message, 'failure', error)
+    : new Denial('UNAVAILABLE', 'Access could not be checked.', 'failure', error);
 }
 
 /**
- * A GraphQLError in all but its constructor, which would capture a stack and scan the query's text:
- * with thousands of denials, that costs several times the query itself. Its path is set, so the
- * executor does not wrap it. It has no `originalError`, which Yoga would mask.
+ * A GraphQLError that skips GraphQLError's constructor. That constructor captures a stack and scans the
+ * query's text, which for thousands of denials costs several times as much as the query itself.
+ * The path is set, so the executor does not wrap this error in another. There is no `originalError`,
+ * because Yoga would then mask it.
  */
-class RefusalError {
+class DenialError {
   message: string;
-  path: readonly (string | number)[];
+  path: ErrorPath;
   locations: readonly SourceLocation[] | undefined;
   extensions: { code: ErrorCode };
   #nodes: readonly FieldNode[];
 
-  constructor(refusal: Refusal, nodes: readonly FieldNode[], path: readonly (string | number)[]) {
-    this.message = refusal.message;
+  constructor(denial: Denial, nodes: readonly FieldNode[], path: ErrorPath) {
+    this.message = denial.message;
     this.path = path;
-    this.locations = nodes.every(hasPosition) ? nodes.map(locationOf) : undefined;
-    this.extensions = { code: refusal.code };
+    this.locations = nodes.every(hasLocation) ? nodes.map(getLocation) : undefined;
+    this.extensions = { code: denial.code };
     this.#nodes = nodes;
-    if (refusal.cause !== undefined) {
-      Object.defineProperty(this, 'cause', { value: refusal.cause, writable: true, configurable: true });
+    if (denial.cause !== undefined) {
+      Object.defineProperty(this, 'cause', { value: denial.cause, writable: true, configurable: true });
     }
   }
 
@@ -86,30 +94,33 @@ class RefusalError {
   }
 }
 
-Object.setPrototypeOf(RefusalError.prototype, GraphQLError.prototype);
-Object.defineProperties(RefusalError.prototype, {
+Object.setPrototypeOf(DenialError.prototype, GraphQLError.prototype);
+Object.defineProperties(DenialError.prototype, {
   name: { value: 'GraphQLError', writable: true },
   stack: { value: 'GraphQLError: refused by a guard', writable: true },
 });
 
-function hasPosition(node: FieldNode): boolean {
+function hasLocation(node: FieldNode): boolean {
   return node.loc?.startToken !== undefined;
 }
 
-function locationOf(node: FieldNode): SourceLocation {
+function getLocation(node: FieldNode): SourceLocation {
   const { line, column } = node.loc!.startToken;
   return { line, column };
 }
 
-export function errorOf(
-  refusal: Refusal,
+export function toGraphQLError(
+  denial: Denial,
   info: GraphQLResolveInfo,
-  path: readonly (string | number)[] = responsePathAsArray(info.path),
+  path: ErrorPath = responsePathAsArray(info.path),
 ): GraphQLError {
-  return new RefusalError(refusal, info.fieldNodes, path) as unknown as GraphQLError;
+  return new DenialError(denial, info.fieldNodes, path) as unknown as GraphQLError;
 }
 
-/** What a refused field resolves to. Executors treat a returned error as thrown, and a throw is slow. */
-export function refuse(refusal: Refusal, info: GraphQLResolveInfo): GraphQLError | null {
-  return refusal.kind === 'omit' ? null : errorOf(refusal, info);
+/**
+ * Returns what a denied field resolves to. Executors treat a returned error as thrown, and a throw is
+ * slow.
+ */
+export function toFieldValue(denial: Denial, info: GraphQLResolveInfo): GraphQLError | null {
+  return denial.kind === 'omit' ? null : toGraphQLError(denial, info);
 }

@@ -1,187 +1,204 @@
-import type { FieldNode, GraphQLResolveInfo } from 'graphql';
+import type { GraphQLResolveInfo } from 'graphql';
 import type { Authorizer, CheckRequest, GuardResult } from '../../model/authorizer.js';
-import type { Guard } from '../build/bind-guard.js';
-import { EarlyAnswers, NOT_KNOWN } from './prefetched-results.js';
-import type { Roots } from './fill-template.js';
-import { executionOf, noSession, type Execution } from './execution.js';
+import type { Locate, ProtectOptions } from '../options.js';
+import { forbidCaching } from './cache-control.js';
+import { createFailure, getDenial, type Denial } from './denial.js';
+import { enterExecution, noSessionError, type Execution } from './execution.js';
+import type { Guard } from './guard.js';
 import { Locator } from './locator.js';
 import { isThenable, type MaybeAsync } from './maybe-async.js';
-import type { Locate, ProtectOptions } from '../options.js';
-import { denial, failure, type Refusal } from './denial.js';
+import { NOT_PREFETCHED, PrefetchedResults } from './prefetched-results.js';
 import { createReporter, type Reporter } from './reporter.js';
-import type { Facts, Selected } from './selected-guards.js';
-import { NOWHERE, Targets, type Target } from './targets.js';
+import type { PathRoots } from './scope-template.js';
+import { GuardSelector, type ConditionContext } from './selected-guards.js';
+import { MISSING_TARGET, TargetFinder, type Target } from './targets.js';
 
-/** Where guards are being run. `self` is undefined on a root field. */
-export interface Site extends Roots {
-  /** What conditions see as `context`. */
-  readonly facts: Facts;
+/** The values that guards are run with. `self` is undefined on a root field. */
+export interface GuardCall extends PathRoots {
+  readonly conditionContext: ConditionContext;
   readonly info: GraphQLResolveInfo;
 }
 
-/** One protected schema's notes on one execution. They go when the judge is refreshed. */
-export interface Run {
+/** What one Enforcer has worked out in one execution. It is dropped whenever the Execution forgets. */
+export interface EnforcerState {
   readonly execution: Execution;
   readonly authorizer: Authorizer;
-  readonly targets: Targets;
-  /** Undefined outside a query, and where each decision must be reported as it is made. */
-  readonly early: EarlyAnswers | undefined;
-  readonly selections: Map<readonly FieldNode[], Map<string, readonly Selected[]>>;
-  readonly facts: Map<FieldNode, Facts>;
+  readonly targets: TargetFinder;
+  readonly selector: GuardSelector;
+  /** Undefined outside a query, and with `onDecision` or `dryRun`, which must report each decision. */
+  readonly prefetched: PrefetchedResults | undefined;
 }
 
-/** Undefined is a yes. */
-export type Outcome = Refusal | undefined;
+/** Undefined means that the guards passed. */
+export type MaybeDenial = Denial | undefined;
 
-export function questionOf(guard: Guard, target: Target, self: unknown, facts: Facts): CheckRequest {
+export function toCheckRequest(
+  guard: Guard,
+  target: Target,
+  self: unknown,
+  context: ConditionContext,
+): CheckRequest {
   const resource = typeof self === 'object' && self !== null ? self : undefined;
-  return { demand: guard.demand, on: target.on, placement: target.placement, resource, context: facts };
+  return { demand: guard.demand, on: target.on, placement: target.placement, resource, context };
 }
 
-/** Puts guards to the judge. It never throws or rejects: whatever goes wrong is a refusal. */
+/**
+ * Checks the guards of one protected schema by asking the Authorizer. It never throws or rejects:
+ * anything that goes wrong becomes a denial.
+ *
+ * Each step that waits is a method of its own, so that a known answer allocates no closure and no promise.
+ */
 export class Enforcer {
   readonly dryRun: boolean;
-  readonly #locate: ReadonlyMap<string, Locate>;
+  readonly #locateFunctions: ReadonlyMap<string, Locate>;
   readonly #report: Reporter | undefined;
 
   constructor(options: ProtectOptions) {
     this.dryRun = options.dryRun === true;
-    this.#locate = new Map(Object.entries(options.locate ?? {}));
+    this.#locateFunctions = new Map(Object.entries(options.locate ?? {}));
     this.#report = createReporter(options);
   }
 
-  /** The run that a field is part of, or why there is none. */
-  runOf(context: unknown, info: GraphQLResolveInfo): Run | Error {
+  /**
+   * Returns the state for the field's execution, or the error that prevents one, such as a missing
+   * session.
+   */
+  getState(context: unknown, info: GraphQLResolveInfo): EnforcerState | Error {
     try {
-      const execution = executionOf(context, info);
-      if (!execution) return noSession();
-      let run = execution.noteOf(this) as Run | undefined;
-      if (!run) {
+      const execution = enterExecution(context, info);
+      if (!execution) return noSessionError();
+      let state = execution.getState(this) as EnforcerState | undefined;
+      if (!state) {
         const { authorizer } = execution;
-        const targets = new Targets(authorizer.tenant, new Locator(this.#locate, context));
-        const early =
-          info.operation.operation === 'query' && !this.#report ? new EarlyAnswers(this) : undefined;
-        run = { execution, authorizer, targets, early, selections: new Map(), facts: new Map() };
-        execution.note(this, run);
-        execution.early ??= early;
+        const targets = new TargetFinder(authorizer.tenant, new Locator(this.#locateFunctions, context));
+        const prefetched =
+          info.operation.operation === 'query' && !this.#report ? new PrefetchedResults(this) : undefined;
+        state = { execution, authorizer, targets, selector: new GuardSelector(), prefetched };
+        execution.addState(this, state);
+        execution.prefetched ??= prefetched;
       }
-      return run;
+      return state;
     } catch (error) {
       return error instanceof Error ? error : new Error('The session gave no judge.', { cause: error });
     }
   }
 
-  /** Every guard must pass, on every scope that it gives. */
-  check(run: Run | Error, guards: readonly Guard[], site: Site): MaybeAsync<Outcome> {
-    if (!this.dryRun) forbidCaching(site.info);
-    if (run instanceof Error) return this.#failed(undefined, guards[0]!, NOWHERE, site, run);
-    return this.#askAll(run, guards, site);
+  /** Returns a denial unless every guard passes on every one of its targets. */
+  check(state: EnforcerState | Error, guards: readonly Guard[], call: GuardCall): MaybeAsync<MaybeDenial> {
+    if (!this.dryRun) forbidCaching(call.info);
+    if (state instanceof Error)
+      return this.#handleFailure(undefined, guards[0]!, MISSING_TARGET, call, state);
+    return this.#checkGuards(state, guards, call);
   }
 
-  /** The outcome of guards that take no arguments, if it was worked out with the object's list. */
-  recall(
-    run: Run | Error,
+  /** Does what `check` does, from prefetched results alone. It is only for guards that see no arguments. */
+  checkPrefetched(
+    state: EnforcerState | Error,
     guards: readonly Guard[],
     self: unknown,
     info: GraphQLResolveInfo,
-  ): Outcome | typeof NOT_KNOWN {
-    const early = (run as Partial<Run>).early;
-    if (early === undefined) return NOT_KNOWN;
+  ): MaybeDenial | typeof NOT_PREFETCHED {
+    // An Error has no such property, so this one read also stands in for `instanceof`.
+    const prefetched = (state as Partial<EnforcerState>).prefetched;
+    if (prefetched === undefined) return NOT_PREFETCHED;
     forbidCaching(info);
-    return early.outcome(self, guards);
+    return prefetched.findDenial(self, guards);
   }
 
-  #askAll(run: Run, guards: readonly Guard[], site: Site): MaybeAsync<Outcome> {
-    let waiting: MaybeAsync<Outcome>[] | undefined;
+  #checkGuards(state: EnforcerState, guards: readonly Guard[], call: GuardCall): MaybeAsync<MaybeDenial> {
+    let pending: MaybeAsync<MaybeDenial>[] | undefined;
     for (const guard of guards) {
       let targets: readonly Target[];
       try {
-        targets = run.targets.of(guard.scope, site);
+        targets = state.targets.find(guard.template, call);
       } catch (error) {
-        return this.#failed(run, guard, NOWHERE, site, error);
+        return this.#handleFailure(state, guard, MISSING_TARGET, call, error);
       }
       for (const target of targets) {
-        const outcome = this.#ask(run, guard, target, site);
-        if (outcome === undefined) continue;
-        if (!waiting && !(outcome instanceof Promise)) return outcome;
-        (waiting ??= []).push(outcome);
+        const denial = this.#checkTarget(state, guard, target, call);
+        if (denial === undefined) continue;
+        // A denial waits for any earlier guard that is pending, since that one may be an OMIT.
+        if (!pending && !(denial instanceof Promise)) return denial;
+        (pending ??= []).push(denial);
       }
     }
-    return waiting && (waiting.length === 1 ? waiting[0] : Promise.all(waiting).then(gravest));
+    return pending && (pending.length === 1 ? pending[0] : Promise.all(pending).then(pickDenial));
   }
 
-  #ask(run: Run, guard: Guard, target: Target, site: Site): MaybeAsync<Outcome> {
-    if (target.locating) return this.#askOnceLocated(run, guard, target, site);
-    if (target.failure !== undefined) return this.#failed(run, guard, target, site, target.failure);
+  #checkTarget(state: EnforcerState, guard: Guard, target: Target, call: GuardCall): MaybeAsync<MaybeDenial> {
+    if (target.locating) return this.#checkOnceLocated(state, guard, target, call);
+    if (target.failure !== undefined) return this.#handleFailure(state, guard, target, call, target.failure);
     try {
-      const guardResult = run.authorizer.ask(questionOf(guard, target, site.self, site.facts));
-      return isThenable(guardResult)
-        ? this.#awaitVerdict(run, guard, target, site, guardResult)
-        : this.#decided(run, guard, target, site, guardResult);
+      const result = state.authorizer.ask(toCheckRequest(guard, target, call.self, call.conditionContext));
+      return isThenable(result)
+        ? this.#awaitResult(state, guard, target, call, result)
+        : this.#handleResult(state, guard, target, call, result);
     } catch (error) {
-      return this.#failed(run, guard, target, site, error);
+      return this.#handleFailure(state, guard, target, call, error);
     }
   }
 
-  async #askOnceLocated(run: Run, guard: Guard, target: Target, site: Site): Promise<Outcome> {
-    await target.locating;
-    return this.#ask(run, guard, target, site);
-  }
-
-  async #awaitVerdict(
-    run: Run,
+  async #checkOnceLocated(
+    state: EnforcerState,
     guard: Guard,
     target: Target,
-    site: Site,
-    guardResult: Promise<GuardResult>,
-  ): Promise<Outcome> {
+    call: GuardCall,
+  ): Promise<MaybeDenial> {
+    await target.locating;
+    return this.#checkTarget(state, guard, target, call);
+  }
+
+  async #awaitResult(
+    state: EnforcerState,
+    guard: Guard,
+    target: Target,
+    call: GuardCall,
+    result: Promise<GuardResult>,
+  ): Promise<MaybeDenial> {
     try {
-      return this.#decided(run, guard, target, site, await guardResult);
+      return this.#handleResult(state, guard, target, call, await result);
     } catch (error) {
-      return this.#failed(run, guard, target, site, error);
+      return this.#handleFailure(state, guard, target, call, error);
     }
   }
 
-  #decided(run: Run, guard: Guard, target: Target, site: Site, answer: GuardResult): Outcome {
-    const guardResult = target === NOWHERE && answer.reason !== 'ANONYMOUS' ? noScope(guard, answer) : answer;
-    this.#report?.(guard, target === NOWHERE ? null : target.on, guardResult, run.authorizer.subject, site);
-    if (this.dryRun || (guardResult.allowed === true && target !== NOWHERE)) return undefined;
-    return denial(guardResult.reason, guard.omit);
+  #handleResult(
+    state: EnforcerState,
+    guard: Guard,
+    target: Target,
+    call: GuardCall,
+    received: GuardResult,
+  ): MaybeDenial {
+    const isMissing = target === MISSING_TARGET;
+    const result = isMissing && received.reason !== 'ANONYMOUS' ? toNoScopeResult(guard, received) : received;
+    this.#report?.(guard, isMissing ? null : target.on, result, state.authorizer.subject, call);
+    if (this.dryRun || (result.allowed === true && !isMissing)) return undefined;
+    return getDenial(result.reason, guard.omit);
   }
 
-  #failed(run: Run | undefined, guard: Guard, target: Target, site: Site, error: unknown): Outcome {
+  #handleFailure(
+    state: EnforcerState | undefined,
+    guard: Guard,
+    target: Target,
+    call: GuardCall,
+    error: unknown,
+  ): MaybeDenial {
     const explanation = error instanceof Error ? error.message : 'Something that is not an Error was thrown.';
-    const finding = { allowed: false, reason: 'FAILED', explanation, error } as const;
-    this.#report?.(
-      guard,
-      target === NOWHERE ? null : target.on,
-      finding,
-      run?.authorizer.subject ?? null,
-      site,
-    );
-    return this.dryRun ? undefined : failure(error);
+    const result = { allowed: false, reason: 'FAILED', explanation, error } as const;
+    const on = target === MISSING_TARGET ? null : target.on;
+    this.#report?.(guard, on, result, state?.authorizer.subject ?? null, call);
+    return this.dryRun ? undefined : createFailure(error);
   }
 }
 
-function noScope({ scope }: Guard, { reason }: GuardResult): GuardResult {
-  const explanation = scope.kind === 'tenant' ? 'The session has no tenant.' : `${scope.text} gave no ref.`;
+/** A template that gave no ref is a no, even for a viewer who passes every check. */
+function toNoScopeResult({ template }: Guard, { reason }: GuardResult): GuardResult {
+  const explanation =
+    template.kind === 'tenant' ? 'The session has no tenant.' : `${template.text} gave no ref.`;
   return { allowed: false, reason: reason === 'SUSPENDED' ? reason : 'NO_SCOPE', explanation };
 }
 
-function gravest(outcomes: readonly Outcome[]): Outcome {
-  return outcomes.find((outcome) => outcome?.kind === 'fail') ?? outcomes.find(Boolean);
-}
-
-interface CachePolicy {
-  restrict(hint: { maxAge: number; scope: 'PRIVATE' }): void;
-  replace: CachePolicy['restrict'];
-}
-
-/** Keeps a guarded answer out of Apollo's caches. Even a private one would outlast a revocation. */
-export function forbidCaching(info: GraphQLResolveInfo): void {
-  const policy = (info as { cacheControl?: { cacheHint?: CachePolicy } }).cacheControl?.cacheHint;
-  if (typeof policy?.restrict !== 'function') return;
-  policy.restrict({ maxAge: 0, scope: 'PRIVATE' });
-  // The resolver runs next, and its `setCacheHint` would replace the restriction.
-  policy.replace = policy.restrict;
+/** Returns the first failure, so that OMIT cannot hide it, or else the first denial. */
+function pickDenial(denials: readonly MaybeDenial[]): MaybeDenial {
+  return denials.find((denial) => denial?.kind === 'failure') ?? denials.find(Boolean);
 }

@@ -1,125 +1,151 @@
 import type { GraphQLResolveInfo } from 'graphql';
 import type { BatchResult, Authorizer, CheckRequest } from '../../model/authorizer.js';
-import type { Batch } from './prefetched-results.js';
-import { questionOf, type Run } from './enforcer.js';
-import type { Roots } from './fill-template.js';
+import { toCheckRequest, type EnforcerState } from './enforcer.js';
+import type { GuardedType } from './guard.js';
 import { ignore, isThenable, type MaybeAsync } from './maybe-async.js';
-import type { TypePlan } from '../build/collect-guards.js';
-import type { Row } from './settled-result.js';
-import { NO_FACTS, selectedGuards, type Selected } from './selected-guards.js';
-import { NOWHERE, type Target } from './targets.js';
-import type { Scope } from '../build/parse-template.js';
+import type { PrefetchedList } from './prefetched-results.js';
+import type { PathRoots, ScopeTemplate } from './scope-template.js';
+import { NO_ARGUMENTS, type SelectedGuard } from './selected-guards.js';
+import type { GuardedObject } from './settled-result.js';
+import { MISSING_TARGET, type Target } from './targets.js';
+
+const NO_TARGETS: readonly Target[] = [];
 
 /**
- * Has the judge load, in one step, all that these objects' guards are about to ask.
- * Whatever fails here fails again, and is reported, when the guard that needs it is run.
+ * Has the Authorizer load, in one batch, all that the guards of these objects are about to need. It
+ * ignores errors: whatever fails here is tried again, and reported, when the guard that needs it runs.
  */
 export function lookAhead(
-  run: Run,
-  rows: readonly Row[],
-  selfOf: (row: Row) => unknown,
+  state: EnforcerState,
+  objects: readonly GuardedObject[],
+  getSelf: (object: GuardedObject) => unknown,
   context: unknown,
   info: GraphQLResolveInfo,
 ): MaybeAsync<void> {
-  let plan: TypePlan | undefined;
-  let selected: readonly Selected[] = [];
-  const batch: Batch = {
-    rows: rows.map(selfOf),
-    selected: rows.map((row) =>
-      row.plan === plan ? selected : (selected = selectedGuards(run, (plan = row.plan), info)),
+  const { authorizer, prefetched, selector } = state;
+  // Neighbours usually have the same type, and then share one list of selected guards.
+  let type: GuardedType | undefined;
+  let selected: readonly SelectedGuard[] = [];
+  const list: PrefetchedList = {
+    objects: objects.map(getSelf),
+    selected: objects.map((object) =>
+      object.type === type ? selected : (selected = selector.select((type = object.type), info)),
     ),
-    answers: [],
+    results: [],
   };
-  run.early?.add(batch);
-  const { authorizer, early } = run;
-  const scopes = early && authorizer.checkBatch ? soleScopes(run, batch, context) : undefined;
-  if (scopes === undefined) return prepare(run, batch, context, false);
+  prefetched?.add(list);
+  const targets = prefetched && authorizer.checkBatch ? findBatchTargets(state, list, context) : undefined;
+  if (targets === undefined) return prepareRequests(state, list, context, false);
   const demands = selected.map(({ guard }) => guard.demand);
-  return quietly(
-    () => authorizer.checkBatch!(demands, scopes),
-    (answers) => void (batch.answers = answers),
+  return loadIgnoringErrors(
+    () => authorizer.checkBatch!(demands, targets),
+    (results) => void (list.results = results),
   );
 }
 
-/** Each row's scope, in the usual case: the same plain guards on every row, all on that row's one ref. */
-function soleScopes(run: Run, { rows, selected }: Batch, context: unknown): Target[] | undefined {
+/**
+ * Returns one target for each object if `checkBatch` can serve the list, and otherwise undefined. It can
+ * when all objects have the same guards, those guards share one template and depend only on the object,
+ * and the template gives each object exactly one ref, which needs no `locate`.
+ */
+function findBatchTargets(
+  state: EnforcerState,
+  { objects, selected }: PrefetchedList,
+  context: unknown,
+): Target[] | undefined {
   const [guards] = selected;
-  const scope = guards?.[0]?.guard.scope;
-  if (!scope || !guards.every(({ guard, isPlain }) => isPlain && guard.scope === scope)) return undefined;
-  const roots = { self: undefined as unknown, args: NO_FACTS.args, context };
-  const scopes: Target[] = [];
-  for (const row of rows) {
-    roots.self = row;
-    const targets = selected[scopes.length] === guards ? targetsOf(run, scope, roots) : NONE;
-    const target = targets[0];
-    if (target === undefined || targets.length > 1 || target === NOWHERE) return undefined;
-    if (target.locating || target.placement !== undefined || target.failure !== undefined) return undefined;
-    scopes.push(target);
+  const template = guards?.[0]?.guard.template;
+  if (!template || !guards.every((each) => each.dependsOnlyOnSelf && each.guard.template === template)) {
+    return undefined;
   }
-  return scopes;
+  // One `roots` object is reused for the whole list, to save an allocation for each item.
+  const roots = { self: undefined as unknown, args: NO_ARGUMENTS.args, context };
+  const found: Target[] = [];
+  for (const object of objects) {
+    roots.self = object;
+    const targets = selected[found.length] === guards ? tryFindTargets(state, template, roots) : NO_TARGETS;
+    const target = targets[0];
+    if (target === undefined || targets.length > 1 || target === MISSING_TARGET) return undefined;
+    if (target.locating || target.placement !== undefined || target.failure !== undefined) return undefined;
+    found.push(target);
+  }
+  return found;
 }
 
-function prepare(run: Run, batch: Batch, context: unknown, isLocated: boolean): MaybeAsync<void> {
-  const { authorizer, early } = run;
-  const questions: CheckRequest[] = [];
+/**
+ * Serves any list: it builds a request for each object, guard and target, and passes them all to
+ * `prepare`.
+ */
+function prepareRequests(
+  state: EnforcerState,
+  list: PrefetchedList,
+  context: unknown,
+  hasLocated: boolean,
+): MaybeAsync<void> {
+  const { authorizer, prefetched } = state;
+  const requests: CheckRequest[] = [];
   let locating: Set<Promise<void>> | undefined;
-  const roots = { self: undefined as unknown, args: NO_FACTS.args, context };
+  const roots = { self: undefined as unknown, args: NO_ARGUMENTS.args, context };
 
-  const plain = batch.selected.map((selected, at) => {
-    roots.self = batch.rows[at];
-    let scope: Scope | undefined;
-    let targets = NONE;
-    return selected.map(({ guard, facts, isPlain }) => {
-      // Most of a row's guards share its @roleable ref.
-      if (guard.scope !== scope || facts.args !== roots.args) {
-        roots.args = facts.args;
-        targets = targetsOf(run, (scope = guard.scope), roots);
+  // For each object and guard, this holds the request whose result may be prefetched, if there is one.
+  const prefetchable = list.selected.map((selected, index) => {
+    roots.self = list.objects[index];
+    let template: ScopeTemplate | undefined;
+    let targets = NO_TARGETS;
+    return selected.map(({ guard, conditionContext, dependsOnlyOnSelf }) => {
+      // Most of an object's guards share its @roleable ref, so the last targets can often be reused.
+      if (guard.template !== template || conditionContext.args !== roots.args) {
+        roots.args = conditionContext.args;
+        targets = tryFindTargets(state, (template = guard.template), roots);
       }
-      let question: CheckRequest | undefined;
+      let request: CheckRequest | undefined;
       for (const target of targets) {
         if (target.locating) (locating ??= new Set()).add(target.locating);
         else if (target.failure === undefined)
-          questions.push((question = questionOf(guard, target, roots.self, facts)));
+          requests.push((request = toCheckRequest(guard, target, roots.self, conditionContext)));
       }
-      return isPlain && targets.length === 1 && targets[0] !== NOWHERE ? question : undefined;
+      return dependsOnlyOnSelf && targets.length === 1 && targets[0] !== MISSING_TARGET ? request : undefined;
     });
   });
-  // Only one more pass: a getter that gives a new id each time would otherwise never let this end.
-  if (locating && !isLocated) return Promise.all(locating).then(() => prepare(run, batch, context, true));
-  if (questions.length === 0) return undefined;
-  return quietly(
-    () => authorizer.prepare(questions),
+  // This starts again only once. A getter that returns a new id each time would otherwise loop forever.
+  if (locating && !hasLocated) {
+    return Promise.all(locating).then(() => prepareRequests(state, list, context, true));
+  }
+  if (requests.length === 0) return undefined;
+  return loadIgnoringErrors(
+    () => authorizer.prepare(requests),
     () => {
-      if (early)
-        batch.answers = plain.map((row) => row.map((question) => question && answerOf(authorizer, question)));
+      if (!prefetched) return;
+      list.results = prefetchable.map((ofObject) =>
+        ofObject.map((request) => request && askWithoutWaiting(authorizer, request)),
+      );
     },
   );
 }
 
-function answerOf(authorizer: Authorizer, question: CheckRequest): BatchResult {
-  const guardResult = authorizer.ask(question);
-  if (!isThenable(guardResult)) return guardResult.allowed === true || guardResult.reason;
-  guardResult.then(ignore, ignore);
+/** Returns undefined if the Authorizer cannot answer at once. */
+function askWithoutWaiting(authorizer: Authorizer, request: CheckRequest): BatchResult {
+  const result = authorizer.ask(request);
+  if (!isThenable(result)) return result.allowed === true || result.reason;
+  result.then(ignore, ignore);
   return undefined;
 }
 
-const NONE: readonly Target[] = [];
-
-function targetsOf(run: Run, scope: Scope, roots: Roots): readonly Target[] {
+function tryFindTargets(state: EnforcerState, template: ScopeTemplate, roots: PathRoots): readonly Target[] {
   try {
-    return run.targets.of(scope, roots);
+    return state.targets.find(template, roots);
   } catch {
-    return NONE;
+    return NO_TARGETS;
   }
 }
 
-function quietly<Loaded>(
+function loadIgnoringErrors<Loaded>(
   load: () => Loaded | PromiseLike<Loaded>,
-  keep: (loaded: Loaded) => void,
+  onLoaded: (loaded: Loaded) => void,
 ): MaybeAsync<void> {
   try {
     const loading = load();
-    return isThenable(loading) ? Promise.resolve(loading).then(keep).catch(ignore) : keep(loading);
+    return isThenable(loading) ? Promise.resolve(loading).then(onLoaded).catch(ignore) : onLoaded(loading);
   } catch {
     return undefined;
   }

@@ -1,91 +1,95 @@
 import type { BatchResult } from '../../model/authorizer.js';
-import type { Guard } from '../build/bind-guard.js';
-import { denial, type Refusal } from './denial.js';
-import type { Selected } from './selected-guards.js';
+import { getDenial, type Denial } from './denial.js';
+import { isSameCheck, type Guard } from './guard.js';
+import type { SelectedGuard } from './selected-guards.js';
 
-export const NOT_KNOWN: unique symbol = Symbol('not known');
+export const NOT_PREFETCHED: unique symbol = Symbol('not prefetched');
+const NO_OBJECT = Symbol('no object');
 
-/** The objects that one field returned, with the guards that are selected on each. */
-export interface Batch {
-  readonly rows: readonly unknown[];
-  readonly selected: readonly (readonly Selected[])[];
-  /** For each row, one for each of its guards. Empty until they have been loaded. */
-  answers: readonly (readonly BatchResult[])[];
+/** The objects that one field returned. The three lists have one item for each object, in the same order. */
+export interface PrefetchedList {
+  readonly objects: readonly unknown[];
+  readonly selected: readonly (readonly SelectedGuard[])[];
+  /** Each object has one result for each of its selected guards. The list is empty until they have loaded. */
+  results: readonly (readonly BatchResult[])[];
 }
 
 /**
- * The answers to a list's plain guards, got in one go as soon as the list is loaded, so that each
- * field has only to look its answer up. They hold for a row as it was when its resolver returned it,
- * so they are kept only in queries. Whatever is not here is asked in the ordinary way.
+ * The results that the look-ahead has found, so that each field only has to look its result up. A result
+ * describes an object as it was when its resolver returned it, so these are kept only in queries.
+ * A guard that has no result here is checked in the ordinary way.
+ *
+ * The executor usually visits the objects of the newest list in order, and an object's fields in the order
+ * of its selected guards. Two cursors follow it, so most calls need no map and no search.
  */
-export class EarlyAnswers {
-  /** The executor goes through the newest batch in order, so most rows are found with no look-up. */
-  #newest: Batch | undefined;
-  #next = 0;
-  readonly #unindexed: Batch[] = [];
-  readonly #places = new Map<unknown, readonly [Batch, number]>();
-  #row: unknown = NOT_KNOWN;
-  #nextGuard = 0;
-  #selected: readonly Selected[] | undefined;
-  #answers: readonly BatchResult[] | undefined;
+export class PrefetchedResults {
+  #newestList: PrefetchedList | undefined;
+  #nextObjectIndex = 0;
+  /** Lists are added to `#positions` only when the cursor misses. */
+  readonly #unindexedLists: PrefetchedList[] = [];
+  readonly #positions = new Map<unknown, readonly [PrefetchedList, number]>();
+  #currentObject: unknown = NO_OBJECT;
+  #nextGuardIndex = 0;
+  #currentGuards: readonly SelectedGuard[] | undefined;
+  #currentResults: readonly BatchResult[] | undefined;
 
-  /** `owner` tells one protected schema's answers from another's. */
+  /** `owner` is the Enforcer that these results belong to. Each protected schema has its own. */
   constructor(readonly owner: object) {}
 
-  /** Replaces what was known of these rows. */
-  add(batch: Batch): void {
-    this.#unindexed.push((this.#newest = batch));
-    this.#next = 0;
-    this.#row = NOT_KNOWN;
+  /** Adds a list. If an object was in an earlier list too, its earlier results are no longer used. */
+  add(list: PrefetchedList): void {
+    this.#unindexedLists.push((this.#newestList = list));
+    this.#nextObjectIndex = 0;
+    this.#currentObject = NO_OBJECT;
   }
 
-  /** Undefined when every guard passes. */
-  outcome(row: unknown, guards: readonly Guard[]): Refusal | undefined | typeof NOT_KNOWN {
+  /** Returns the denial of the first guard that denies, or undefined if they all pass. */
+  findDenial(object: unknown, guards: readonly Guard[]): Denial | undefined | typeof NOT_PREFETCHED {
     for (const guard of guards) {
-      const answer = this.answerTo(row, guard);
-      if (answer !== true) return answer === undefined ? NOT_KNOWN : denial(answer, guard.omit);
+      const result = this.get(object, guard);
+      if (result !== true) return result === undefined ? NOT_PREFETCHED : getDenial(result, guard.omit);
     }
     return undefined;
   }
 
-  answerTo(row: unknown, guard: Guard): BatchResult {
-    if (row !== this.#row || this.#answers === undefined) this.#turnTo(row);
-    const selected = this.#selected;
-    const answers = this.#answers;
-    if (selected === undefined || answers === undefined) return undefined;
-    // A row's fields come in the order in which their guards were selected.
-    let index = this.#nextGuard;
-    if (index >= selected.length || selected[index]!.guard !== guard) index = indexIn(selected, guard);
-    this.#nextGuard = index + 1;
-    return index < 0 ? undefined : answers[index];
+  /** Returns true, the reason for a no, or undefined if there is no prefetched result. */
+  get(object: unknown, guard: Guard): BatchResult {
+    if (object !== this.#currentObject || this.#currentResults === undefined) this.#moveTo(object);
+    const selected = this.#currentGuards;
+    const results = this.#currentResults;
+    if (selected === undefined || results === undefined) return undefined;
+    let index = this.#nextGuardIndex;
+    if (index >= selected.length || selected[index]!.guard !== guard) index = findGuardIndex(selected, guard);
+    this.#nextGuardIndex = index + 1;
+    return index < 0 ? undefined : results[index];
   }
 
-  #turnTo(row: unknown): void {
-    let batch = this.#newest;
-    // A type's guards go through the batch once, and then its fields' guards do.
-    let at = this.#next === batch?.rows.length ? 0 : this.#next;
-    if (batch?.rows[at] !== row) [batch, at] = this.#placeOf(row) ?? [undefined, 0];
-    if (batch === this.#newest) this.#next = at + 1;
-    this.#row = row;
-    this.#nextGuard = 0;
-    this.#selected = batch?.selected[at];
-    this.#answers = batch?.answers[at];
+  #moveTo(object: unknown): void {
+    let list = this.#newestList;
+    // The cursor wraps around, because a list is visited twice: for its type's guards, and then for its
+    // fields'.
+    let index = this.#nextObjectIndex === list?.objects.length ? 0 : this.#nextObjectIndex;
+    if (list?.objects[index] !== object) [list, index] = this.#findPosition(object) ?? [undefined, 0];
+    if (list === this.#newestList) this.#nextObjectIndex = index + 1;
+    this.#currentObject = object;
+    this.#nextGuardIndex = 0;
+    this.#currentGuards = list?.selected[index];
+    this.#currentResults = list?.results[index];
   }
 
-  #placeOf(row: unknown): readonly [Batch, number] | undefined {
-    if (this.#unindexed.length > 0) {
-      for (const batch of this.#unindexed.splice(0))
-        batch.rows.forEach((each, at) => this.#places.set(each, [batch, at]));
+  #findPosition(object: unknown): readonly [PrefetchedList, number] | undefined {
+    if (this.#unindexedLists.length > 0) {
+      for (const list of this.#unindexedLists.splice(0))
+        list.objects.forEach((each, index) => this.#positions.set(each, [list, index]));
     }
-    return this.#places.get(row);
+    return this.#positions.get(object);
   }
 }
 
-/** Two guards that ask the same question are selected once. */
-function indexIn(selected: readonly Selected[], { demand, scope }: Guard): number {
+/** Guards that make the same check are selected only once, so this may find an equal guard. */
+function findGuardIndex(selected: readonly SelectedGuard[], guard: Guard): number {
   for (let index = 0; index < selected.length; index++) {
-    const { guard } = selected[index]!;
-    if (guard.demand === demand && guard.scope === scope) return index;
+    if (isSameCheck(selected[index]!.guard, guard)) return index;
   }
   return -1;
 }

@@ -1,10 +1,10 @@
 import { responsePathAsArray, type GraphQLResolveInfo } from 'graphql';
 import type { GuardResult } from '../../model/authorizer.js';
-import type { Guard } from '../build/bind-guard.js';
 import type { GuardDecision, ProtectOptions } from '../options.js';
+import type { Guard } from './guard.js';
 
-/** A judge's verdict, or the like for a question that got none. */
-export interface Finding extends Omit<GuardResult, 'reason'> {
+/** A `GuardResult`, or a result with the reason `FAILED` for a guard that could not be checked. */
+interface ReportedResult extends Omit<GuardResult, 'reason'> {
   readonly reason: GuardDecision['reason'];
   readonly error?: unknown;
 }
@@ -12,12 +12,15 @@ export interface Finding extends Omit<GuardResult, 'reason'> {
 export type Reporter = (
   guard: Guard,
   on: string | null,
-  finding: Finding,
+  result: ReportedResult,
   subject: string | null,
-  site: { readonly context: unknown; readonly info: GraphQLResolveInfo },
+  call: { readonly context: unknown; readonly info: GraphQLResolveInfo },
 ) => void;
 
-/** Undefined when nobody is listening, so that a decision then costs nothing to report. */
+/**
+ * Returns a function that passes each decision to `onDecision`, and prints the warnings of a dry run.
+ * Returns undefined if neither option is set, so that reporting then costs nothing.
+ */
 export function createReporter({ onDecision, dryRun = false }: ProtectOptions): Reporter | undefined {
   if (!onDecision && !dryRun) return undefined;
   if (dryRun)
@@ -28,11 +31,11 @@ export function createReporter({ onDecision, dryRun = false }: ProtectOptions): 
     if (!warned.has(message)) console.warn(message, ...details);
     warned.add(message);
   };
-  const hookFailed = (error: unknown): void =>
+  const warnHookFailed = (error: unknown): void =>
     warnOnce('Rostra: onDecision failed. No decision was changed.', error);
 
-  return (guard, on, finding, subject, { context, info }) => {
-    const { allowed, reason, error } = finding;
+  return (guard, on, result, subject, { context, info }) => {
+    const { allowed, reason, error } = result;
     const { coordinate, demand } = guard;
     if (dryRun && !allowed)
       warnOnce(`Rostra: DRY RUN let through what ${coordinate} would deny (${reason}).`);
@@ -48,14 +51,14 @@ export function createReporter({ onDecision, dryRun = false }: ProtectOptions): 
       coordinate,
       path: responsePathAsArray(info.path),
       get explanation() {
-        return finding.explanation;
+        return result.explanation;
       },
     };
     try {
-      const result = onDecision(decision, context);
-      if (result instanceof Promise) result.catch(hookFailed);
+      const returned = onDecision(decision, context);
+      if (returned instanceof Promise) returned.catch(warnHookFailed);
     } catch (thrown) {
-      hookFailed(thrown);
+      warnHookFailed(thrown);
     }
   };
 }

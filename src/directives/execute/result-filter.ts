@@ -1,172 +1,193 @@
 import { responsePathAsArray, type GraphQLResolveInfo } from 'graphql';
-import { NOT_KNOWN } from './prefetched-results.js';
-import type { Enforcer, Outcome, Run } from './enforcer.js';
+import { Denial, toGraphQLError, type ErrorPath } from './denial.js';
+import type { Enforcer, EnforcerState, MaybeDenial } from './enforcer.js';
+import type { GuardedType } from './guard.js';
+import type { Sanitizer } from './guarded-resolver.js';
 import { lookAhead } from './look-ahead.js';
 import { andThen, type MaybeAsync } from './maybe-async.js';
-import type { TypePlan } from '../build/collect-guards.js';
-import { Refusal, errorOf } from './denial.js';
-import { Rows, Stream, type Classify, type Row } from './settled-result.js';
-import { NO_FACTS, selectedGuards } from './selected-guards.js';
-import type { Subgraph } from '../federation/representation-sanitizer.js';
+import { NOT_PREFETCHED } from './prefetched-results.js';
+import { NO_ARGUMENTS } from './selected-guards.js';
+import { SettledResult, StreamedList, type GuardedObject, type GuardedTypeFinder } from './settled-result.js';
 
-/** What a field's type says about its results. */
-export interface Shape {
-  /** How many lists deep the objects are. */
-  readonly depth: number;
+/** What a field's return type says about its results. */
+export interface ReturnTypeInfo {
+  /** How many lists deep the objects are: 0 for `Project`, and 1 for `[Project]`. */
+  readonly listDepth: number;
   readonly isNullable: boolean;
-  /** `_entities` answers by position, so OMIT leaves a null there. */
-  readonly keepsPlaces: boolean;
-  /** The types that it can return and that have a guard of some kind. */
-  readonly plans: readonly TypePlan[];
+  /** True for `_entities`. A gateway matches its items by position, so OMIT must leave a null there. */
+  readonly keepsPositions: boolean;
+  /** The guarded types that the field can return. */
+  readonly guardedTypes: readonly GuardedType[];
+  /** True if one of those types has a guard on the type itself. Only then can an object be denied. */
   readonly hasTypeGuards: boolean;
-  readonly classify: Classify;
+  readonly findType: GuardedTypeFinder;
 }
 
-export interface Judged {
-  readonly rows: Rows;
-  readonly depth: number;
+/** A resolver's result in which each denied object has been replaced with its `Denial`. */
+export interface CheckedResult {
+  readonly settled: SettledResult;
+  readonly listDepth: number;
   readonly context: unknown;
-  failure: Refusal | undefined;
+  /** Set if any object could not be checked. The whole field then fails, which also hides a list's length. */
+  failure: Denial | undefined;
 }
-
-type Path = readonly (string | number)[];
 
 const OMITTED = Symbol('omitted');
 
 /**
- * Stands between a resolver and the executor. It runs the guards of the returned objects' types, and
- * loads in one step what their fields' guards will need, so that those answer without a promise.
+ * Sits between one field's resolver and the executor. It runs the type guards of the returned objects.
+ * It also starts the look-ahead, so that the guards on their fields can answer without a promise.
  */
-export class Screen {
-  readonly shape: Shape;
+export class ResultFilter {
+  readonly returnType: ReturnTypeInfo;
   readonly #enforcer: Enforcer;
-  readonly #subgraph: Subgraph | undefined;
+  readonly #sanitizer: Sanitizer | undefined;
 
-  constructor(shape: Shape, enforcer: Enforcer, subgraph: Subgraph | undefined) {
-    this.shape = shape;
+  constructor(returnType: ReturnTypeInfo, enforcer: Enforcer, sanitizer: Sanitizer | undefined) {
+    this.returnType = returnType;
     this.#enforcer = enforcer;
-    this.#subgraph = subgraph;
+    this.#sanitizer = sanitizer;
   }
 
-  pass(value: unknown, context: unknown, info: GraphQLResolveInfo): unknown {
-    if (value == null || !(this.shape.hasTypeGuards || this.#selectsGuards(context, info))) return value;
-    return andThen(this.authorizer(value, context, info), (rows) => this.result(rows, info));
+  /** Takes what the resolver returned, and returns what the executor should get. */
+  apply(value: unknown, context: unknown, info: GraphQLResolveInfo): unknown {
+    if (value == null || !(this.returnType.hasTypeGuards || this.#selectsGuards(context, info))) return value;
+    return andThen(this.check(value, context, info), (checked) => this.buildValue(checked, info));
   }
 
   #selectsGuards(context: unknown, info: GraphQLResolveInfo): boolean {
-    const run = this.#enforcer.runOf(context, info);
+    const state = this.#enforcer.getState(context, info);
     return (
-      !(run instanceof Error) && this.shape.plans.some((plan) => selectedGuards(run, plan, info).length > 0)
+      !(state instanceof Error) &&
+      this.returnType.guardedTypes.some((type) => state.selector.select(type, info).length > 0)
     );
   }
 
-  /** Puts a refusal in the place of each denied object. A failure refuses the whole, count included. */
-  authorizer(
+  /** The first half of `apply`: it settles the result, looks ahead, and runs the type guards. */
+  check(
     value: unknown,
     context: unknown,
     info: GraphQLResolveInfo,
-    depth = this.shape.depth,
-  ): MaybeAsync<Judged> {
-    const rows = new Rows(value, this.shape.classify, context, info);
-    return andThen(rows.gather(depth), () => {
-      const judged: Judged = { rows, depth, context, failure: undefined };
-      if (rows.guarded.length === 0) return judged;
-      const run = this.#runAfterResolver(context, info);
-      const prepared =
-        run instanceof Error
+    listDepth = this.returnType.listDepth,
+  ): MaybeAsync<CheckedResult> {
+    const settled = new SettledResult(value, this.returnType.findType, context, info);
+    return andThen(settled.settle(listDepth), () => {
+      const checked: CheckedResult = { settled, listDepth, context, failure: undefined };
+      if (settled.guardedObjects.length === 0) return checked;
+      const state = this.#getStateAfterResolver(context, info);
+      const loading =
+        state instanceof Error
           ? undefined
-          : lookAhead(run, rows.guarded, (row) => this.#selfOf(run, row), context, info);
-      return andThen(prepared, () => this.#decide(run, judged, info));
+          : lookAhead(state, settled.guardedObjects, (object) => this.#getSelf(state, object), context, info);
+      return andThen(loading, () => this.#runTypeGuards(state, checked, info));
     });
   }
 
-  #runAfterResolver(context: unknown, info: GraphQLResolveInfo): Run | Error {
-    const run = this.#enforcer.runOf(context, info);
-    if (run instanceof Error || info.path.prev) return run;
-    run.execution.resolverIsOver();
-    return this.#enforcer.runOf(context, info);
+  /** A root resolver may have written, so its result must not be checked with the state from before it. */
+  #getStateAfterResolver(context: unknown, info: GraphQLResolveInfo): EnforcerState | Error {
+    const state = this.#enforcer.getState(context, info);
+    if (state instanceof Error || info.path.prev) return state;
+    state.execution.finishRootResolver();
+    return this.#enforcer.getState(context, info);
   }
 
-  #selfOf(run: Run | Error, { value, plan }: Row): unknown {
-    return this.#subgraph ? this.#subgraph.trusted(value, plan, run) : value;
+  #getSelf(state: EnforcerState | Error, { value, type }: GuardedObject): unknown {
+    return this.#sanitizer ? this.#sanitizer.hideUntrustedFields(value, type, state) : value;
   }
 
-  #decide(run: Run | Error, judged: Judged, info: GraphQLResolveInfo): MaybeAsync<Judged> {
-    if (!this.shape.hasTypeGuards) return judged;
-    const { rows, context } = judged;
-    const record = (row: Row, outcome: Outcome): void => {
-      if (outcome === undefined) return;
-      if (outcome.kind === 'fail') judged.failure ??= outcome;
-      row.list[row.index] = outcome;
-      rows.refused++;
+  #runTypeGuards(
+    state: EnforcerState | Error,
+    checked: CheckedResult,
+    info: GraphQLResolveInfo,
+  ): MaybeAsync<CheckedResult> {
+    if (!this.returnType.hasTypeGuards) return checked;
+    const { settled, context } = checked;
+    const replaceIfDenied = (object: GuardedObject, denial: MaybeDenial): void => {
+      if (denial === undefined) return;
+      if (denial.kind === 'failure') checked.failure ??= denial;
+      object.list[object.index] = denial;
+      settled.deniedCount++;
     };
-    const waiting: Promise<void>[] = [];
-    for (const row of rows.guarded) {
-      if (row.plan.guards.length === 0) continue;
-      const self = this.#selfOf(run, row);
-      const known = this.#enforcer.recall(run, row.plan.guards, self, info);
-      const site = { self, args: NO_FACTS.args, context, facts: NO_FACTS, info };
-      const outcome = known === NOT_KNOWN ? this.#enforcer.check(run, row.plan.guards, site) : known;
-      if (outcome instanceof Promise) waiting.push(outcome.then((settled) => record(row, settled)));
-      else record(row, outcome);
+    const pending: Promise<void>[] = [];
+    for (const object of settled.guardedObjects) {
+      const { guards } = object.type;
+      if (guards.length === 0) continue;
+      const self = this.#getSelf(state, object);
+      const prefetched = this.#enforcer.checkPrefetched(state, guards, self, info);
+      const call = { self, args: NO_ARGUMENTS.args, context, conditionContext: NO_ARGUMENTS, info };
+      const denial = prefetched === NOT_PREFETCHED ? this.#enforcer.check(state, guards, call) : prefetched;
+      if (denial instanceof Promise) pending.push(denial.then((awaited) => replaceIfDenied(object, awaited)));
+      else replaceIfDenied(object, denial);
     }
-    return waiting.length > 0 ? Promise.all(waiting).then(() => judged) : judged;
+    return pending.length > 0 ? Promise.all(pending).then(() => checked) : checked;
   }
 
-  /** What the field resolves to. */
-  result(judged: Judged, info: GraphQLResolveInfo): unknown {
-    const { rows, failure } = judged;
-    if (failure) throw errorOf(failure, info);
-    let [value] = rows.top;
-    if (value instanceof Refusal) {
-      // A field that cannot be null has no way to omit its object.
-      value = value.kind === 'omit' && this.shape.isNullable ? null : errorOf(value, info);
-    } else if (rows.refused > 0 || rows.hasStreams) {
-      value = this.#build(value, judged.depth, responsePathAsArray(info.path), judged.context, info);
+  /** The second half of `apply`: it drops each denied object, or turns it into an error or null. */
+  buildValue(checked: CheckedResult, info: GraphQLResolveInfo): unknown {
+    const { settled, failure } = checked;
+    if (failure) throw toGraphQLError(failure, info);
+    let [value] = settled.root;
+    if (value instanceof Denial) {
+      // A non-null field cannot omit its object, so it gets the error even under OMIT.
+      value = value.kind === 'omit' && this.returnType.isNullable ? null : toGraphQLError(value, info);
+    } else if (settled.deniedCount > 0 || settled.hasStreams) {
+      value = this.#buildList(
+        value,
+        checked.listDepth,
+        responsePathAsArray(info.path),
+        checked.context,
+        info,
+      );
     }
     if (value instanceof Error) throw value;
     return value;
   }
 
-  /** Errors are made last, since their paths count only the items that are left. */
-  #build(value: unknown, depth: number, path: Path, context: unknown, info: GraphQLResolveInfo): unknown {
-    if (value instanceof Stream) return this.#stream(value, depth, path, context, info);
+  /** Errors are created only now, because the index in an error's path must not count omitted items. */
+  #buildList(
+    value: unknown,
+    depth: number,
+    path: ErrorPath,
+    context: unknown,
+    info: GraphQLResolveInfo,
+  ): unknown {
+    if (value instanceof StreamedList) return this.#filterStream(value, depth, path, context, info);
     if (depth === 0 || !Array.isArray(value)) return value;
     const kept: unknown[] = [];
     for (const item of value) {
-      const built = this.#item(item, depth - 1, path, kept.length, context, info);
+      const built = this.#buildItem(item, depth - 1, path, kept.length, context, info);
       if (built !== OMITTED) kept.push(built);
     }
     return kept;
   }
 
-  #item(
+  #buildItem(
     item: unknown,
     depth: number,
-    path: Path,
+    path: ErrorPath,
     index: number,
     context: unknown,
     info: GraphQLResolveInfo,
   ): unknown {
-    if (!(item instanceof Refusal)) {
-      return depth === 0 ? item : this.#build(item, depth, [...path, index], context, info);
+    if (!(item instanceof Denial)) {
+      return depth === 0 ? item : this.#buildList(item, depth, [...path, index], context, info);
     }
-    if (item.kind !== 'omit') return errorOf(item, info, [...path, index]);
-    return this.shape.keepsPlaces ? null : OMITTED;
+    if (item.kind !== 'omit') return toGraphQLError(item, info, [...path, index]);
+    return this.returnType.keepsPositions ? null : OMITTED;
   }
 
-  async *#stream(
-    { source }: Stream,
+  async *#filterStream(
+    { source }: StreamedList,
     depth: number,
-    path: Path,
+    path: ErrorPath,
     context: unknown,
     info: GraphQLResolveInfo,
   ): AsyncGenerator<unknown> {
     let index = 0;
     for await (const item of source) {
-      const { rows, failure } = await this.authorizer(item, context, info, depth - 1);
-      if (failure) throw errorOf(failure, info, [...path, index]);
-      const built = this.#item(rows.top[0], depth - 1, path, index, context, info);
+      const { settled, failure } = await this.check(item, context, info, depth - 1);
+      if (failure) throw toGraphQLError(failure, info, [...path, index]);
+      const built = this.#buildItem(settled.root[0], depth - 1, path, index, context, info);
       if (built === OMITTED) continue;
       index++;
       yield built;

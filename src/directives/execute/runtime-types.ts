@@ -4,59 +4,70 @@ import {
   type GraphQLResolveInfo,
   type GraphQLTypeResolver,
 } from 'graphql';
+import type { GuardedType } from './guard.js';
 import { isThenable } from './maybe-async.js';
-import type { TypePlan } from '../build/collect-guards.js';
-import type { Classify } from './settled-result.js';
+import type { GuardedTypeFinder } from './settled-result.js';
 
 type TypeResolver = GraphQLTypeResolver<unknown, unknown>;
 
 /**
- * Finds the type of an object behind an interface or union, and makes the executor take the same
- * answer. If the two could differ, an object might be judged as one type and served as another.
+ * Finds the type of an object behind an interface or a union, and makes the executor use the same type.
+ * If `resolveType` were called twice, an object could be checked as one type and served as another.
  */
 export class RuntimeTypes {
-  readonly #plans: ReadonlyMap<string, TypePlan>;
-  readonly #fallback: TypeResolver;
-  readonly #found = new WeakMap<GraphQLResolveInfo['path'], Map<unknown, ReturnType<TypeResolver>>>();
+  readonly #guardedTypes: ReadonlyMap<string, GuardedType>;
+  readonly #defaultResolver: TypeResolver;
+  /** What `resolveType` returned, by the field's response path and then by object. */
+  readonly #resolved = new WeakMap<GraphQLResolveInfo['path'], Map<unknown, ReturnType<TypeResolver>>>();
 
-  constructor(plans: ReadonlyMap<string, TypePlan>, fallback: TypeResolver = defaultTypeResolver) {
-    this.#plans = plans;
-    this.#fallback = fallback;
+  constructor(
+    guardedTypes: ReadonlyMap<string, GuardedType>,
+    defaultResolver: TypeResolver = defaultTypeResolver,
+  ) {
+    this.#guardedTypes = guardedTypes;
+    this.#defaultResolver = defaultResolver;
   }
 
-  classifier(type: GraphQLAbstractType): Classify {
-    const resolveType = type.resolveType ?? this.#fallback;
-    const planOf = (name: unknown): TypePlan | undefined =>
-      // Yoga's executor also accepts the type itself.
-      this.#plans.get(typeof name === 'string' ? name : String((name as { name?: unknown } | null)?.name));
+  /** Returns the function for a `ResultFilter`. It calls the host's `resolveType`, and records the result. */
+  createFinder(type: GraphQLAbstractType): GuardedTypeFinder {
+    const resolveType = type.resolveType ?? this.#defaultResolver;
+    // Yoga's executor lets `resolveType` return the type itself, as well as its name.
+    const findByName = (name: unknown): GuardedType | undefined =>
+      this.#guardedTypes.get(
+        typeof name === 'string' ? name : String((name as { name?: unknown } | null)?.name),
+      );
     return (value, context, info) => {
-      let found = this.#found.get(info.path);
-      if (!found) this.#found.set(info.path, (found = new Map()));
-      if (!found.has(value)) {
-        found.set(
+      let resolved = this.#resolved.get(info.path);
+      if (!resolved) this.#resolved.set(info.path, (resolved = new Map()));
+      if (!resolved.has(value)) {
+        resolved.set(
           value,
           resolveType(value, context, info, info.schema.getType(type.name) as GraphQLAbstractType),
         );
       }
-      const name = found.get(value);
-      if (!isThenable(name)) return planOf(name);
+      const name = resolved.get(value);
+      if (!isThenable(name)) return findByName(name);
       const promise = Promise.resolve(name);
-      found.set(value, promise);
-      return promise.then(planOf);
+      resolved.set(value, promise);
+      return promise.then(findByName);
     };
   }
 
-  resolver(type: GraphQLAbstractType): TypeResolver {
-    const resolveType = type.resolveType ?? this.#fallback;
+  /** Returns the `resolveType` for the executor. It repeats the recorded result, if there is one. */
+  createTypeResolver(type: GraphQLAbstractType): TypeResolver {
+    const resolveType = type.resolveType ?? this.#defaultResolver;
     return (value, context, info, abstractType) => {
-      const found = this.#found.get(info.path);
-      return found?.has(value) ? found.get(value) : resolveType(value, context, info, abstractType);
+      const resolved = this.#resolved.get(info.path);
+      return resolved?.has(value) ? resolved.get(value) : resolveType(value, context, info, abstractType);
     };
   }
 
-  /** A subscription's event is judged under one `info` and delivered under another. */
-  carry(from: GraphQLResolveInfo, to: GraphQLResolveInfo): void {
-    const found = this.#found.get(from.path);
-    if (found) this.#found.set(to.path, found);
+  /**
+   * Shares the recorded types, since a subscription's event is checked and delivered with different
+   * `info`s.
+   */
+  carryOver(from: GraphQLResolveInfo, to: GraphQLResolveInfo): void {
+    const resolved = this.#resolved.get(from.path);
+    if (resolved) this.#resolved.set(to.path, resolved);
   }
 }

@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
+import { doesFragmentConditionMatch, getFieldEntryKey } from '@graphql-tools/utils';
 import {
   GraphQLIncludeDirective,
   GraphQLSkipDirective,
@@ -6,109 +7,130 @@ import {
   getArgumentValues,
   getDirectiveValues,
   type FieldNode,
+  type GraphQLObjectType,
   type GraphQLResolveInfo,
   type SelectionSetNode,
 } from 'graphql';
-import type { Guard } from '../build/bind-guard.js';
-import type { Run } from './enforcer.js';
-import { givenGuards } from './active-guards.js';
-import type { TypePlan } from '../build/collect-guards.js';
+import { findActiveGuards } from './active-guards.js';
+import { isSameCheck, type Guard, type GuardedType } from './guard.js';
 
-/** What conditions see as `context`. */
-export interface Facts {
+/** What the policy's conditions see as `context`. It is not the GraphQL context. */
+export interface ConditionContext {
   readonly args: Readonly<Record<string, unknown>>;
 }
 
-export const NO_FACTS: Facts = Object.freeze({ args: Object.freeze({}) });
+/** The condition context of a type's guards, and of a field that takes no arguments. */
+export const NO_ARGUMENTS: ConditionContext = Object.freeze({ args: Object.freeze({}) });
 
-/** A guard that an object is about to meet. */
-export interface Selected {
+/** A guard that the query is about to run on an object. */
+export interface SelectedGuard {
   readonly guard: Guard;
-  readonly facts: Facts;
-  /** Its answer rests on the object alone: not on arguments, nor on a context that may yet change. */
-  readonly isPlain: boolean;
-}
-
-function select(guard: Guard, facts: Facts): Selected {
-  return {
-    guard,
-    facts,
-    isPlain: facts === NO_FACTS && guard.scope.paths.every(({ root }) => root === 'self'),
-  };
+  readonly conditionContext: ConditionContext;
+  /**
+   * True when the result depends neither on arguments nor on the GraphQL context, which may yet change.
+   * Only such a result may be prefetched.
+   */
+  readonly dependsOnlyOnSelf: boolean;
 }
 
 /**
- * The guards of a type, and of those of its fields that the query selects under this one. This only
- * says what to load ahead: each field still runs its own guards, with the arguments it really gets.
+ * Reads the query to predict which guards will run on the objects that a field returns. This only decides
+ * what to load ahead. Each field still runs its own guards, with the arguments that it really gets.
  */
-export function selectedGuards(run: Run, plan: TypePlan, info: GraphQLResolveInfo): readonly Selected[] {
-  let byType = run.selections.get(info.fieldNodes);
-  if (!byType) run.selections.set(info.fieldNodes, (byType = new Map()));
-  let selected = byType.get(plan.type.name);
-  if (!selected) byType.set(plan.type.name, (selected = collect(run, plan, info)));
-  return selected;
-}
+export class GuardSelector {
+  readonly #selected = new Map<readonly FieldNode[], Map<GuardedType, readonly SelectedGuard[]>>();
+  readonly #conditionContexts = new Map<FieldNode, ConditionContext>();
 
-/** The object that was loaded ahead for these arguments, since a remote judge knows it by identity. */
-export function factsFor(run: Run | Error, node: FieldNode, args: Facts['args']): Facts {
-  const ahead = run instanceof Error ? undefined : run.facts.get(node);
-  return ahead && isDeepStrictEqual({ ...ahead.args }, { ...args }) ? ahead : { args };
-}
-
-function collect(run: Run, plan: TypePlan, info: GraphQLResolveInfo): Selected[] {
-  const { variableValues, fragments } = info;
-  const selected = plan.guards.map((guard) => select(guard, NO_FACTS));
-  const typeNames = [plan.type, ...plan.type.getInterfaces()].map(({ name }) => name);
-  const seen = new Set<string>();
-
-  function addField(node: FieldNode): void {
-    const field = plan.fields.get(node.name.value);
-    const key = (node.alias ?? node.name).value;
-    if (!field || seen.has(key)) return;
-    seen.add(key);
-    let facts = NO_FACTS;
-    if (field.field.args.length > 0) {
-      facts = factsFor(run, node, getArgumentValues(field.field, node, variableValues));
-      run.facts.set(node, facts);
-    }
-    for (const guard of givenGuards(field, facts.args, node, variableValues)) {
-      const isSame = (other: Selected): boolean =>
-        other.facts === facts && other.guard.demand === guard.demand && other.guard.scope === guard.scope;
-      if (facts !== NO_FACTS || !selected.some(isSame)) selected.push(select(guard, facts));
-    }
+  /** Returns the type's own guards, and those of its fields that the query selects under this field. */
+  select(type: GuardedType, info: GraphQLResolveInfo): readonly SelectedGuard[] {
+    let byType = this.#selected.get(info.fieldNodes);
+    if (!byType) this.#selected.set(info.fieldNodes, (byType = new Map()));
+    let selected = byType.get(type);
+    if (!selected) byType.set(type, (selected = this.#collect(type, info)));
+    return selected;
   }
 
-  function visit(selectionSet: SelectionSetNode | undefined): void {
+  /**
+   * Returns the object that the look-ahead used for this field, if the arguments are still equal, so that
+   * an Authorizer can recognize the request by identity.
+   */
+  getConditionContext(node: FieldNode, args: ConditionContext['args']): ConditionContext {
+    const earlier = this.#conditionContexts.get(node);
+    return earlier && isDeepStrictEqual({ ...earlier.args }, { ...args }) ? earlier : { args };
+  }
+
+  #collect(type: GuardedType, info: GraphQLResolveInfo): SelectedGuard[] {
+    const { variableValues } = info;
+    const selected = type.guards.map((guard) => toSelectedGuard(guard, NO_ARGUMENTS));
+    if (type.isRoot) return selected;
+    const responseKeys = new Set<string>();
+
+    const addField = (node: FieldNode): void => {
+      const field = type.fields.get(node.name.value);
+      const key = getFieldEntryKey(node);
+      if (!field || responseKeys.has(key)) return;
+      responseKeys.add(key);
+      let conditionContext = NO_ARGUMENTS;
+      if (field.definition.args.length > 0) {
+        const args = getArgumentValues(field.definition, node, variableValues);
+        conditionContext = this.getConditionContext(node, args);
+        this.#conditionContexts.set(node, conditionContext);
+      }
+      for (const guard of findActiveGuards(field, conditionContext.args, node, variableValues)) {
+        const isDuplicate =
+          conditionContext === NO_ARGUMENTS &&
+          selected.some(
+            (other) => other.conditionContext === NO_ARGUMENTS && isSameCheck(other.guard, guard),
+          );
+        if (!isDuplicate) selected.push(toSelectedGuard(guard, conditionContext));
+      }
+    };
+
+    try {
+      forEachSubfield(type.definition.name, info, addField);
+    } catch {
+      // The executor will report a bad argument itself, at the field that has it.
+    }
+    return selected;
+  }
+}
+
+function toSelectedGuard(guard: Guard, conditionContext: ConditionContext): SelectedGuard {
+  const dependsOnlyOnSelf =
+    conditionContext === NO_ARGUMENTS && guard.template.paths.every(({ root }) => root === 'self');
+  return { guard, conditionContext, dependsOnlyOnSelf };
+}
+
+/**
+ * Visits the fields that the query selects on objects of one type, under the field of `info`.
+ *
+ * `collectSubFields` of @graphql-tools/utils expands a deferred fragment again at each spread, so a short
+ * query can make it do exponential work. Here each fragment is visited once.
+ */
+function forEachSubfield(typeName: string, info: GraphQLResolveInfo, visit: (node: FieldNode) => void): void {
+  const { schema, fragments, variableValues } = info;
+  // Fragments are matched by identity, and the running schema has its own copy of the type.
+  const type = schema.getType(typeName) as GraphQLObjectType;
+  const visitedFragments = new Set<string>();
+
+  function visitSelections(selectionSet: SelectionSetNode | undefined): void {
     for (const node of selectionSet?.selections ?? []) {
       if (getDirectiveValues(GraphQLSkipDirective, node, variableValues)?.if === true) continue;
       if (getDirectiveValues(GraphQLIncludeDirective, node, variableValues)?.if === false) continue;
       if (node.kind === Kind.FIELD) {
-        addField(node);
+        visit(node);
         continue;
       }
       if (node.kind === Kind.FRAGMENT_SPREAD) {
-        if (seen.has(`...${node.name.value}`)) continue;
-        seen.add(`...${node.name.value}`);
+        if (visitedFragments.has(node.name.value)) continue;
+        visitedFragments.add(node.name.value);
       }
       const fragment = node.kind === Kind.FRAGMENT_SPREAD ? fragments[node.name.value] : node;
-      const condition = fragment?.typeCondition?.name.value;
-      if (condition === undefined || typeNames.includes(condition) || isUnionOf(condition)) {
-        visit(fragment?.selectionSet);
+      if (fragment && doesFragmentConditionMatch(schema, fragment, type)) {
+        visitSelections(fragment.selectionSet);
       }
     }
   }
 
-  function isUnionOf(name: string): boolean {
-    const type = info.schema.getType(name);
-    return (
-      type != null && 'getTypes' in type && type.getTypes().some((member) => member.name === plan.type.name)
-    );
-  }
-
-  try {
-    if (!plan.isRoot) for (const node of info.fieldNodes) visit(node.selectionSet);
-  } catch {
-    // A bad argument is for the executor to report, at its own field.
-  }
-  return selected;
+  for (const node of info.fieldNodes) visitSelections(node.selectionSet);
 }

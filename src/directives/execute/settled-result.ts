@@ -1,65 +1,68 @@
 import type { GraphQLResolveInfo } from 'graphql';
+import type { GuardedType } from './guard.js';
 import { ignore, isThenable, type MaybeAsync } from './maybe-async.js';
-import type { TypePlan } from '../build/collect-guards.js';
 
-/** One object in a field's result, and the place to write to if it is refused. */
-export class Row {
+/**
+ * One object in a resolver's result. It sits at `list[index]`, which is overwritten if it is denied.
+ * This is a class for the same reason as `Target`: a long list makes thousands of them.
+ */
+export class GuardedObject {
   constructor(
     readonly value: unknown,
-    readonly plan: TypePlan,
+    readonly type: GuardedType,
     readonly list: unknown[],
     readonly index: number,
   ) {}
 }
 
-/** A list that arrives item by item. It is judged as it is read. */
-export class Stream {
-  readonly source: AsyncIterable<unknown>;
-
-  constructor(source: AsyncIterable<unknown>) {
-    this.source = source;
-  }
+/** A list that a resolver returned as an async iterable. Each item is checked when it is read. */
+export class StreamedList {
+  constructor(readonly source: AsyncIterable<unknown>) {}
 }
 
-/** The plan of an object's type; undefined if that type has no guards. */
-export type Classify = (
+/** Returns the object's type, or undefined if that type has no guards. */
+export type GuardedTypeFinder = (
   value: unknown,
   context: unknown,
   info: GraphQLResolveInfo,
-) => MaybeAsync<TypePlan | undefined>;
+) => MaybeAsync<GuardedType | undefined>;
 
 /**
- * A resolver's result with its promises settled and its lists copied into arrays, so that the
- * executor gets exactly the objects that were judged, and the host's own lists are never changed.
+ * A resolver's result, with its promises settled and its lists copied into arrays. So the executor gets
+ * exactly the objects that were checked, and the host's own lists are never changed.
  */
-export class Rows {
-  /** Holds the whole result, so that it can be replaced like any item. */
-  readonly top: [unknown];
-  readonly guarded: Row[] = [];
-  /** All objects, of guarded types or not. */
-  count = 0;
-  refused = 0;
+export class SettledResult {
+  /** The whole result is kept in a list of one, so that it can be replaced like any other item. */
+  readonly root: [unknown];
+  readonly guardedObjects: GuardedObject[] = [];
+  /** This counts all objects, whether or not their types have guards. */
+  objectCount = 0;
+  deniedCount = 0;
   hasStreams = false;
-  readonly #classify: Classify;
+  readonly #findType: GuardedTypeFinder;
   readonly #context: unknown;
   readonly #info: GraphQLResolveInfo;
-  #waiting: Promise<unknown>[] | undefined;
+  #pending: Promise<unknown>[] | undefined;
 
-  constructor(value: unknown, classify: Classify, context: unknown, info: GraphQLResolveInfo) {
-    this.top = [value];
-    this.#classify = classify;
+  constructor(value: unknown, findType: GuardedTypeFinder, context: unknown, info: GraphQLResolveInfo) {
+    this.root = [value];
+    this.#findType = findType;
     this.#context = context;
     this.#info = info;
   }
 
-  /** `depth` is how many lists deep the objects are. Never rejects: an error stays in its place. */
-  gather(depth: number): MaybeAsync<void> {
-    this.#visit(this.top, 0, depth);
-    return this.#waiting && this.#drain();
+  /**
+   * Finds the objects, which are `listDepth` lists deep. It never rejects: an error replaces the item that
+   * caused it.
+   */
+  settle(listDepth: number): MaybeAsync<void> {
+    this.#visit(this.root, 0, listDepth);
+    return this.#pending && this.#awaitPending();
   }
 
-  async #drain(): Promise<void> {
-    while (this.#waiting!.length > 0) await Promise.all(this.#waiting!.splice(0));
+  /** A promise may resolve to a list that holds more promises, so this repeats until none is left. */
+  async #awaitPending(): Promise<void> {
+    while (this.#pending!.length > 0) await Promise.all(this.#pending!.splice(0));
   }
 
   #visit(list: unknown[], index: number, depth: number): void {
@@ -68,12 +71,12 @@ export class Rows {
       if (value == null || value instanceof Error) return;
       if (isThenable(value)) return this.#awaitValue(list, index, depth, value);
       if (depth > 0) return this.#visitList(list, index, depth, value);
-      this.count++;
-      const plan = this.#classify(value, this.#context, this.#info);
-      if (plan instanceof Promise) this.#awaitType(list, index, value, plan);
-      else if (plan) this.guarded.push(new Row(value, plan, list, index));
+      this.objectCount++;
+      const type = this.#findType(value, this.#context, this.#info);
+      if (type instanceof Promise) this.#awaitType(list, index, value, type);
+      else if (type) this.guardedObjects.push(new GuardedObject(value, type, list, index));
     } catch (error) {
-      list[index] = failed(error);
+      list[index] = toFailedItem(error);
     }
   }
 
@@ -83,38 +86,48 @@ export class Rows {
       list[index] = items;
       for (let at = 0; at < items.length; at++) this.#visit(items, at, depth - 1);
     } else if (typeof (value as AsyncIterable<unknown>)[Symbol.asyncIterator] === 'function') {
-      list[index] = new Stream(value as AsyncIterable<unknown>);
+      list[index] = new StreamedList(value as AsyncIterable<unknown>);
       this.hasStreams = true;
     }
   }
 
   #awaitValue(list: unknown[], index: number, depth: number, promise: PromiseLike<unknown>): void {
-    this.#wait(list, index, promise, (value) => {
+    this.#addPending(list, index, promise, (value) => {
       list[index] = value;
       this.#visit(list, index, depth);
     });
   }
 
-  #awaitType(list: unknown[], index: number, value: unknown, promise: Promise<TypePlan | undefined>): void {
-    this.#wait(list, index, promise, (plan) => plan && this.guarded.push(new Row(value, plan, list, index)));
+  #awaitType(
+    list: unknown[],
+    index: number,
+    value: unknown,
+    promise: Promise<GuardedType | undefined>,
+  ): void {
+    this.#addPending(list, index, promise, (type) => {
+      if (type) this.guardedObjects.push(new GuardedObject(value, type, list, index));
+    });
   }
 
-  #wait<Value>(
+  #addPending<Value>(
     list: unknown[],
     index: number,
     promise: PromiseLike<Value>,
-    next: (value: Value) => void,
+    onValue: (value: Value) => void,
   ): void {
-    (this.#waiting ??= []).push(
-      Promise.resolve(promise).then(next, (error: unknown) => {
-        list[index] = failed(error);
+    (this.#pending ??= []).push(
+      Promise.resolve(promise).then(onValue, (error: unknown) => {
+        list[index] = toFailedItem(error);
       }),
     );
   }
 }
 
-/** What makes the executor report this error in this place, as it would have. */
-function failed(error: unknown): unknown {
+/**
+ * Returns an item that makes the executor report this error, as it would have without the filter. A thrown
+ * value that is not an Error would pass for data, so it becomes a rejected promise.
+ */
+function toFailedItem(error: unknown): unknown {
   if (error instanceof Error) return error;
   const rejected = Promise.reject(error);
   rejected.catch(ignore);

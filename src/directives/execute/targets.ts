@@ -1,99 +1,111 @@
 import type { Placement } from '../../model/authorizer.js';
 import { GLOBAL } from '../../model/refs.js';
 import { listOf } from '../../model/short-lived.js';
-import { fillTemplate, readPath, textOf, type Roots } from './fill-template.js';
 import type { Locator } from './locator.js';
-import type { Scope } from '../build/parse-template.js';
+import { fillTemplate, readPath, toId, type PathRoots, type ScopeTemplate } from './scope-template.js';
 
-/** One scope that a guard is asked about. */
+/**
+ * One ref that a guard is checked on. It is a class because one is made for each object of a list, and
+ * V8 may start to allocate a literal's objects in the old generation, which is slow.
+ */
 export class Target {
+  /** What `locate` returned. Undefined if the ref's type has no `locate` function. */
   placement: Placement | null | undefined;
-  /** Set until the host has said where it sits. It never rejects. */
+  /** Set while `locate` is running. It never rejects. */
   locating: Promise<void> | undefined;
-  /** Why the host could not say. */
+  /** The error, if `locate` failed. */
   failure: unknown;
 
   constructor(readonly on: string) {}
 }
 
-/** Stands for a template that gave nothing. The judge is still asked, to tell an anonymous viewer so. */
-export const NOWHERE: Target = new Target('');
-const NO_TARGETS: readonly Target[] = [NOWHERE];
+/**
+ * The target of a template that gave no ref. The guard always denies, but the Authorizer is still asked,
+ * so that an anonymous viewer is told to log in.
+ */
+export const MISSING_TARGET: Target = new Target('');
+const ONLY_MISSING_TARGET: readonly Target[] = [MISSING_TARGET];
 
-interface Last {
-  readonly scope: Scope;
+/** The value that a template's only path had last time, and the targets that it gave. */
+interface LastFill {
+  readonly template: ScopeTemplate;
   value: unknown;
   targets: readonly Target[];
 }
 
 /**
- * Turns scopes into targets for one execution. A row's fields are resolved one after another, so each
- * scope remembers its last answer. That goes by the path's value, not by the row, so a row that
- * changes is never judged under its old ref.
+ * Turns templates into targets. An object's fields are resolved one after another, and usually share a
+ * template, so the last result of each template is kept. It is reused when the path has the same value,
+ * whatever the object is, so an object that has changed is not checked under its old ref.
  */
-export class Targets {
+export class TargetFinder {
   readonly #tenant: string | null;
   readonly #locator: Locator;
   readonly #byRef = new Map<string, readonly Target[]>();
-  readonly #byScope = new Map<Scope, Last>();
-  #last: Last | undefined;
+  readonly #lastFills = new Map<ScopeTemplate, LastFill>();
+  #latestFill: LastFill | undefined;
 
   constructor(tenant: string | null, locator: Locator) {
     this.#tenant = tenant;
     this.#locator = locator;
   }
 
-  /** Never empty. Starts locating whatever needs it. */
-  of(scope: Scope, roots: Roots): readonly Target[] {
-    const { paths } = scope;
+  /** Returns at least one target, and starts `locate` for those that need it. */
+  find(template: ScopeTemplate, roots: PathRoots): readonly Target[] {
+    const { paths } = template;
     if (paths.length === 0) {
-      if (scope.kind === 'template') return this.#at(scope.text);
-      const ref = this.#tenant ?? (scope.kind === 'session' ? GLOBAL : undefined);
-      return ref === undefined ? NO_TARGETS : this.#at(ref);
+      if (template.kind === 'ref') return this.#getOrCreate(template.text);
+      const ref = this.#tenant ?? (template.kind === 'session' ? GLOBAL : undefined);
+      return ref === undefined ? ONLY_MISSING_TARGET : this.#getOrCreate(ref);
     }
     if (paths.length > 1) {
       const values = paths.map((path) => readPath(path, roots));
-      return this.#all(scope, values);
+      return this.#findMany(template, values);
     }
     const value = readPath(paths[0]!, roots);
-    if (typeof value === 'object') return this.#all(scope, [value]);
+    if (typeof value === 'object') return this.#findMany(template, [value]);
 
-    const last = this.#last?.scope === scope ? this.#last : this.#lastOf(scope);
+    const last = this.#latestFill?.template === template ? this.#latestFill : this.#getLastFill(template);
     if (value !== last.value) {
-      const text = textOf(value);
+      const id = toId(value);
       last.targets =
-        text === undefined ? NO_TARGETS : this.#one(scope, scope.literals[0]! + text + scope.literals[1]!);
+        id === undefined
+          ? ONLY_MISSING_TARGET
+          : this.#findOne(template, template.literals[0]! + id + template.literals[1]!);
       last.value = value;
     }
     return last.targets;
   }
 
-  #lastOf(scope: Scope): Last {
-    let last = this.#byScope.get(scope);
-    if (!last) this.#byScope.set(scope, (last = { scope, value: undefined, targets: NO_TARGETS }));
-    return (this.#last = last);
+  #getLastFill(template: ScopeTemplate): LastFill {
+    let last = this.#lastFills.get(template);
+    if (!last) {
+      last = { template, value: undefined, targets: ONLY_MISSING_TARGET };
+      this.#lastFills.set(template, last);
+    }
+    return (this.#latestFill = last);
   }
 
-  /** Only a target that the host may locate is worth keeping: any other is cheaper to make again. */
-  #one({ type }: Scope, ref: string): readonly Target[] {
-    return this.#locator.mayCover(type) ? this.#at(ref) : listOf(new Target(ref));
+  /** Keeps the target only if the host may locate it. Any other is cheaper to make again than to look up. */
+  #findOne({ type }: ScopeTemplate, ref: string): readonly Target[] {
+    return this.#locator.mayLocateType(type) ? this.#getOrCreate(ref) : listOf(new Target(ref));
   }
 
-  #all(scope: Scope, values: readonly unknown[]): readonly Target[] {
-    const refs = fillTemplate(scope, values);
-    return refs.length === 0 ? NO_TARGETS : refs.flatMap((ref) => this.#at(ref));
+  #findMany(template: ScopeTemplate, values: readonly unknown[]): readonly Target[] {
+    const refs = fillTemplate(template, values);
+    return refs.length === 0 ? ONLY_MISSING_TARGET : refs.flatMap((ref) => this.#getOrCreate(ref));
   }
 
-  #at(ref: string): readonly Target[] {
+  #getOrCreate(ref: string): readonly Target[] {
     let targets = this.#byRef.get(ref);
-    if (!targets) this.#byRef.set(ref, (targets = [this.#make(ref)]));
+    if (!targets) this.#byRef.set(ref, (targets = [this.#create(ref)]));
     return targets;
   }
 
-  #make(on: string): Target {
+  #create(on: string): Target {
     const target = new Target(on);
-    if (!this.#locator.covers(on)) return target;
-    target.locating = this.#locator.place(on).then(
+    if (!this.#locator.canLocate(on)) return target;
+    target.locating = this.#locator.locate(on).then(
       (placement) => {
         target.placement = placement;
         target.locating = undefined;

@@ -7,124 +7,133 @@ import {
   type GraphQLNamedType,
   type GraphQLSchema,
 } from 'graphql';
-import { appliedTo, type Applied, type Element } from '../build/applied-directives.js';
-import { linkedNames } from '../build/directive-names.js';
-import type { Run } from '../execute/enforcer.js';
-import type { Resolver } from '../execute/guarded-resolver.js';
-import { only, outsideKeys, parseFieldSet, union, without, type FieldSet } from './field-sets.js';
-import { executionOf } from '../execute/execution.js';
-import type { Mistakes } from '../build/mistakes.js';
-import type { TypePlan } from '../build/collect-guards.js';
-import { reaching } from '../build/reachability.js';
-
-export const ENTITIES = '_entities';
-
-/** Finds the uses of one of Federation's directives, under whatever name the schema links it. */
-export function federationDirective(schema: GraphQLSchema, name: string): (element: Element) => Applied[] {
-  const names = [name, `federation__${name}`, ...Object.values(linkedNames(schema, name)).flat()];
-  return (element) =>
-    appliedTo(element).filter((applied) => names.includes(applied.name) && applied.args.fields);
-}
+import type { MistakeCollector } from '../build/mistakes.js';
+import { findNodesReaching } from '../build/reachability.js';
+import type { EnforcerState } from '../execute/enforcer.js';
+import { enterExecution } from '../execute/execution.js';
+import type { GuardedType, Resolver } from '../execute/guard.js';
+import type { Sanitizer } from '../execute/guarded-resolver.js';
+import { ENTITIES_FIELD, createFederationReader } from './federation-directives.js';
+import {
+  hideFields,
+  mergeFieldSets,
+  parseFieldSet,
+  pickFields,
+  subtractKeys,
+  type FieldSet,
+} from './field-sets.js';
 
 /**
- * Keeps guards from resting on what a caller of `_entities` wrote. Reference resolvers often spread
- * the representation into their result, or are missing, so this takes two steps. A representation is
- * cut down to one key and the fields that some `@requires` names. Resolvers need those last fields,
- * so they stay, and guards are shown the object without them.
+ * Keeps a subgraph's guards from relying on values that a caller of `_entities` wrote, such as a false
+ * `ownerId`. A reference resolver often spreads the representation into its result, and without a reference
+ * resolver the representation is the result. So there are two steps:
+ *
+ * 1. Each representation is trimmed to one key, plus the fields that some `@requires` names.
+ * 2. Resolvers need the required fields, so those stay, but guards see the object without them.
  */
-export class Subgraph {
-  /** Only the types from which a guard can be reached. */
-  readonly #entities = new Map<string, { key: FieldSet; kept: FieldSet }[]>();
-  readonly #hidden = new Map<string, FieldSet>();
+export class RepresentationSanitizer implements Sanitizer {
+  /** For each type from which a guard can be reached: its keys, and the fields to keep with each key. */
+  readonly #keysByType = new Map<string, { key: FieldSet; kept: FieldSet }[]>();
+  /** For each type, the fields that guards may not see. */
+  readonly #hiddenFields = new Map<string, FieldSet>();
+  /** An object always gets the same view, because prefetched results are found by identity. */
   readonly #views = new Map<string, WeakMap<object, unknown>>();
 
-  constructor(schema: GraphQLSchema, plans: ReadonlyMap<string, TypePlan>, mistakes: Mistakes) {
-    const keyDirectives = federationDirective(schema, 'key');
-    const requiresDirectives = federationDirective(schema, 'requires');
-    const membersOf = (type: GraphQLNamedType): readonly GraphQLNamedType[] =>
+  constructor(
+    schema: GraphQLSchema,
+    guardedTypes: ReadonlyMap<string, GuardedType>,
+    mistakes: MistakeCollector,
+  ) {
+    const readKeys = createFederationReader(schema, 'key');
+    const readRequires = createFederationReader(schema, 'requires');
+    const getMembers = (type: GraphQLNamedType): readonly GraphQLNamedType[] =>
       isAbstractType(type) ? schema.getPossibleTypes(type) : [type];
-    const fieldsOf = (type: GraphQLNamedType) => (isObjectType(type) ? Object.values(type.getFields()) : []);
-    const keysOf = (type: GraphQLNamedType): FieldSet[] =>
-      keyDirectives(type)
+    const getFields = (type: GraphQLNamedType) => (isObjectType(type) ? Object.values(type.getFields()) : []);
+    const getKeys = (type: GraphQLNamedType): FieldSet[] =>
+      readKeys(type)
         .sort((a, b) => Number(a.args.resolvable === false) - Number(b.args.resolvable === false))
         .map(({ args }) => parseFieldSet(args.fields));
-    const requiredOf = (type: GraphQLNamedType): FieldSet =>
-      union(
-        membersOf(type)
-          .flatMap(fieldsOf)
-          .flatMap(requiresDirectives)
+    const getRequiredFields = (type: GraphQLNamedType): FieldSet =>
+      mergeFieldSets(
+        getMembers(type)
+          .flatMap(getFields)
+          .flatMap(readRequires)
           .map(({ args }) => parseFieldSet(args.fields)),
       );
-    const hide = (type: GraphQLNamedType, fields: FieldSet): void => {
-      for (const member of membersOf(type)) {
-        const hidden = union([
-          this.#hidden.get(member.name) ?? new Map(),
-          outsideKeys(fields, keysOf(member)),
+    const markHidden = (type: GraphQLNamedType, fields: FieldSet): void => {
+      for (const member of getMembers(type)) {
+        const hidden = mergeFieldSets([
+          this.#hiddenFields.get(member.name) ?? new Map(),
+          subtractKeys(fields, getKeys(member)),
         ]);
-        if (hidden.size > 0) this.#hidden.set(member.name, hidden);
-        for (const field of fieldsOf(member)) {
+        if (hidden.size > 0) this.#hiddenFields.set(member.name, hidden);
+        for (const field of getFields(member)) {
           const inner = fields.get(field.name);
-          if (inner?.size) hide(getNamedType(field.type), inner);
+          if (inner?.size) markHidden(getNamedType(field.type), inner);
         }
       }
     };
 
     const types = Object.values(schema.getTypeMap()).filter(isCompositeType);
-    const leading = reaching<GraphQLNamedType>(
+    const typesReachingGuards = findNodesReaching<GraphQLNamedType>(
       types,
       (type) =>
-        isAbstractType(type) ? membersOf(type) : fieldsOf(type).map((field) => getNamedType(field.type)),
-      Array.from(plans.values(), (plan) => plan.type),
+        isAbstractType(type) ? getMembers(type) : getFields(type).map((field) => getNamedType(field.type)),
+      Array.from(guardedTypes.values(), ({ definition }) => definition),
     );
-    const served = membersOf(getNamedType(schema.getQueryType()!.getFields()[ENTITIES]!.type));
-    for (const type of leading) {
+    const entityTypes = getMembers(getNamedType(schema.getQueryType()!.getFields()[ENTITIES_FIELD]!.type));
+    for (const type of typesReachingGuards) {
       if (!isObjectType(type) && !isInterfaceType(type)) continue;
-      const keys = keysOf(type);
-      const required = keys.length > 0 ? requiredOf(type) : new Map();
-      if (keys.length === 0 && served.includes(type)) {
+      const keys = getKeys(type);
+      const required = keys.length > 0 ? getRequiredFields(type) : new Map();
+      if (keys.length === 0 && entityTypes.includes(type)) {
         mistakes.add(
           { coordinate: type.name, node: type.astNode },
           'This entity has no @key in its SDL or extensions.directives, so its representations cannot be checked.',
         );
       }
-      this.#entities.set(
+      this.#keysByType.set(
         type.name,
-        keys.map((key) => ({ key, kept: union([key, required]) })),
+        keys.map((key) => ({ key, kept: mergeFieldSets([key, required]) })),
       );
-      hide(type, required);
+      markHidden(type, required);
     }
-    for (const name of this.#hidden.keys()) this.#views.set(name, new WeakMap());
+    for (const name of this.#hiddenFields.keys()) this.#views.set(name, new WeakMap());
   }
 
-  /** Wraps the resolver of `_entities`. */
-  entities(resolve: Resolver): Resolver {
+  /** Returns a resolver for `_entities` that trims each representation before `resolve` sees it. */
+  wrapEntitiesResolver(resolve: Resolver): Resolver {
     return (source, args, context, info) => {
-      const execution = executionOf(context, info);
+      const execution = enterExecution(context, info);
       if (execution) execution.hasRepresentations = true;
-      const representations = (args.representations as unknown[]).map((item) => this.#cut(item));
+      const representations = (args.representations as unknown[]).map((item) => this.#trim(item));
       return resolve(source, { ...args, representations }, context, info);
     };
   }
 
-  #cut(representation: unknown): unknown {
+  #trim(representation: unknown): unknown {
     const given = (representation ?? {}) as Record<string, unknown>;
-    // Look-ups by name coerce, so `["Doc"]` would find the type too.
+    // The subgraph's own look-up converts the name to a string, so `["Doc"]` would find the type too.
     const __typename = String(given.__typename);
-    const keys = this.#entities.get(__typename);
+    const keys = this.#keysByType.get(__typename);
     if (!keys) return representation;
-    // With two keys, the resolver could load by one while the guard reads the other.
+    // Only one key is kept. With two, the resolver could load by one while the guard reads the other.
     const has = (name: string): boolean => given[name] != null;
     const chosen =
       keys.find(({ key }) => [...key.keys()].every(has)) ?? keys.find(({ key }) => [...key.keys()].some(has));
-    return { ...(chosen && (only({ ...given }, chosen.kept) as object)), __typename };
+    return { ...(chosen && (pickFields({ ...given }, chosen.kept) as object)), __typename };
   }
 
-  /** An object as its guards may see it. */
-  trusted(value: unknown, { type }: TypePlan, run: Run | Error): unknown {
-    if (run instanceof Error || !run.execution.hasRepresentations) return value;
+  /** Returns the object as its guards may see it. Until `_entities` has run, that is the object itself. */
+  hideUntrustedFields(
+    value: unknown,
+    { definition: type }: GuardedType,
+    state: EnforcerState | Error,
+  ): unknown {
+    if (state instanceof Error || !state.execution.hasRepresentations) return value;
     const views = this.#views.get(type.name);
     if (!views || typeof value !== 'object' || value === null) return value;
-    if (!views.has(value)) views.set(value, without(value, this.#hidden.get(type.name)!));
+    if (!views.has(value)) views.set(value, hideFields(value, this.#hiddenFields.get(type.name)!));
     return views.get(value);
   }
 }

@@ -1,6 +1,6 @@
 import { OPEN_AUTHORIZER, type AuthzSession, type Authorizer } from '../../../src/model/authorizer.js';
 
-/** Wraps a session, to count how its judges are used or to replace their methods. */
+/** Wraps a session, to count how its Authorizers are used or to replace their methods. */
 export function watch(session: AuthzSession, replaced: Partial<Authorizer> = {}) {
   const counts = { authorizers: 0, asks: 0, promised: 0, prepares: 0 };
   const authz: AuthzSession = {
@@ -11,15 +11,15 @@ export function watch(session: AuthzSession, replaced: Partial<Authorizer> = {})
         subject: authorizer.subject,
         tenant: authorizer.tenant,
         refresh: () => authorizer.refresh(),
-        ask(question) {
-          const guardResult = authorizer.ask(question);
+        ask(request) {
+          const guardResult = authorizer.ask(request);
           counts.asks++;
           if (guardResult instanceof Promise) counts.promised++;
           return guardResult;
         },
-        prepare(questions) {
+        prepare(requests) {
           counts.prepares++;
-          return authorizer.prepare(questions);
+          return authorizer.prepare(requests);
         },
         ...replaced,
       };
