@@ -10,9 +10,13 @@ import { Transport } from './transport.js';
 
 export type Field = GraphQLField<unknown, unknown>;
 
-/** The API as this version knows it. Documents, and the checks on inputs and results, are all made from it. */
+/**
+ * The API's schema in this version of the package. The client derives its documents from it, and validates
+ * inputs and results against it.
+ */
 export const apiSchema: GraphQLSchema = buildSchema(directivesSdl + apiSdl, { assumeValid: true });
 
+/** Builds the GraphQL document that calls one root field. `count` says whether to select `totalCount`. */
 export function buildDocument(operation: string, { name, args, type }: Field, count = true): string {
   const list = (items: string[]): string => (items.length > 0 ? `(${items.join(' ')})` : '');
   const declared = args.map(
@@ -23,17 +27,20 @@ export function buildDocument(operation: string, { name, args, type }: Field, co
   return `${operation} ${name}${list(declared)}{${name}${list(passed)}${selectionOf(type, count)}}`;
 }
 
-/** One client's way to its server. */
+/** Calls the server's root fields by name. */
 export class ApiClient {
   readonly transport: Transport;
-  /** Counts the writes that have ended, so that a judge can tell when to forget. */
+  /**
+   * The number of writes that have ended, even in failure. `RemoteAuthorizer` drops its cache when this
+   * changes.
+   */
   writeCount = 0;
 
   constructor(readonly settings: ClientSettings) {
     this.transport = new Transport(settings);
   }
 
-  /** Runs the query or mutation of this name, as the key or for a subject. */
+  /** Runs the query or mutation of this name, as the key or, with `actFor`, for a subject. */
   async call(name: string, input?: unknown, page?: unknown, actFor?: SessionIdentity): Promise<unknown> {
     const write = apiSchema.getMutationType()?.getFields()[name];
     const field = write ?? assertDefined(apiSchema.getQueryType()?.getFields()[name]);

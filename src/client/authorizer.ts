@@ -15,20 +15,26 @@ import {
 
 const ANONYMOUS: GuardResult = { allowed: false, reason: 'ANONYMOUS', explanation: 'Nobody is signed in.' };
 
-/** What is known of one demand on one scope. */
+/** The cached results of one demand on one scope. */
 interface CachedResults {
   readonly placement: Placement | null | undefined;
   readonly sharedAnswers: Map<string, Promise<Answer>>;
-  /** An answer that rests on nothing in the objects. */
+  /** The result, if it depends on nothing in `resource` or `context`. */
   unconditional?: GuardResult;
-  /** Conditions are pure, so an answer holds for any objects that agree on the paths that it rests on. */
+  /**
+   * The results that depend on conditions, by the paths that were read and then by the values at those paths.
+   * Conditions are pure, so a result holds for any objects that have the same values there.
+   */
   readonly conditional: Map<
     string,
     { readonly reads: readonly ConditionPath[]; readonly guardResults: Map<string, GuardResult> }
   >;
 }
 
-/** Answers guards for one operation by asking the server, which alone knows the rule. */
+/**
+ * Evaluates one operation's guards by asking the server, since the client has no copy of the rules. It caches
+ * the results until `refresh` is called, or until a write through the same client has ended.
+ */
 export class RemoteAuthorizer implements Authorizer {
   #cache = new Map<Demand, Map<string, CachedResults>>();
   #writeCount = 0;
@@ -93,7 +99,7 @@ export class RemoteAuthorizer implements Authorizer {
           reads,
           guardResults: new Map(),
         }));
-        // From what was sent, since the object may have changed while the answer was on its way.
+        // The key is built from what was sent, because the objects may have changed during the round trip.
         guardResults.set(serializePaths(JSON.parse(objectsJson) as ConditionObjects, reads), guardResult);
       }
       return this.subject === null ? ANONYMOUS : guardResult;
@@ -115,12 +121,14 @@ function findConditionalResult(
       const guardResult = guardResults.get(serializePaths(objects, reads));
       if (guardResult) return guardResult;
     } catch {
-      // This object may not meet those conditions at all.
+      // These paths cannot be copied from this object. That is not an error yet: its check may never read
+      // them.
     }
   }
   return undefined;
 }
 
+/** Converts a chain of placements to the list that `GuardInput.placement` takes, nearest first. */
 function flattenPlacement(placement: Placement | null | undefined): unknown[] | undefined {
   if (!placement) return placement === null ? [null] : undefined;
   const { parent, attributes, above } = placement;

@@ -6,19 +6,19 @@ import { invalidResponse } from './errors.js';
 import { apiSchema, buildDocument, type ApiClient } from './api-client.js';
 import { decode } from './results.js';
 
-/** Under a server's default limit on a request's body. */
+/** The size at which a batch is split. It is a little under a server's default limit on a request's body. */
 const MAX_BYTES = 1_000_000;
 
 export interface EncodedQuestion {
-  /** The session's options as JSON; undefined asks as the key. */
+  /** The session's options as JSON. If it is undefined, the question is asked as the key. */
   readonly session: string | undefined;
   /** The members of a `QuestionInput` as JSON, without the braces. */
   readonly members: string;
 }
 
 /**
- * Sends the questions of one tick in one request, whichever sessions they come from. None joins a request
- * that has already left, so each answer is from after its question was asked.
+ * Sends all questions of one tick in one request, even if they come from different sessions. A question never
+ * joins a request that has already been sent, so its answer reflects every write that came before it.
  */
 export class Batcher {
   readonly #loader: DataLoader<EncodedQuestion, Answer>;
@@ -29,11 +29,11 @@ export class Batcher {
     private readonly apiClient: ApiClient,
     limit: number,
   ) {
-    this.#loader = new DataLoader((asked) => this.#sendAll(asked), { cache: false, maxBatchSize: limit });
+    this.#loader = new DataLoader((batch) => this.#sendAll(batch), { cache: false, maxBatchSize: limit });
   }
 
-  ask(asked: EncodedQuestion): Promise<Answer> {
-    return this.#loader.load(asked);
+  ask(question: EncodedQuestion): Promise<Answer> {
+    return this.#loader.load(question);
   }
 
   async #sendAll(all: readonly EncodedQuestion[]): Promise<(Answer | Error)[]> {
@@ -43,9 +43,9 @@ export class Batcher {
     return (await Promise.all(parts)).flat();
   }
 
-  async #send(asked: readonly EncodedQuestion[]): Promise<(Answer | Error)[]> {
+  async #send(batch: readonly EncodedQuestion[]): Promise<(Answer | Error)[]> {
     const sessions = new Map<string, number>();
-    const questions = asked.map(({ session, members }) =>
+    const questions = batch.map(({ session, members }) =>
       session === undefined
         ? `{${members}}`
         : `{"session":${getOrAdd(sessions, session, () => sessions.size)},${members}}`,
@@ -55,14 +55,15 @@ export class Batcher {
     try {
       data = await this.apiClient.transport.send(`{"query":${this.#query},"variables":${variables}}`, 'read');
     } catch (error) {
-      // A server may have a lower limit than the default, and one user's large question must not fail another's.
-      if (!(error instanceof RostraError) || error.code !== 'LIMIT_EXCEEDED' || asked.length === 1)
+      // The batch is retried in halves. The server's limit may be lower than the default, and one user's
+      // large question must not fail another user's.
+      if (!(error instanceof RostraError) || error.code !== 'LIMIT_EXCEEDED' || batch.length === 1)
         throw error;
-      const half = asked.length >> 1;
-      return [...(await this.#sendAll(asked.slice(0, half))), ...(await this.#sendAll(asked.slice(half)))];
+      const half = batch.length >> 1;
+      return [...(await this.#sendAll(batch.slice(0, half))), ...(await this.#sendAll(batch.slice(half)))];
     }
     const answers = decode(this.#field.type, data.answers, false) as Answer[];
-    if (answers.length !== asked.length) throw invalidResponse('There is not one answer for each question.');
+    if (answers.length !== batch.length) throw invalidResponse('There is not one answer for each question.');
     return answers;
   }
 }
@@ -71,18 +72,18 @@ function splitBySize(all: readonly EncodedQuestion[]): EncodedQuestion[][] {
   const parts: EncodedQuestion[][] = [];
   let sessions = new Set<string | undefined>();
   let bytesLeft = 0;
-  for (const asked of all) {
-    const questionBytes = Buffer.byteLength(asked.members) + 20;
+  for (const question of all) {
+    const questionBytes = Buffer.byteLength(question.members) + 20;
     const measure = (): number =>
-      questionBytes + (sessions.has(asked.session) ? 0 : Buffer.byteLength(asked.session ?? ''));
+      questionBytes + (sessions.has(question.session) ? 0 : Buffer.byteLength(question.session ?? ''));
     if (measure() > bytesLeft) {
       parts.push([]);
       sessions = new Set();
       bytesLeft = MAX_BYTES;
     }
     bytesLeft -= measure();
-    sessions.add(asked.session);
-    parts.at(-1)?.push(asked);
+    sessions.add(question.session);
+    parts.at(-1)?.push(question);
   }
   return parts;
 }

@@ -12,7 +12,7 @@ import { decode } from './results.js';
 
 type Stream = AsyncIterableIterator<Edge<Activity>>;
 
-/** Each subscription has a socket of its own, since a socket has one identity. */
+/** Opens `changes` subscriptions. Each one has its own WebSocket, because a socket has only one identity. */
 export class ChangeStreams {
   readonly #open = new Set<Client>();
 
@@ -22,7 +22,8 @@ export class ChangeStreams {
     const { apiClient } = this;
     const field = assertDefined(apiSchema.getSubscriptionType()?.getFields().changes);
     const variables = JSON.parse(exactJson(variablesOf(field, input, from))) as Record<string, unknown>;
-    // The protocol does not say when a subscription has begun. A cursor from now makes that moment not matter.
+    // graphql-ws does not tell when a subscription has begun. Fetching a cursor first makes sure that the
+    // stream misses no event from after this call.
     variables.after = await apiClient.call('changesCursor', input, from, identity);
 
     const client = await this.#connect(identity);

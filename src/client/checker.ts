@@ -11,7 +11,10 @@ import {
   type ConditionPath,
 } from './condition-paths.js';
 
-/** A deny that cannot be evaluated hides the conditions after it, so each round may show only one more. */
+/**
+ * A deny whose condition lacks its data ends the check, and hides the conditions after it. So each round trip
+ * may reveal only one more condition.
+ */
 const MAX_ROUNDS = 32;
 
 const ALLOW_REASONS = ['BYPASS', 'DIRECT_ALLOW', 'ROLE_ALLOW'];
@@ -25,36 +28,48 @@ const DENY_REASONS = [
   'NO_SCOPE',
 ];
 
+/**
+ * A question whose answer may depend on conditions. A question is one `QuestionInput` of the `answers` query.
+ */
 export interface ConditionalQuestion {
+  /** The session's options as JSON. If it is undefined, the question is asked as the key. */
   readonly session: string | undefined;
-  /** One member of a `QuestionInput`, as JSON. */
+  /** The `guard` or `check` member of a `QuestionInput`, as JSON text with its key: `"check":{…}`. */
   readonly question: string;
-  /** Questions of one topic tend to meet the same conditions. */
+  /** Groups the questions that tend to meet the same conditions, such as those about one permission. */
   readonly topic: string;
   readonly objects: ConditionObjects;
-  /** Lets equal questions share one answer. */
+  /** The answers so far, by the text of their questions. With it, equal questions are sent only once. */
   readonly sharedAnswers?: Map<string, Promise<Answer>>;
 }
 
 export interface FinalAnswer {
   readonly answer: Answer;
-  /** What the server was shown of the objects, as JSON. */
+  /** The parts of the objects that were sent to the server, as JSON. */
   readonly objectsJson: string;
 }
 
-/** Gets decisions that may rest on conditions, without sending more of an object than conditions name. */
+/**
+ * Gets decisions from the server, and sends only the parts of `resource` and `context` that conditions read.
+ *
+ * The client does not know the conditions, so it cannot tell in advance which parts those are. Each answer
+ * lists the paths that its conditions read. If one of them was not sent, the answer cannot be trusted: it is
+ * dropped, and the question is asked again with that path. `PathPredictor` remembers the paths, so usually
+ * only the first question to meet a condition needs a second round trip.
+ */
 export class RemoteChecker {
   readonly #predictor = new PathPredictor();
 
   constructor(private readonly batcher: Batcher) {}
 
+  /** Asks one question as it is, and throws the error in its answer, if there is one. */
   async ask(session: string | undefined, question: string): Promise<Answer> {
     const answer = await this.batcher.ask({ session, members: question });
     if (answer.error) throw toRostraError(answer.error.code, answer.error.message);
     return answer;
   }
 
-  /** An answer that rests on a path which was not sent is dropped, and the question is put again with it. */
+  /** Asks a question, and repeats it until the server has seen every path that the answer depends on. */
   async askWithConditions({
     session,
     question,
@@ -74,6 +89,7 @@ export class RemoteChecker {
       paths = [...paths, ...missing];
       const before = objectsJson;
       objectsJson = serializePaths(objects, paths);
+      // If the new paths add nothing to the JSON, asking again would give the same answer.
       if (objectsJson === before) return { answer, objectsJson };
     }
     throw new RostraError('LIMIT_EXCEEDED', `Its conditions needed more than ${MAX_ROUNDS} round trips.`);

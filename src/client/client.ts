@@ -18,7 +18,13 @@ import { RemoteSession } from './session.js';
 
 const ID_FORMATS: readonly unknown[] = ['string', 'uuid', 'ulid', 'integer'] satisfies IdFormat[];
 
-/** Rostra's methods, answered by a server. They act with the rights of the key. */
+/**
+ * A client of a Rostra server, made by `connect`. It has the library's methods, with the same results and
+ * error codes, and they act with the rights of its key. Use `session` to act for a user.
+ *
+ * Any method may also throw `UNAVAILABLE` if the server is down, is slow, limits the key's rate or sends an
+ * invalid response. A write that ends in `UNAVAILABLE` may have been made.
+ */
 export class RostraClient<N extends Names = Names> extends RemoteMethods<N> {
   readonly #remote: Remote;
   readonly #vocabulary: Vocabulary;
@@ -38,20 +44,51 @@ export class RostraClient<N extends Names = Names> extends RemoteMethods<N> {
     );
   }
 
-  /** Does no I/O. Make one for each request, and put it in the GraphQL context as `authz`. */
+  /**
+   * Creates a session for one user. It does no I/O. Make one for each request, and put it in the GraphQL
+   * context as `authz`.
+   *
+   * @throws `BAD_USER_INPUT` if an option is unknown or malformed.
+   * @example
+   * ```ts
+   * const authz = rostra.session({ subject: 'user:ada', tenant: 'tenant:acme' });
+   * ```
+   */
   session(options: SessionOptions): RemoteSession<N> {
     const identity = new SessionIdentity(options, this.#formats, this.#remote.apiClient.settings.clock);
     return new RemoteSession(this.#remote, identity);
   }
 
-  /** A copy of the schema in which the directives are enforced. It knows the names that the server had at `connect`. */
+  /**
+   * Returns a copy of the schema that enforces its directives, with the session at `context.authz`. The
+   * directives are validated against the names that the server's policy had at `connect`.
+   *
+   * @throws A `ProtectError` that lists every mistake in the directives.
+   * @throws `BAD_USER_INPUT` if an option is unknown or has the wrong type.
+   * @example
+   * ```ts
+   * const schema = rostra.protect(buildSubgraphSchema({ typeDefs, resolvers }));
+   * ```
+   */
   protect(schema: GraphQLSchema, options?: ProtectOptions): GraphQLSchema {
     return protect(schema, this.#vocabulary, options);
   }
 
   /**
-   * Makes Hive Gateway's `genericAuth.extractPolicies`. `identify` says who the gateway's verified user is.
-   * Unless it names a tenant, the request's `X-Tenant` or `X-Account-Slug` header chooses one.
+   * Creates the function for Hive Gateway's `genericAuth.extractPolicies`. That function returns every
+   * `@policy` name that the user holds, in one round trip. The key needs `authz:decisions:read` on `global`.
+   *
+   * @param identify Returns session options for the gateway's verified user. Unless they name a tenant, the
+   *   request's `X-Tenant` or `X-Account-Slug` header chooses one.
+   * @throws The returned function rejects with `BAD_USER_INPUT` if the options are malformed or the two
+   *   headers differ, and with `UNAVAILABLE` if the server cannot be reached or refuses the call.
+   * @example
+   * ```ts
+   * const extractPolicies = rostra.extractPolicies((claims: { sub: string }) => ({
+   *   subject: `user:${claims.sub}`,
+   *   claims,
+   * }));
+   * ```
    */
   extractPolicies<User, Context extends object>(
     identify: (user: User, context: Context) => SessionOptions | Promise<SessionOptions>,
@@ -76,6 +113,10 @@ export class RostraClient<N extends Names = Names> extends RemoteMethods<N> {
     };
   }
 
+  /**
+   * Closes the client's connections, and ends its `changes` streams. Calls that are under way, and later
+   * calls that need the server, fail with `UNAVAILABLE`.
+   */
   async close(): Promise<void> {
     this.#remote.apiClient.transport.close();
     await this.#remote.streams.close();
@@ -90,7 +131,20 @@ function readTenantSlug({ request }: { readonly request?: Request }): string | u
   return slug;
 }
 
-/** Resolves once the server has accepted the key. */
+/**
+ * Connects to a Rostra server. It resolves once the server has accepted the key and sent its policy's names.
+ *
+ * @throws `BAD_USER_INPUT` if an option is unknown or malformed.
+ * @throws `UNAUTHENTICATED` if the server refuses the key, `FORBIDDEN` if it is a person's token, and
+ *   `ACCOUNT_SUSPENDED` if the key's assignable is suspended on `global`.
+ * @throws `UNAVAILABLE` if the server cannot be reached, or does not answer in time.
+ * @example
+ * ```ts
+ * const rostra = await connect({ url: 'http://127.0.0.1:4000/graphql', key });
+ * const allowed = await rostra.session({ subject: 'user:ada' }).can('posts:read', 'project:42');
+ * await rostra.close();
+ * ```
+ */
 export async function connect<N extends Names = Names>(options: ConnectOptions): Promise<RostraClient<N>> {
   const apiClient = new ApiClient(resolveClientSettings(options));
   try {

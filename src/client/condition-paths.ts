@@ -3,18 +3,19 @@ import type { JsonObject } from '../model/json.js';
 import { copyPaths } from '../policy/cel/copy-paths.js';
 import { exactJson } from './json.js';
 
-/** `resource` or `context`, then its keys. */
+/** A path that a condition reads: `resource` or `context`, followed by the keys below it. */
 export type ConditionPath = readonly string[];
 
+/** The objects that the host passes for conditions to read. */
 export interface ConditionObjects {
   readonly resource?: object | null | undefined;
   readonly context?: object | null | undefined;
 }
 
-/** A condition names something that JSON cannot carry. */
+/** Thrown when a condition reads something that JSON cannot carry. */
 export class UncopyableError extends RostraError {}
 
-/** Just these paths of the objects, as JSON. */
+/** Returns JSON text that holds only these paths of the objects. Throws an `UncopyableError` if it cannot. */
 export function serializePaths(objects: ConditionObjects, paths: readonly ConditionPath[]): string {
   if (paths.length === 0) return '{}';
   const part = (variable: keyof ConditionObjects): JsonObject | undefined => {
@@ -29,7 +30,10 @@ export function serializePaths(objects: ConditionObjects, paths: readonly Condit
   }
 }
 
-/** Those of the paths that an answer rests on which the server was not shown. */
+/**
+ * Returns the paths that an answer read but that were not sent. It skips those of an object that was not
+ * given.
+ */
 export function findUnsentPaths(
   reads: readonly ConditionPath[],
   sent: readonly ConditionPath[],
@@ -47,8 +51,8 @@ const MAX_PATHS = 32;
 const MAX_PREDICTED_LENGTH = 4096;
 
 /**
- * The paths that conditions have needed for each permission, sent along from then on to save a round trip.
- * They are only a guess: no answer depends on them.
+ * Remembers the paths that conditions have read for each topic. They are sent with later questions, to save a
+ * round trip. A wrong prediction can cost a round trip, but never changes an answer.
  */
 export class PathPredictor {
   readonly #topics = new Map<string, readonly ConditionPath[]>();
@@ -62,7 +66,10 @@ export class PathPredictor {
     if (this.#topics.size > MAX_TOPICS) this.#topics.delete(this.#topics.keys().next().value as string);
   }
 
-  /** One tenant's condition may name what another's objects cannot give, or can only at great size. */
+  /**
+   * Returns the paths to send with a first attempt, and their JSON. It leaves out paths that fail or are
+   * large, because they may come from another tenant's condition, which these objects were not made for.
+   */
   predict(
     topic: string,
     objects: ConditionObjects,

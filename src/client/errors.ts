@@ -9,13 +9,16 @@ export function invalidResponse(cause: string): RostraError {
   return unavailable('sent an answer that cannot be read', new Error(cause));
 }
 
-/** Whatever the server holds against the key or the request, it has not judged the subject. */
+/**
+ * Turns any error into `UNAVAILABLE`. When the server refuses the key or the request, it has not checked the
+ * subject, so the error must not look like a decision about the subject.
+ */
 export function toUnavailable(error: unknown): RostraError {
   if (error instanceof RostraError && error.code === 'UNAVAILABLE') return error;
   return unavailable("refused this service's question", error);
 }
 
-/** The error that the server meant. One that is not Rostra's own is no verdict on the call. */
+/** Rebuilds an error that the server sent. A code that is not one of Rostra's becomes `UNAVAILABLE`. */
 export function toRostraError(code: unknown, message: unknown, item?: unknown): RostraError {
   if (typeof message !== 'string') return invalidResponse('An error has no message.');
   if (!ERROR_CODES.includes(code as ErrorCode))
@@ -26,7 +29,7 @@ export function toRostraError(code: unknown, message: unknown, item?: unknown): 
 export function fromGraphQLError(error: unknown): RostraError {
   if (!isObject(error)) return invalidResponse('An error is not an object.');
   const { code, item } = isObject(error.extensions) ? error.extensions : ({} as Record<string, unknown>);
-  // GraphQL's own message about a variable quotes its whole value before the cause.
+  // graphql-js quotes a bad variable's whole value before the cause. Only the path and the cause are kept.
   const message =
     typeof error.message === 'string'
       ? error.message.replace(
@@ -38,7 +41,7 @@ export function fromGraphQLError(error: unknown): RostraError {
   return toRostraError(code, message, item ?? (index && Number(index)));
 }
 
-/** The data of a GraphQL response, or its first error. */
+/** Returns the data of a GraphQL response, or throws its first error. */
 export function readData(response: unknown): Record<string, unknown> {
   if (!isObject(response)) throw invalidResponse('The response is not a JSON object.');
   if (response.errors !== undefined)

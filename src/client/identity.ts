@@ -7,11 +7,12 @@ import { refuseUnknownKeys } from './options.js';
 
 export type IdFormats = ReadonlyMap<string, { readonly idFormat: IdFormat }>;
 
-/** Whom a session acts for. It is checked as a local session's options are, and with no I/O. */
+/** The user that a session acts for. The options are validated as a local session's are, with no I/O. */
 export class SessionIdentity {
   readonly tenant: string | null;
-  /** What the server is told. */
+  /** The options in the form that is sent to the server. */
   readonly payload: JsonObject;
+  /** `payload` as JSON text. */
   readonly json: string;
   readonly #subject: string | null;
   readonly #expiresAt: number | undefined;
@@ -44,7 +45,7 @@ export class SessionIdentity {
     this.json = exactJson(this.payload);
   }
 
-  /** Null when anonymous, and once it has expired. */
+  /** It is null if the session is anonymous or has expired. */
   get subject(): string | null {
     return this.#expiresAt === undefined || this.clock().getTime() < this.#expiresAt ? this.#subject : null;
   }

@@ -1,6 +1,9 @@
 import { RostraError, badInput, quote } from '../model/errors.js';
 
-/** JSON text that means what the value does. Plain `JSON.stringify` turns NaN into null and a Map into `{}`. */
+/**
+ * Serializes a value, and throws `BAD_USER_INPUT` if JSON would change its meaning. Plain `JSON.stringify`
+ * silently turns NaN into null, and a Map into `{}`.
+ */
 export function exactJson(value: unknown): string {
   try {
     return JSON.stringify(value, function (this: Record<string, unknown>, key, part: unknown) {

@@ -2,18 +2,34 @@ import { badInput, quote } from '../model/errors.js';
 import { isObject } from '../model/json.js';
 import { didYouMean } from '../model/suggest.js';
 
+/** The options of `connect`. */
 export interface ConnectOptions {
-  /** The server's GraphQL endpoint, such as `http://127.0.0.1:4000/graphql`. */
+  /** The server's own GraphQL endpoint, such as `http://127.0.0.1:4000/graphql`, and not a gateway's. */
   readonly url: string | URL;
-  /** An API key, or the operator's key. */
+  /**
+   * An API key from `createApiKey`, or the operator's key. To evaluate guards and checks for sessions, an API
+   * key needs `authz:decisions:read` on their scopes.
+   */
   readonly key: string;
-  /** How long a read may take, with its retries, before `UNAVAILABLE`. The default is 5,000. */
+  /**
+   * How many milliseconds a read may take, with its retries, before it fails with `UNAVAILABLE`. The default
+   * is 5,000.
+   */
   readonly timeoutMs?: number | undefined;
-  /** The same for a write, which is never sent twice. The default is 30,000. */
+  /**
+   * How many milliseconds a write may take before it fails with `UNAVAILABLE`. The default is 30,000. A write
+   * is never sent twice, and one that times out may have been made.
+   */
   readonly writeTimeoutMs?: number | undefined;
-  /** How often a read is sent again after a lost connection or a 502, 503 or 504. The default is 2. */
+  /**
+   * How many times a read is sent again after a lost connection, a 502, a 503 or a 504. It is from 0 to 10,
+   * and the default is 2.
+   */
   readonly retries?: number | undefined;
-  /** The time against which a session's `expiresAt` is read. */
+  /**
+   * Returns the current time, against which a session's `expiresAt` is compared. The default is the system
+   * clock.
+   */
   readonly clock?: (() => Date) | undefined;
 }
 
@@ -33,6 +49,7 @@ export function refuseUnknownKeys(input: object, known: readonly string[], at = 
   throw badInput(`${at && `${at}: `}Unknown key ${quote(key)}.${advice}`);
 }
 
+/** Validates the options of `connect`, and fills in the defaults. */
 export function resolveClientSettings(options: unknown): ClientSettings {
   if (!isObject(options)) throw badInput('Expected an object with url and key.');
   refuseUnknownKeys(options, ['url', 'key', 'timeoutMs', 'writeTimeoutMs', 'retries', 'clock']);

@@ -6,7 +6,10 @@ import { readData, invalidResponse, unavailable } from './errors.js';
 import type { ClientSettings } from './options.js';
 
 const MAX_RESPONSE_BYTES = 128 * 2 ** 20;
-/** Shorter than the idle time-outs of Node's servers and of common proxies, which would race with a write. */
+/**
+ * How long an idle connection is kept. It is shorter than the time-outs of Node's servers and of common
+ * proxies, so that they do not close a connection just as a write is sent on it.
+ */
 const IDLE_MS = 4000;
 const RETRYABLE_STATUSES = [502, 503, 504];
 
@@ -15,7 +18,9 @@ interface Reply {
   readonly text: string;
 }
 
-/** Posts GraphQL requests over connections that it keeps open. It follows no redirect: the key would go along. */
+/**
+ * Posts GraphQL requests over keep-alive connections. It never follows a redirect, which could leak the key.
+ */
 export class Transport {
   readonly #protocol: typeof http | typeof https;
   readonly #agent: http.Agent;
@@ -30,7 +35,9 @@ export class Transport {
     if (this.#closed) throw new RostraError('UNAVAILABLE', 'This client has been closed.');
   }
 
-  /** Gives the response's `data`, or throws its first error. */
+  /**
+   * Returns the response's `data`, or throws its first error. A read may be retried, but a write never is.
+   */
   async send(body: string, kind: 'read' | 'write'): Promise<Record<string, unknown>> {
     const { timeoutMs, writeTimeoutMs, retries } = this.settings;
     const limitMs = kind === 'read' ? timeoutMs : writeTimeoutMs;

@@ -7,14 +7,30 @@ import { exactlyOne, shortText, object, parse } from '../runtime/input/validator
 
 type Awaitable<Value> = Value | PromiseLike<Value>;
 
-/** What a route demands. Give one of `permission`, `role` and `atLeast`. */
+/**
+ * What a route requires. Give exactly one of `permission`, `role` and `atLeast`. To require more, put several
+ * guards on the route.
+ */
 export interface RouteRule<Request> {
+  /** A permission, CRUD name or alias that the subject must have on the scope. */
   readonly permission?: string;
+  /** A role that the subject must hold on the scope. */
   readonly role?: string;
+  /** The subject must hold a role on the scope whose level is at least this role's. */
   readonly atLeast?: string;
-  /** `global`, `tenant` (the session's), a ref with route parameters such as `project:{id}`, or a function. */
+  /**
+   * The scope to check. It is one of:
+   * - `global`;
+   * - `tenant`, for the session's tenant;
+   * - a ref, which may have route parameters in its id, such as `project:{id}`;
+   * - a function that returns a ref, and may be async. It is not called for an anonymous request.
+   *
+   * A missing parameter, a malformed id or a null from the function gives a 403.
+   */
   readonly on: string | ((request: Request) => Awaitable<string | null | undefined>);
-  /** What conditions see as `resource`. */
+  /**
+   * Returns what conditions see as `resource`. It may be async, and is not called for an anonymous request.
+   */
   readonly resource?: (request: Request) => Awaitable<object | null | undefined>;
 }
 
@@ -26,13 +42,33 @@ interface FastifyReply {
   code(code: number): { send(body: unknown): unknown };
 }
 
-/** The handlers take any request, so that the framework still infers each route's own types. */
+/**
+ * Creates handlers that guard routes. The handlers accept any request type, so that the framework still
+ * infers each route's own types.
+ */
 export interface RouteGuard<Request> {
-  /** Middleware. */
+  /**
+   * Creates Express middleware that lets a request through only if it meets the rule.
+   *
+   * @throws `BAD_USER_INPUT`, at once, if the rule is malformed.
+   * @example
+   * ```ts
+   * app.get('/projects/:id', guard.express({ permission: 'projects:read', on: 'project:{id}' }), handler);
+   * ```
+   */
   express(
     rule: RouteRule<Request>,
   ): (request: unknown, response: ExpressResponse, next: (error?: unknown) => void) => void;
-  /** An `onRequest` or `preHandler` hook. */
+  /**
+   * Creates a Fastify `onRequest` or `preHandler` hook that lets a request through only if it meets the rule.
+   *
+   * @throws `BAD_USER_INPUT`, at once, if the rule is malformed.
+   * @example
+   * ```ts
+   * const preHandler = guard.fastify({ role: 'owner', on: 'project:{id}' });
+   * app.delete('/projects/:id', { preHandler }, handler);
+   * ```
+   */
   fastify(
     rule: RouteRule<Request>,
   ): (request: unknown, reply: unknown, done: (error?: Error) => void) => void;
@@ -57,7 +93,20 @@ const RULE_SCHEMA = object({
   resource: z.custom(isFunction, 'Expected a function').optional(),
 });
 
-/** Guards for Express and Fastify routes. `getSession` gives the request's session, local or remote. */
+/**
+ * Creates guards for Express and Fastify routes.
+ *
+ * A refused request gets a JSON body with `code` and `message`. Its status is 401 for `UNAUTHENTICATED`, 403
+ * for `FORBIDDEN` and `ACCOUNT_SUSPENDED`, and 503 for `UNAVAILABLE`. Any other error goes to the framework's
+ * error handler.
+ *
+ * @param getSession Returns the request's session, from the library or from `rostra/client`.
+ * @example
+ * ```ts
+ * const guard = routeGuard((request: Request) => rostra.session({ subject: getSubject(request) }));
+ * app.get('/admin', guard.express({ role: 'admin', on: 'global' }), handler);
+ * ```
+ */
 export function routeGuard<Request extends { readonly params?: unknown }>(
   getSession: (request: Request) => Awaitable<AuthzSession>,
 ): RouteGuard<Request> {
@@ -74,7 +123,8 @@ export function routeGuard<Request extends { readonly params?: unknown }>(
             const status = error instanceof RostraError && HTTP_STATUSES[error.code];
             if (status)
               return void sendRefusal(response, status, { code: error.code, message: error.message });
-            // To `next`, a missing error or the text "route" would mean "go on".
+            // Only an `Error` is passed on, because `next` takes undefined or the text "route" to mean
+            // "continue".
             next(error instanceof Error ? error : new Error('A route guard failed.', { cause: error }));
           },
         )
@@ -89,6 +139,7 @@ export function routeGuard<Request extends { readonly params?: unknown }>(
   };
 }
 
+/** Validates a rule, and returns a function that throws unless a request meets it. */
 function compileRule<Request extends { readonly params?: unknown }>(
   rule: RouteRule<Request>,
   getSession: (request: Request) => Awaitable<AuthzSession>,
@@ -100,7 +151,7 @@ function compileRule<Request extends { readonly params?: unknown }>(
       ? { kind: 'permission', match: 'all', names }
       : { kind: 'role', match: given === 'role' ? 'all' : 'atLeast', names };
   const { on } = rule;
-  // No parameter can choose the type, or `global`.
+  // The template itself must parse as a ref, so that no route parameter can choose the type, or `global`.
   if (typeof on === 'string' && on !== TENANT && on !== GLOBAL) parseRef(on);
 
   return async (request) => {

@@ -1,5 +1,5 @@
 import type { ASTNode } from '@marcbachmann/cel-js';
-import { RostraError, quote } from '../model/errors.js';
+import { badInput, quote } from '../model/errors.js';
 import { EvaluationState, requireBoolean } from './cel/control-flow.js';
 import { EvaluationFailure } from './cel/cost-meter.js';
 import { compileNode } from './cel/compile.js';
@@ -7,10 +7,12 @@ import { collectReads } from './cel/reads.js';
 import { parseCondition, invalidCondition } from './cel/parse.js';
 import type { Condition } from './types.js';
 
-/** Checks a CEL condition. Throws `BAD_USER_INPUT`, with the position, for one that can never work. */
+/**
+ * Parses a CEL condition, checks its types and compiles it. Throws `BAD_USER_INPUT`, with the position in the
+ * source, for a condition that can never work.
+ */
 export function compileCondition(source: string): Condition {
-  if (typeof source !== 'string')
-    throw new RostraError('BAD_USER_INPUT', `A condition is text, not ${quote(source)}.`);
+  if (typeof source !== 'string') throw badInput(`A condition is text, not ${quote(source)}.`);
   const { ast, checkTypes } = parseCondition(source);
   const evaluator = compileNode(ast);
   const type = checkTypes();
@@ -28,7 +30,8 @@ export function compileCondition(source: string): Condition {
       try {
         return requireBoolean(evaluator(new EvaluationState(inputs)));
       } catch (thrown) {
-        // What the host's getter threw may hold anything, and explanations reach clients.
+        // Only our own messages are passed on. An error from the host's getter may hold private data, and
+        // this text reaches clients in a decision's explanation.
         return {
           error:
             thrown instanceof EvaluationFailure ? thrown.message : 'A value that it names could not be read.',

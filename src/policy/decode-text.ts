@@ -1,23 +1,23 @@
-import { RostraError } from '../model/errors.js';
+import { badInput } from '../model/errors.js';
 
-/** Windows-1252's 0x80 to 0x9F. Some Node versions decode that label as Latin-1, which lacks them. */
+/** The characters 0x80 to 0x9F of Windows-1252. Some Node versions decode it as Latin-1, which lacks them. */
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8DŽ\x8F\x90‘’“”•–—˜™š›œ\x9DžŸ';
 
-/** The text of a file in UTF-8, UTF-16 or Windows-1252, without its byte-order mark. Line ends are kept. */
+/**
+ * Decodes a file in UTF-8, UTF-16 or Windows-1252. It drops the byte-order mark, and keeps the line ends.
+ * Throws `BAD_USER_INPUT` for anything else.
+ */
 export function decodeText(bytes: Uint8Array): string {
   const detected = detectEncoding(bytes);
   const text =
     decodeStrictly(bytes, detected ?? 'utf-8') ?? (detected ? undefined : decodeWindows1252(bytes));
   if (text === undefined || text.includes('\0')) {
-    throw new RostraError(
-      'BAD_USER_INPUT',
-      'The file is damaged, or is not text in UTF-8, UTF-16 or Windows-1252. Save it as UTF-8.',
-    );
+    throw badInput('The file is damaged, or is not text in UTF-8, UTF-16 or Windows-1252. Save it as UTF-8.');
   }
   return text.replace(/^\uFEFF+/, '');
 }
 
-/** The encoding that a file's first bytes show. Undefined leaves UTF-8 and Windows-1252. */
+/** Returns the encoding that a file's first bytes show, or undefined if it could be UTF-8 or Windows-1252. */
 export function detectEncoding(bytes: Uint8Array): string | undefined {
   return readByteOrderMark(bytes) ?? guessUtf16(bytes);
 }
@@ -28,7 +28,10 @@ function readByteOrderMark([a, b, c]: Uint8Array): string | undefined {
   return a === 0xef && b === 0xbb && c === 0xbf ? 'utf-8' : undefined;
 }
 
-/** Only UTF-16 text has zero bytes, and its separators and line ends put them on one side of each pair. */
+/**
+ * Recognizes UTF-16 that has no byte-order mark. No other supported encoding has zero bytes. In UTF-16, each
+ * ASCII separator or line end has one, and its side of the pair shows the byte order.
+ */
 function guessUtf16(bytes: Uint8Array): string | undefined {
   let even = 0;
   let odd = 0;
@@ -39,7 +42,7 @@ function guessUtf16(bytes: Uint8Array): string | undefined {
     else odd++;
   }
   if (even + odd === 0) return undefined;
-  // A stray zero in 8-bit text must not turn the whole file into other characters.
+  // A stray zero byte in 8-bit text must not make the whole file decode as UTF-16.
   if (Math.max(even, odd) < length / 200) return 'utf-8';
   return odd >= even ? 'utf-16le' : 'utf-16be';
 }
@@ -52,7 +55,10 @@ function decodeStrictly(bytes: Uint8Array, encoding: string): string | undefined
   }
 }
 
-/** One bad byte in a UTF-8 file must not turn each of its accents into two other characters. */
+/**
+ * Throws if most of the file's non-ASCII text is valid UTF-8. Decoding such a file as Windows-1252, because
+ * of one bad byte, would turn each accented letter into two wrong characters.
+ */
 function refuseDamagedUtf8(bytes: Uint8Array): void {
   const text = new TextDecoder().decode(bytes);
   let balance = 0;
@@ -61,10 +67,7 @@ function refuseDamagedUtf8(bytes: Uint8Array): void {
   }
   if (balance < 0) return;
   const line = text.slice(0, text.indexOf('\uFFFD')).split(/\r\n?|\n/).length;
-  throw new RostraError(
-    'BAD_USER_INPUT',
-    `The file mixes UTF-8 with another encoding, at line ${line}. Save it as UTF-8.`,
-  );
+  throw badInput(`The file mixes UTF-8 with another encoding, at line ${line}. Save it as UTF-8.`);
 }
 
 function decodeWindows1252(bytes: Uint8Array): string {

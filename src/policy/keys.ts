@@ -1,4 +1,4 @@
-/** The keys and options of a policy. The loader and the JSON Schema are both built from them. */
+/** The keys and options of a policy. Validation and the JSON Schema are both built from this file's lists. */
 export const POLICY_KEYS = [
   'tenancy',
   'types',

@@ -9,13 +9,21 @@ import { MAX_YAML_SIZE, parseYaml, readTextFile } from './yaml/read-file.js';
 
 export { PolicyError, validatePolicy, type PolicyProblem };
 
-/** Reads and checks a policy: the path of a YAML or JSON file, or the same thing as an object. */
+/**
+ * Loads a policy from the path of a YAML or JSON file, or from an object.
+ *
+ * It passes through these stages. `yaml/` parses a file into plain data, with positions. `validate/` turns
+ * plain data into a `Policy`, and uses `cel/` to check its conditions.
+ */
 export async function loadPolicy(source: string | object): Promise<Policy> {
   if (typeof source !== 'string') return validatePolicy(source);
   return parsePolicy(await readTextFile(source, MAX_YAML_SIZE), source);
 }
 
-/** Checks a policy's YAML. Throws a `PolicyError` with all of its mistakes, placed in `fileName`. */
+/**
+ * Parses and validates a policy's YAML, after filling in each `${NAME}` from `env`. Throws a `PolicyError`
+ * that lists all of its problems, with their positions in `fileName`.
+ */
 export function parsePolicy(text: string, fileName: string, env: Environment = process.env): Policy {
   const duplicates: PolicyProblem[] = [];
   const documents = parseYaml(text, fileName, (problem) => duplicates.push(problem));

@@ -10,9 +10,12 @@ export interface RoleSpec {
   readonly title: string | null;
   readonly description: string | null;
   readonly level: number;
-  /** The types it can be assigned on, `global` among them; null for all. */
+  /** The types that it can be assigned on, which may include `global`. Null means all. */
   readonly types: readonly string[] | null;
-  /** Names of policy roles (in a seed role, of its sibling seed roles too), or ids of stored roles. */
+  /**
+   * The names of policy roles, or the ids of stored roles. A seed role may also name its type's other seed
+   * roles.
+   */
   readonly includes: readonly string[];
   readonly allow: readonly Rule[];
   readonly forbid: readonly Rule[];
@@ -30,6 +33,7 @@ export interface PermissionSpec {
   readonly description: string | null;
 }
 
+/** A type of roleable as the policy declares it. */
 export interface TypeSpec {
   readonly name: string;
   readonly group: boolean;
@@ -38,40 +42,47 @@ export interface TypeSpec {
   readonly idFormat: IdFormat;
   readonly defaultRole: string | null;
   readonly creatorRole: string | null;
-  /** Its catalogue: permissions and wildcards, with CRUD names and aliases expanded. Null for all. */
+  /** Its catalogue: permissions and wildcards, with CRUD names and aliases expanded. Null means all. */
   readonly permissions: readonly string[] | null;
   readonly seedRoles: readonly RoleSpec[];
 }
 
-/** A policy that has been checked, with every default filled in. */
+/** A policy that has been validated, with every default filled in. */
 export interface Policy {
   readonly tenancy: Tenancy;
-  /** Has `tenant` (whose `group` is false: its members are listed apart) unless tenancy is off. */
+  /**
+   * It includes `tenant` unless tenancy is off. That type's `group` is false, since members are stored
+   * separately.
+   */
   readonly types: ReadonlyMap<string, TypeSpec>;
-  /** By declared name, without the built-in ones. */
+  /** The permissions by their declared names. The built-in ones are not included. */
   readonly permissions: ReadonlyMap<string, PermissionSpec>;
-  /** Each alias, a type's own included, to its permissions, with CRUD names and other aliases expanded. */
+  /**
+   * Maps each alias, including those under a type, to its permissions. CRUD names and other aliases are
+   * expanded.
+   */
   readonly aliases: ReadonlyMap<string, readonly string[]>;
   readonly roles: ReadonlyMap<string, RoleSpec>;
   /** The roles that a session's `roles`, or a token's claim, may give on `global`. */
   readonly sessionRoles: ReadonlySet<string>;
   readonly roleKeys: 'plain' | 'hashed';
-  /** From `renamedFrom`: old name to new name. A CRUD name's four permissions are listed as well. */
+  /** Maps each name in a `renamedFrom` to its new name. A CRUD name's four permissions are listed as well. */
   readonly renamedPermissions: ReadonlyMap<string, string>;
   readonly renamedRoles: ReadonlyMap<string, string>;
 }
 
 export type ConditionVariable = 'subject' | 'resource' | 'role' | 'context';
 
-/** Each variable is a list of objects laid over each other by top-level key; a later one wins. */
+/** Each variable is a list of objects that are merged by top-level key. A later object wins. */
 export type ConditionInputs = {
   readonly [Variable in ConditionVariable]: readonly (object | null | undefined)[];
 } & { readonly now: Date };
 
+/** A compiled CEL condition. */
 export interface Condition {
   readonly source: string;
-  /** The paths it names under each variable. An empty path is the whole variable. */
+  /** The paths that it reads under each variable. An empty path is the whole variable. */
   readonly reads: { readonly [Variable in ConditionVariable]: readonly (readonly string[])[] };
-  /** Never throws. Reads nothing from the inputs but `reads`, and is bounded in cost. */
+  /** It never throws, and its cost is bounded. It reads only the paths in `reads`, and `now`. */
   evaluate(inputs: ConditionInputs): boolean | { readonly error: string };
 }

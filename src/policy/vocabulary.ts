@@ -2,7 +2,10 @@ import type { Vocabulary } from '../model/authorizer.js';
 import { BUILT_IN_PERMISSIONS, permissionsMadeBy } from '../model/names.js';
 import type { Policy } from './types.js';
 
-/** Every name that the policy gives a meaning, each once. `types` leaves out `global`, which is a scope. */
+/**
+ * Lists each name that the policy defines, once. `types` leaves out `global`, which is a scope and not a
+ * type.
+ */
 export function buildVocabulary(policy: Policy): Vocabulary {
   const declared = [...policy.permissions.values()].flatMap((spec) => [
     spec.name,

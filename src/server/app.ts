@@ -21,7 +21,10 @@ const REQUEST_TIMEOUT_MS = 30_000;
 const REQUEST_ID = /^[!-~][ -~]{0,199}$/;
 const GRAPHQL_RESPONSE = 'application/graphql-response+json';
 
-/** A Fastify with no routes yet: request ids, the JSON reader, CORS, and errors as GraphQL bodies. */
+/**
+ * Creates the Fastify instance, without routes. It has request ids, a JSON parser, CORS, and an error handler
+ * that replies with a GraphQL body.
+ */
 export async function createApp(deps: ServerDependencies, log: FastifyBaseLogger): Promise<FastifyInstance> {
   const { limits, trustProxy, corsOrigins } = deps.settings;
   const app = fastify({
@@ -68,12 +71,15 @@ export async function createApp(deps: ServerDependencies, log: FastifyBaseLogger
   return app;
 }
 
-/** The client's own id, if it is short and printable. */
+/** Returns the client's `X-Request-ID` if it is short and printable, and otherwise a new id. */
 export function resolveRequestId({ headers: { 'x-request-id': id } }: IncomingMessage): string {
   return typeof id === 'string' && REQUEST_ID.test(id) ? id : randomUUID();
 }
 
-/** Bytes that are not UTF-8 would all read as one character, and so make different ids the same. */
+/**
+ * Parses a JSON body, and limits its nesting. Invalid UTF-8 is refused, because every invalid byte would
+ * decode to the same character, and two different ids could become equal.
+ */
 function readJson(body: Buffer): unknown {
   if (!isUtf8(body)) throw new BadRequest(400, 'The body is not UTF-8.');
   let value: unknown;
@@ -86,7 +92,10 @@ function readJson(body: Buffer): unknown {
   return value;
 }
 
-/** Sets the status and headers for an error, and gives it in Rostra's terms if it was Fastify's. */
+/**
+ * Sets the reply's status and headers for an error. Returns the error, or a `BadRequest` in place of
+ * Fastify's own.
+ */
 export function prepareErrorReply(
   { settings: { limits } }: ServerDependencies,
   reply: FastifyReply,
@@ -100,7 +109,8 @@ export function prepareErrorReply(
       limitExceeded(limits, 'bodyBytes', 'The body is too large').message,
       'LIMIT_EXCEEDED',
     );
-    // Closing on a client that is still sending would lose it the answer. Node discards the rest.
+    // The connection stays open, because a client that is still sending would miss the reply if it closed.
+    // Node discards the rest of the body.
     reply.removeHeader('connection');
   } else if (code === 'FST_ERR_CTP_INVALID_MEDIA_TYPE') {
     error = new BadRequest(415, 'The Content-Type must be application/json.');
@@ -122,6 +132,7 @@ function sendError(deps: ServerDependencies, reply: FastifyReply, thrown: unknow
   void reply.type(`${type}; charset=utf-8`).send(JSON.stringify({ errors }));
 }
 
+/** Replies to a request that Node's HTTP parser has rejected. */
 function handleClientError({ code }: { code: string }, socket: Duplex): void {
   if (code === 'HPE_HEADER_OVERFLOW')
     sendRawError(
@@ -140,7 +151,7 @@ function handleClientError({ code }: { code: string }, socket: Duplex): void {
   else sendRawError(socket, 400, 'BAD_REQUEST', 'The request is not valid HTTP.');
 }
 
-/** Answers on a connection that has no Fastify reply, and closes it. */
+/** Writes an error response straight to a socket that has no Fastify reply, and closes the socket. */
 export function sendRawError(socket: Duplex, status: number, code: string, message: string): void {
   if (!socket.writable) return void socket.destroy();
   const body = JSON.stringify({ errors: [{ message, extensions: { code } }] });

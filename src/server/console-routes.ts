@@ -6,7 +6,7 @@ import type { FastifyInstance } from 'fastify';
 import { BadRequest } from './errors.js';
 import type { ServerDependencies } from './dependencies.js';
 
-/** The same place from `src/server` and from `dist/server`. */
+/** The built console. This path leads to the same folder from `src/server` and from `dist/server`. */
 const FOLDER = new URL('../../dist/console/', import.meta.url);
 const INDEX_PAGE = 'index.html';
 
@@ -46,12 +46,16 @@ interface StaticFile {
   readonly zipped: Buffer;
 }
 
-/** The console's files. They hold no data, so they need no login: the console asks `/graphql` for all it shows. */
+/**
+ * Serves the console's static files. They need no login, because the console gets all its data from
+ * `/graphql`.
+ */
 export function registerConsoleRoutes(app: FastifyInstance, { settings }: ServerDependencies): void {
   if (!settings.console) return;
   let files: Promise<Map<string, StaticFile>> | undefined;
 
-  // Relative, so that it holds behind a proxy that adds a path. A browser carries the fragment across.
+  // The redirect is relative, so that it works behind a proxy that adds a path. Browsers keep the URL's
+  // fragment.
   app.get('/console', (_request, reply) => reply.redirect('console/'));
 
   app.get<{ Params: { '*': string } }>('/console/*', async (request, reply) => {
@@ -61,7 +65,7 @@ export function registerConsoleRoutes(app: FastifyInstance, { settings }: Server
       throw new BadRequest(404, 'The console is not built. Run: npm run build', 'NOT_FOUND');
     });
     const name = request.params['*'] || INDEX_PAGE;
-    // The name is only ever a key, never part of a path.
+    // The name is only used as a map key, and never in a file path, so it cannot reach other files.
     const file = (await files).get(name);
     if (file === undefined) throw new BadRequest(404, 'The console has no such file.', 'NOT_FOUND');
     const acceptsGzip = /(^|,)\s*gzip\s*(,|$|;\s*q=(1|0\.\d*[1-9]))/i.test(

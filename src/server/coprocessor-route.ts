@@ -12,7 +12,10 @@ import { readTenantSlug, type IncomingRequest } from './auth/authenticator.js';
 import type { ServerDependencies } from './dependencies.js';
 import { usePlainJsonErrors } from './plain-errors.js';
 
-/** Router 2's names, then Router 1's, which Router 2 also sends under `context: true`. */
+/**
+ * Each list has Router 2's context key, then Router 1's. Router 2 also sends the old keys under
+ * `context: true`.
+ */
 const POLICY_KEYS = ['apollo::authorization::required_policies', 'apollo_authorization::policies::required'];
 const CLAIM_KEYS = ['apollo::authentication::jwt_claims', 'apollo_authentication::JWT::claims'];
 
@@ -26,7 +29,7 @@ const payloadSchema = z.object({
 
 type Payload = z.output<typeof payloadSchema>;
 
-/** Answers Apollo Router's `@policy`, at its SupergraphRequest stage. */
+/** Adds `/coprocessor`, which Apollo Router calls at its SupergraphRequest stage to evaluate `@policy`. */
 export function registerCoprocessorRoute(app: FastifyInstance, deps: ServerDependencies): void {
   usePlainJsonErrors(app, deps);
   app.post('/coprocessor', async (request) => {
@@ -36,12 +39,15 @@ export function registerCoprocessorRoute(app: FastifyInstance, deps: ServerDepen
     const payload = parse(payloadSchema, request.body);
     const { version, stage, id, context } = payload;
     const entries = context && { ...context.entries, ...(await evaluatePolicies(deps, caller, payload)) };
-    // Headers and a body would replace the request's own, so they are left out.
+    // The reply has no headers or body, because the router would replace the request's own with them.
     return { version, stage, id, control: 'continue', ...(entries && { context: { entries } }) };
   });
 }
 
-/** The router's settings have a coprocessor's URL, and no headers. The operator's key is never taken from a URL. */
+/**
+ * Accepts an API key in the URL as well as in the header, because the router's settings for a coprocessor
+ * have a URL but no headers. The operator's key is never accepted in a URL.
+ */
 function readCredentials({ ip, headers: { authorization }, query }: FastifyRequest): IncomingRequest {
   const { key } = query as { key?: unknown };
   if (key === undefined) return { ip, headers: { authorization } };
@@ -50,6 +56,7 @@ function readCredentials({ ip, headers: { authorization }, query }: FastifyReque
   throw new RostraError('UNAUTHENTICATED', 'The key in the URL must be one API key.');
 }
 
+/** Returns the context entries to send back, in which each required policy is true or false. */
 async function evaluatePolicies(
   deps: ServerDependencies,
   caller: Caller,
@@ -78,7 +85,10 @@ async function evaluatePolicies(
   );
 }
 
-/** Claims that name nobody hold nothing. */
+/**
+ * Returns session options for the router's claims. If they name no valid subject, it returns undefined, and
+ * every policy is false.
+ */
 function sessionFromClaims(
   { authenticator }: ServerDependencies,
   claims: object | undefined,

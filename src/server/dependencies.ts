@@ -7,17 +7,17 @@ import type { Authenticator } from './auth/authenticator.js';
 import type { Metrics } from './metrics.js';
 import type { ServerSettings } from './settings.js';
 
-/** What a running server's routes share. */
+/** The objects that a running server's routes share. */
 export interface ServerDependencies {
   readonly rostra: Rostra;
   readonly runtime: Runtime;
   readonly settings: ServerSettings;
-  /** `gate.admit(request)` gives the request's caller and session. */
+  /** `authenticator.authenticate(request)` returns the request's caller and session. */
   readonly authenticator: Authenticator;
   readonly documentParser: DocumentParser;
   readonly errorReporter: ErrorReporter;
   readonly metrics: Metrics;
 }
 
-/** Adds routes in a Fastify scope of their own, which may have its own error handler. */
+/** Adds a group of routes. Each group gets its own Fastify context, so it may set its own error handler. */
 export type RegisterRoutes = (app: FastifyInstance, deps: ServerDependencies) => void | Promise<void>;

@@ -19,11 +19,16 @@ import { limitExceeded, nestedTooDeeply } from './limits/exceeded.js';
 import { requireWithinShapeLimits } from './limits/shape.js';
 import type { ServerSettings } from './settings.js';
 
-/** The text of the queries that are kept. Parsed, they take up to a hundred times as much. */
+/**
+ * The total length of the cached queries. Their parsed documents take up to a hundred times as much memory.
+ */
 const MAX_CACHED_CHARACTERS = 500_000;
 const MAX_ERRORS = 20;
 
-/** graphql-js scans the text for each place that an error names, so only errors in a short query name places. */
+/**
+ * graphql-js scans the query's text for each location in an error, so a longer query is parsed without
+ * locations.
+ */
 const MAX_LOCATED_CHARACTERS = 16_000;
 const MAX_LOCATED_LINES = 500;
 
@@ -36,7 +41,7 @@ export class InvalidDocument extends Error {
   }
 }
 
-/** Turns a query's text into a valid document within the limits, for HTTP and sockets alike. */
+/** Parses and validates queries, and enforces the limits on them. HTTP and WebSocket requests share it. */
 export class DocumentParser {
   readonly #limits: ServerLimits;
   readonly #rules: readonly ValidationRule[];
@@ -54,7 +59,7 @@ export class DocumentParser {
     this.#rules = introspection ? specifiedRules : [...specifiedRules, NoSchemaIntrospectionCustomRule];
   }
 
-  /** Throws an `InvalidDocument`, or `LIMIT_EXCEEDED`. */
+  /** Returns a valid document, from the cache if it can. Throws an `InvalidDocument`, or `LIMIT_EXCEEDED`. */
   parseAndValidate(text: string): DocumentNode {
     let document = this.#cache.get(text);
     if (document) return document;
@@ -71,7 +76,10 @@ export class DocumentParser {
     return document;
   }
 
-  /** The cost depends on the variables, so it is worked out for each request. */
+  /**
+   * Throws `LIMIT_EXCEEDED` if the operation costs too much. The cost depends on the variables, so it is not
+   * cached.
+   */
   requireWithinCostLimit(
     document: DocumentNode,
     operation: OperationDefinitionNode,
@@ -100,7 +108,9 @@ export class DocumentParser {
   }
 }
 
-/** A wrong value has the same code in the query's text as in a variable. */
+/**
+ * Chooses a validation error's code. A wrong value gets the same code in the query's text as in a variable.
+ */
 function chooseErrorCode({ nodes: [node] = [], originalError }: GraphQLError): string {
   if (originalError instanceof RostraError) return originalError.code;
   const isValue =

@@ -5,7 +5,10 @@ import { InvalidDocument } from './document-parser.js';
 import { TooManyRequests } from './limits/rate-limiter.js';
 import type { Metrics } from './metrics.js';
 
-/** graphql-js quotes a bad value whole, and gives the cause after it. */
+/**
+ * A longer message loses its middle. graphql-js quotes a bad value in full and puts the cause after it, so
+ * the end must be kept.
+ */
 const MAX_MESSAGE = 2000;
 
 const STATUSES: Partial<Record<ErrorCode, number>> = {
@@ -15,7 +18,7 @@ const STATUSES: Partial<Record<ErrorCode, number>> = {
   UNAVAILABLE: 503,
 };
 
-/** A fault of the HTTP request itself. */
+/** An error in the HTTP request itself, such as a wrong path or content type. */
 export class BadRequest extends Error {
   constructor(
     readonly statusCode: number,
@@ -26,7 +29,7 @@ export class BadRequest extends Error {
   }
 }
 
-/** The HTTP status for an error that ends a request before any operation has run. */
+/** Returns the HTTP status for an error that ends a request before any operation has run. */
 export function toHttpStatus(error: unknown): number {
   if (error instanceof TooManyRequests) return 429;
   if (error instanceof RostraError) return STATUSES[error.code] ?? 400;
@@ -34,7 +37,7 @@ export function toHttpStatus(error: unknown): number {
   return error instanceof InvalidDocument ? 400 : 500;
 }
 
-/** Decides what a client is told of an error. All else about it goes to the log alone. */
+/** Formats errors for clients, and counts them. The details of an internal error go only to the log. */
 export class ErrorReporter {
   constructor(private readonly metrics: Metrics) {}
 
@@ -55,7 +58,7 @@ export class ErrorReporter {
     } else if (cause instanceof BadRequest) {
       extensions.code = cause.code;
     } else if (cause instanceof GraphQLError) {
-      // Outside a field, graphql-js has only the variables left to complain of.
+      // An error from graphql-js that has no path and no code can only be about the variables.
       extensions.code ??= shown.path ? 'INTERNAL_SERVER_ERROR' : 'BAD_USER_INPUT';
     } else {
       log.error({ err: cause }, 'internal error');
@@ -68,7 +71,7 @@ export class ErrorReporter {
     return { ...shown, message, extensions };
   }
 
-  /** One failed statement fails every field and request that waited for it. */
+  /** One failed statement fails every field and request that waited for it, but it is logged only once. */
   readonly #logged = new WeakSet<Error>();
 
   #logOnce(error: RostraError, log: Pick<BaseLogger, 'error'>): void {

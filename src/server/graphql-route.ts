@@ -21,16 +21,17 @@ import { recordOperation } from './tracing.js';
 
 interface HttpContext {
   readonly authz: Session;
-  /** Undefined when the request has no query, which Apollo then refuses. */
+  /** It is undefined if the request has no query. Apollo then refuses the request. */
   readonly document: DocumentNode | undefined;
   readonly log: FastifyBaseLogger;
   readonly logFields: { operation?: string | undefined; errors?: number };
 }
 
-/** GraphQL over HTTP at `/graphql`. */
+/** Serves GraphQL over HTTP at `/graphql`. */
 export async function registerGraphqlRoute(app: FastifyInstance, deps: ServerDependencies): Promise<void> {
   const { authenticator, documentParser, errorReporter, settings } = deps;
-  // Apollo's `formatError` is not told the request, whose id belongs in the log.
+  // Apollo does not pass the request to `formatError`. This maps each error to its request's logger, which
+  // adds the request's id.
   const logs = new WeakMap<object, FastifyBaseLogger>();
   const apollo = new ApolloServer<HttpContext>({
     schema: documentParser.schema,
@@ -44,7 +45,7 @@ export async function registerGraphqlRoute(app: FastifyInstance, deps: ServerDep
     executionOptions: EXECUTION_OPTIONS,
     plugins: [
       createPipelinePlugin(deps, logs),
-      // Apollo's variables in the environment must not make this server report to anyone.
+      // These are off so that an `APOLLO_*` environment variable cannot make this server report to anyone.
       ApolloServerPluginUsageReportingDisabled(),
       ApolloServerPluginSchemaReportingDisabled(),
       ApolloServerPluginInlineTraceDisabled(),
@@ -83,21 +84,27 @@ export async function registerGraphqlRoute(app: FastifyInstance, deps: ServerDep
   });
 }
 
-/** Reads the query from where Apollo will. */
+/** Reads the query from where Apollo will read it: the URL of a GET, and otherwise the body. */
 function readQuery({ method, body }: FastifyRequest, search: string): string | null {
   if (method === 'GET') return new URLSearchParams(search).get('query');
   const query: unknown = (body as { query?: unknown } | null | undefined)?.query;
   return typeof query === 'string' ? query : null;
 }
 
-/** Ignoring it in a URL would run the request with all of the key's rights. */
+/**
+ * Reads `extensions.actFor` from the body. In a URL it is refused, because ignoring it there would run the
+ * request with all of the key's rights.
+ */
 function readActFor({ body }: FastifyRequest, search: string): unknown {
   if (search && new URLSearchParams(search).get('extensions')?.includes('actFor'))
     throw new BadRequest(400, 'extensions.actFor must be sent in the body of a POST.');
   return (body as { extensions?: { actFor?: unknown } | null } | null | undefined)?.extensions?.actFor;
 }
 
-/** Hands Apollo the document that has passed the limits, so that it neither parses nor validates. */
+/**
+ * Hands Apollo the document that `DocumentParser` has validated, so that Apollo does not parse or validate it
+ * again. The plugin also enforces the cost limit, and records the operation for the log and the trace.
+ */
 function createPipelinePlugin(
   { documentParser }: ServerDependencies,
   logs: WeakMap<object, FastifyBaseLogger>,

@@ -4,14 +4,14 @@ import { RostraError } from '../model/errors.js';
 /** Past this many unwritten bytes, lines are dropped: a stalled collector must not stall the server. */
 const MAX_UNWRITTEN_BYTES = 16 * 2 ** 20;
 
-/** pino's own destination would keep the process from exiting while nobody reads the pipe. */
+/** This replaces pino's own destination, which keeps the process from exiting while nobody reads the pipe. */
 const STANDARD_OUTPUT: DestinationStream = {
   write(line) {
     if (process.stdout.writableLength < MAX_UNWRITTEN_BYTES) process.stdout.write(line);
   },
 };
 
-/** Writes a line of JSON for each event, by default to standard output. */
+/** Creates a logger that writes a line of JSON for each event, by default to standard output. */
 export function openLog(level: string, stream: DestinationStream = STANDARD_OUTPUT): Logger {
   return pino(
     {
@@ -25,7 +25,10 @@ export function openLog(level: string, stream: DestinationStream = STANDARD_OUTP
   );
 }
 
-/** An error's other members may hold a connection's settings, a row or a token's claims. */
+/**
+ * Picks the members of an error that are safe to log. The others may hold connection settings, a row or
+ * claims.
+ */
 function serializeError(error: unknown, depth: number): object {
   if (!(error instanceof Error)) return { message: typeof error };
   return {

@@ -3,7 +3,7 @@ import { traceStatement, type Statement } from './tracing.js';
 
 const DURATION_BUCKETS = [0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10];
 
-/** One server's Prometheus metrics. No label holds a caller's text, so their number is bounded. */
+/** One server's Prometheus metrics. No label holds text from a caller, so the number of series is bounded. */
 export class Metrics {
   readonly registry: Registry = new Registry();
 
@@ -30,13 +30,15 @@ export class Metrics {
     registers: [this.registry],
   });
 
-  /** Give it to `Rostra.open`. It also makes each statement's span. */
+  /** Records a SQL statement's duration and span. Pass it to `Rostra.open` as the option of the same name. */
   readonly onStatement = (statement: Statement): void => {
     this.#statements.observe({ outcome: statement.failed ? 'failed' : 'ok' }, statement.milliseconds / 1000);
     traceStatement(statement);
   };
 
-  /** Adds the process's memory, CPU and event loop. Their observers last as long as the process. */
+  /**
+   * Adds metrics for the process's memory, CPU and event loop. Their observers run until the process ends.
+   */
   watchProcess(): void {
     collectDefaultMetrics({ register: this.registry });
   }

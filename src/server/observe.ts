@@ -4,17 +4,20 @@ import { endRequestSpan, traceRequest } from './tracing.js';
 
 declare module 'fastify' {
   interface FastifyRequest {
-    /** What a route adds to the request's line in the log. */
+    /** The fields that a route adds to the request's line in the log. */
     logFields: object | null;
   }
 }
 
 const PROBES = ['/healthz', '/readyz', '/metrics'];
 
-/** The status that proxies log for a client that left before its answer. */
+/** The status that proxies log when a client disconnects before the response. */
 const CLIENT_LEFT = 499;
 
-/** Gives each request its id, span, metric and line in the log. URLs, headers and bodies stay out of them all. */
+/**
+ * Gives each request an id header, a span, a metric and a line in the log. None records its URL, headers or
+ * body.
+ */
 export function observeRequests(app: FastifyInstance, metrics: Metrics): void {
   app.decorateRequest('logged', null);
   app.addHook('onRequest', (request, reply, next) => {

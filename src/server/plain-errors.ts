@@ -2,7 +2,7 @@ import type { FastifyInstance } from 'fastify';
 import { prepareErrorReply } from './app.js';
 import type { ServerDependencies } from './dependencies.js';
 
-/** For routes that do not speak GraphQL: a failure is `{ error: { code, message } }`. */
+/** Makes a group of routes send errors as `{ error: { code, message } }`, instead of as a GraphQL body. */
 export function usePlainJsonErrors(app: FastifyInstance, deps: ServerDependencies): void {
   app.setErrorHandler((thrown, _request, reply) => {
     const { message, extensions } = deps.errorReporter.format(

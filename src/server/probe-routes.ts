@@ -4,7 +4,7 @@ import { hashApiKey } from '../operations/api-keys.js';
 import { readBearerToken, createSecretMatcher } from './auth/authenticator.js';
 import type { ServerDependencies } from './dependencies.js';
 
-/** `/healthz`, `/readyz` and `/metrics`. None counts against a rate. */
+/** Adds `/healthz`, `/readyz` and `/metrics`. None of them counts against a rate limit. */
 export function registerProbeRoutes(
   app: FastifyInstance,
   { runtime, settings, metrics }: ServerDependencies,
@@ -19,7 +19,7 @@ export function registerProbeRoutes(
 
   app.get('/healthz', async () => ({ status: 'ok' }));
 
-  // It sends the statement that every request needs, and probes that arrive together share one.
+  // This runs the SQL statement that every request needs. Probes that arrive together share one statement.
   app.get('/readyz', async (_request, reply) => {
     try {
       await recordLoader.sync(recordLoader.cache.readVersion());

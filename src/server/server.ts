@@ -25,7 +25,6 @@ import {
 } from './settings.js';
 import { registerSocketRoute } from './sockets/socket-route.js';
 
-/** Every group of routes. */
 const ROUTES: readonly RegisterRoutes[] = [
   registerProbeRoutes,
   registerConsoleRoutes,
@@ -38,18 +37,24 @@ const ROUTES: readonly RegisterRoutes[] = [
 const CLOSE_IDLE_INTERVAL_MS = 25;
 
 export interface Server {
-  /** Such as `http://127.0.0.1:4000`, with no path. */
+  /** The server's address with no path, such as `http://127.0.0.1:4000`. */
   readonly url: string;
-  /** Finishes the requests under way, and closes sockets. The Rostra stays open. */
+  /**
+   * Waits up to `drainMs` for the requests under way, and closes the sockets. It does not close the `Rostra`.
+   */
   close(): Promise<void>;
 }
 
 export interface Observers {
   readonly log?: Logger;
-  /** The one whose `onStatement` the Rostra was opened with. */
+  /** Pass the same `Metrics` whose `onStatement` the `Rostra` was opened with. */
   readonly metrics?: Metrics;
 }
 
+/**
+ * Serves a `Rostra` over HTTP and WebSocket, and resolves once the server is listening. Throws
+ * `BAD_USER_INPUT` for a wrong or unsafe option, and `UNAVAILABLE` if it cannot listen.
+ */
 export async function startServer(
   rostra: Rostra,
   options: ServerOptions = {},
@@ -85,7 +90,8 @@ export async function startServer(
 
 async function listen(app: FastifyInstance, { host, port }: ServerSettings): Promise<void> {
   await app.ready();
-  // Fastify's own `listen` opens a second server for `localhost`, which would have no sockets and no draining.
+  // Fastify's own `listen` opens a second server for `localhost`, which would not accept WebSockets or be
+  // drained.
   await new Promise<void>((resolve, reject) => {
     const fail = (cause: NodeJS.ErrnoException): void => {
       const why = cause.code === 'EADDRINUSE' ? 'the port is in use. Set --port or ROSTRA_PORT' : cause.code;
@@ -98,9 +104,11 @@ async function listen(app: FastifyInstance, { host, port }: ServerSettings): Pro
   });
 }
 
+/** Stops accepting connections, and closes those that are still open after `drainMs`. */
 async function drain(app: FastifyInstance, drainMs: number): Promise<void> {
   const { server } = app;
-  // A kept-alive connection falls idle after its last answer, and Node would wait for the client to close it.
+  // A keep-alive connection goes idle after its last response, and Node would wait for the client to close
+  // it.
   const idleTimer = setInterval(() => server.closeIdleConnections(), CLOSE_IDLE_INTERVAL_MS);
   const deadline = setTimeout(() => server.closeAllConnections(), drainMs);
   const closed = new Promise((resolve) => server.close(resolve));

@@ -1,30 +1,40 @@
-import { RostraError, quote } from '../model/errors.js';
+import { badInput, quote } from '../model/errors.js';
 import { isTypeName } from '../model/refs.js';
 import type { CompiledPolicy } from '../engine/compiled-policy.js';
 import { DEFAULT_SERVER_LIMITS, KEY_RATE_FACTOR, type ServerLimits } from './limits/defaults.js';
 
+/**
+ * The server's settings, with the defaults filled in. `docs/server.md` gives each one's flag and variable.
+ */
 export interface ServerSettings {
   readonly host: string;
-  /** 0 takes a free port. */
+  /** Port 0 takes any free port. */
   readonly port: number;
+  /** The operator's key. A request that bears it is trusted. */
   readonly adminKey?: string | undefined;
-  /** Opens `/metrics`, and nothing else. */
+  /** A key that opens `/metrics`, and nothing else. */
   readonly metricsKey?: string | undefined;
+  /** The secret that verifies HS256 tokens. */
   readonly jwtSecret?: string | undefined;
+  /** The URL of the identity provider's public keys. */
   readonly jwksUrl?: string | undefined;
   readonly jwtIssuer?: string | undefined;
   readonly jwtAudience?: string | undefined;
+  /** A token acts as the subject `<jwtSubjectType>:<value of this claim>`. */
   readonly jwtSubjectClaim: string;
   readonly jwtSubjectType: string;
+  /** A claim that gives roles on `global`. Only the policy's `sessionRoles` count. */
   readonly jwtRolesClaim?: string | undefined;
   readonly introspection: boolean;
-  /** Goes before the names of types and root fields, for a supergraph that has some of them already. */
+  /**
+   * A prefix for the names of types and root fields, for a supergraph that already has some of those names.
+   */
   readonly namePrefix?: string | undefined;
-  /** Where others reach this server, for AuthZEN's discovery document. */
+  /** The URL at which others reach this server, for AuthZEN's discovery document. */
   readonly publicUrl?: string | undefined;
   readonly console: boolean;
   readonly corsOrigins: readonly string[];
-  /** The addresses or ranges of the proxies whose `X-Forwarded-For` is believed. */
+  /** The addresses or ranges of the proxies whose `X-Forwarded-For` is trusted. */
   readonly trustProxy: readonly string[];
   readonly logLevel: string;
   /** How long requests under way may take once the server is stopping. */
@@ -49,14 +59,14 @@ export const DEFAULT_SETTINGS = {
   drainMs: 10_000,
 } as const satisfies ServerOptions;
 
-/** A token lets its holder guess at the secret offline, so RFC 7518 asks for as many bits as the hash has. */
+/** Anyone with a token can guess at its secret offline, so RFC 7518 requires as many bits as the hash has. */
 const MIN_SECRET_LENGTH = 32;
 const MIN_KEY_LENGTH = 16;
 
 const HOW_TO_MAKE = 'Make one with: openssl rand -hex 32';
 
 function refuse(message: string): never {
-  throw new RostraError('BAD_USER_INPUT', message);
+  throw badInput(message);
 }
 
 function omitUndefined<Value extends object>(object: Value | undefined): Value {
@@ -68,7 +78,7 @@ export function requireStrongSecret(secret: string): void {
     refuse(`ROSTRA_JWT_SECRET must have at least ${MIN_SECRET_LENGTH} characters. ${HOW_TO_MAKE}`);
 }
 
-/** Fills in the defaults, and refuses what would be unsafe. */
+/** Fills in the defaults. Throws `BAD_USER_INPUT` for a setting that is malformed or unsafe. */
 export function resolveServerSettings(options: ServerOptions): ServerSettings {
   const limits = { ...DEFAULT_SERVER_LIMITS, ...omitUndefined(options.limits) };
   const keyRate = options.limits?.keyRate ?? limits.rate * KEY_RATE_FACTOR;
@@ -106,6 +116,7 @@ export function resolveServerSettings(options: ServerOptions): ServerSettings {
   return settings;
 }
 
+/** Throws `BAD_USER_INPUT` if the settings for tokens cannot work with this policy. */
 export function requireFitsPolicy(
   { jwtRolesClaim, jwtSubjectType }: ServerSettings,
   policy: CompiledPolicy,

@@ -2,7 +2,7 @@ import type { IncomingHttpHeaders } from 'node:http';
 import { SpanKind, SpanStatusCode, context, propagation, trace, type Span } from '@opentelemetry/api';
 import type { ExecutionResult, OperationDefinitionNode } from 'graphql';
 
-// The API package does nothing until the process registers an SDK, which may happen at any time.
+// OpenTelemetry's API does nothing until the process registers an SDK, which may happen at any time.
 const tracer = trace.getTracer('rostra');
 
 export interface Statement {
@@ -11,13 +11,16 @@ export interface Statement {
   readonly failed: boolean;
 }
 
-/** Runs the rest of a request inside its span, which continues the caller's trace. The caller ends it. */
+/**
+ * Calls `handle` inside a new span, which continues the client's trace. `handle` must see that the span is
+ * ended.
+ */
 export function traceRequest(
   { id, method, headers }: { id: string; method: string; headers: IncomingHttpHeaders },
   route: string,
   handle: (span: Span) => void,
 ): void {
-  // Node's HTTP instrumentation, where it is loaded, has read the headers and made the server's span.
+  // If Node's HTTP instrumentation is loaded, it has already read the headers and started the server span.
   const isNested = trace.getActiveSpan() !== undefined;
   const parent = isNested ? context.active() : propagation.extract(context.active(), headers);
   const attributes = { 'http.request.method': method, 'http.route': route, 'rostra.request_id': id };
@@ -31,7 +34,10 @@ export function endRequestSpan(span: Span, status: number): void {
   span.end();
 }
 
-/** Neither the query's text nor its variables are recorded: they may hold people's data. */
+/**
+ * Adds an operation's type and name to a span. Its text and variables are left out: they may hold personal
+ * data.
+ */
 export function recordOperation(operation: OperationDefinitionNode, span = trace.getActiveSpan()): void {
   span?.setAttributes({
     'graphql.operation.type': operation.operation,
@@ -39,7 +45,7 @@ export function recordOperation(operation: OperationDefinitionNode, span = trace
   });
 }
 
-/** A span for an operation on a socket. For a subscription it covers the start. */
+/** Runs a socket's operation inside a span of its own. For a subscription, the span covers only its start. */
 export function traceOperation<Result extends ExecutionResult | AsyncIterable<unknown>>(
   operation: OperationDefinitionNode,
   run: () => Result | Promise<Result>,
@@ -54,7 +60,10 @@ export function traceOperation<Result extends ExecutionResult | AsyncIterable<un
   });
 }
 
-/** Outside a request, such as while polling for subscriptions, a statement gets no span. */
+/**
+ * Records a span for a finished SQL statement. One outside a request, such as a poll for changes, gets no
+ * span.
+ */
 export function traceStatement({ text, milliseconds, failed }: Statement): void {
   if (!trace.getActiveSpan()?.isRecording()) return;
   const end = Date.now();

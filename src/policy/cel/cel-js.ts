@@ -9,8 +9,9 @@ const environment = OPERANDS.reduce((env, name) => env.registerVariable(name, 'd
 export type CelFunction = (operands: readonly unknown[], meter: CostMeter) => unknown;
 
 /**
- * One of the library's operators or functions, written over `a`, `b` and `c`. The library cannot be
- * stopped once it runs, so it gets one operation at a time, and never one of the host's objects.
+ * Compiles one operator or function of cel-js, from an expression over `a`, `b` and `c`, such as `a + b`.
+ * cel-js cannot be stopped while it runs, so it gets one operation at a time, and never one of the host's
+ * objects.
  */
 export function compileWithCelJs(expression: string): CelFunction {
   const program = environment.parse(expression);

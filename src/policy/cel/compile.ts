@@ -20,7 +20,7 @@ import {
   lookUp,
 } from './values.js';
 
-/** What JavaScript's names are called in CEL. */
+/** Hints for authors who write a JavaScript method's name in CEL. */
 const JAVASCRIPT_NAME_HINTS = new Map([
   ['includes', 'Write list.exists(…), item in list, or text.contains(…).'],
   ['some', 'Did you mean "exists"?'],
@@ -31,8 +31,10 @@ const JAVASCRIPT_NAME_HINTS = new Map([
 ]);
 
 /**
- * Turns the library's tree into closures that count their work. `locals` names the variables of the
- * macros around the node. The library's own evaluator has no cost limit, and cannot read class instances.
+ * Compiles a node of the cel-js syntax tree into a closure that counts its work. `locals` names the variables
+ * of the macros around the node.
+ *
+ * Rostra does not use the evaluator of cel-js, because it has no cost limit and cannot read class instances.
  */
 export function compileNode(node: ASTNode, locals: readonly string[] = []): Evaluator {
   try {
@@ -166,6 +168,7 @@ function compileHas([field, extra]: readonly ASTNode[], locals: readonly string[
   return (state) => lookUp(from(state), key) !== undefined;
 }
 
+/** Compiles `cel.bind` or one of `LOOP_MACROS`. Returns undefined for any other method. */
 function compileMacro(
   name: string,
   receiver: ASTNode,
@@ -208,6 +211,7 @@ function compileCall(
   const evaluators = operands.map((operand) => compileNode(operand, locals));
   const literals = operands.map((operand) => (operand.op === 'value' ? operand.args : undefined));
   const celFunction = compileFunction(name, literals);
+  // A function of one literal, such as `duration("24h")`, is computed once, here.
   if (known === FUNCTION_NAMES && literals.length === 1 && literals[0] !== undefined) {
     const constant = celFunction(literals, new CostMeter());
     return () => constant;

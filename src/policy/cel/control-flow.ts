@@ -2,7 +2,7 @@ import type { ConditionInputs } from '../types.js';
 import { EvaluationFailure, CostMeter } from './cost-meter.js';
 import { CelList, listItems, listKeys, describeType } from './values.js';
 
-/** The state of one evaluation. */
+/** The state of one evaluation of a condition: its inputs, its local variables and its remaining budget. */
 export class EvaluationState extends CostMeter {
   readonly inputs: ConditionInputs;
   /** The variables of the macros that are running, outermost first. */
@@ -14,6 +14,7 @@ export class EvaluationState extends CostMeter {
   }
 }
 
+/** A compiled expression. It returns the expression's value, or throws an `EvaluationFailure`. */
 export type Evaluator = (state: EvaluationState) => unknown;
 
 export const LOOP_MACROS: readonly string[] = ['all', 'exists', 'exists_one', 'filter', 'map'];
@@ -24,7 +25,10 @@ export function requireBoolean(value: unknown): boolean {
   return value;
 }
 
-/** In CEL, a side that fails does not matter when another side decides. */
+/**
+ * Evaluates an operand, and returns a failure instead of throwing it. In CEL, a failing operand of `||`,
+ * `&&`, `all` or `exists` is ignored if another operand decides the result.
+ */
 function tryEvaluate(evaluator: Evaluator, state: EvaluationState): boolean | { readonly thrown: unknown } {
   try {
     return requireBoolean(evaluator(state));
@@ -34,7 +38,10 @@ function tryEvaluate(evaluator: Evaluator, state: EvaluationState): boolean | { 
   }
 }
 
-/** `||` when `decisive` is true, `&&` when it is false. */
+/**
+ * Compiles `||` if `decisive` is true, and `&&` if it is false. An operand with that value decides the
+ * result.
+ */
 export function compileLogical(decisive: boolean, left: Evaluator, right: Evaluator): Evaluator {
   return (state) => {
     const first = tryEvaluate(left, state);
@@ -45,7 +52,10 @@ export function compileLogical(decisive: boolean, left: Evaluator, right: Evalua
   };
 }
 
-/** `body` has one step, or the filter and the transform of a three-argument `map`. */
+/**
+ * Compiles one of `LOOP_MACROS`. `slot` is the index of its variable in `locals`. The body is one expression,
+ * or the filter and the transform of a three-argument `map`.
+ */
 export function compileLoop(
   name: string,
   range: Evaluator,

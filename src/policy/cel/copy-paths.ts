@@ -10,11 +10,13 @@ type Paths = readonly (readonly string[])[];
 const MAX_DEPTH = 32;
 
 /**
- * Copies only these paths (a condition's `reads`) out of any object, as JSON that a condition judges as it
- * would the object. A `Date` becomes ISO text, and a bigint past 2^53 its digits.
+ * Copies only the given paths (a condition's `reads`) out of any object. The result is JSON on which a
+ * condition has the same result as on the object itself. An empty path copies the whole object. A `Date`
+ * becomes ISO text, and a bigint past 2^53 becomes its digits.
  *
- * Throws `BAD_USER_INPUT` for a path that cannot be read, or that ends at a class instance. Leaving it out
- * instead would make `has()` false and uncover a stored attribute, either of which could be a wrong yes.
+ * Throws `BAD_USER_INPUT` for a path that cannot be read, or that ends at a class instance. Leaving that path
+ * out would make `has()` false, or let a stored attribute take its place. Either could allow something
+ * wrongly.
  */
 export function copyPaths(source: object | null | undefined, paths: Paths): JsonObject {
   if (source === null || source === undefined || paths.length === 0) return {};
@@ -48,6 +50,7 @@ function copyValue(value: unknown, paths: Paths, at: Path, meter: CostMeter): Js
   return result;
 }
 
+/** Runs `read`, and turns whatever it throws into a `BAD_USER_INPUT` that names the path. */
 function withReadErrors<Result>(at: Path, read: () => Result): Result {
   try {
     return read();

@@ -1,7 +1,10 @@
 /** The steps that one evaluation may take. A step is about one operator, list item or 16 characters. */
 export const MAX_STEPS = 100_000;
 
-/** Why a condition has no value. It is no `Error`: a missing key is common, and a stack trace is slow. */
+/**
+ * Says why a condition has no value. It does not extend `Error`, because a missing key is common, and
+ * capturing a stack trace is slow.
+ */
 export class EvaluationFailure {
   readonly message: string;
 
@@ -10,11 +13,16 @@ export class EvaluationFailure {
   }
 }
 
-/** Counts work, not time, so that a condition gives the same answer on every machine. */
+/**
+ * Limits the work of one evaluation. It counts steps, not time, so the result is the same on every machine.
+ */
 export class CostMeter {
   #left = MAX_STEPS;
 
-  /** Once the steps are spent every later call throws too, so `||` and `exists` cannot absorb it. */
+  /**
+   * Throws once the budget is used up. Every later call throws too, so `||` and `exists` cannot ignore the
+   * failure.
+   */
   spend(steps: number): void {
     this.#left -= steps;
     if (this.#left < 0)

@@ -1,9 +1,9 @@
 import { evaluate } from '@marcbachmann/cel-js';
 
-/** The package's main entry does not export the class. */
+/** cel-js does not export its Duration class from its main entry, so it is taken from a value. */
 const Duration = (evaluate('duration("1s")') as object).constructor;
 
-/** A duration's `valueOf` is in milliseconds. */
+/** A duration's `valueOf` returns milliseconds. */
 export function isDuration(value: unknown): value is { valueOf(): number } {
   return value instanceof Duration;
 }

@@ -8,10 +8,15 @@ import { toCelValue, asInt, listItems, listKeys, describeType } from './values.j
 
 const MAX_PATTERN_LENGTH = 256;
 const MAX_PATTERN_SIZE = 2000;
-/** RE2 folds the case of a range one character at a time: 5 ms for each wide one. */
+/**
+ * These two detect a wide range under `(?i)`. RE2 folds its case one character at a time, which takes 5 ms.
+ */
 const IGNORES_CASE = /\(\?[a-zA-Z]*i/;
 const WIDE_RANGE = /-(\\x\{|\\?[\u0600-\uFFFF])/;
-/** The library reads "h" alone as zero, and its own pattern is slow on text that does not match. */
+/**
+ * Durations are validated here: cel-js reads "h" alone as zero, and its pattern is slow on text that does not
+ * match.
+ */
 const DURATION = /^[-+]?((\d+(\.\d*)?|\.\d+)(ns|us|µs|ms|s|m|h))+$/;
 const MAX_CONVERTED_LENGTH = 64;
 
@@ -31,8 +36,9 @@ export const METHOD_NAMES: readonly string[] = [
 ];
 
 /**
- * A function, or a method whose receiver is its first operand. `literals` has each operand that is a
- * literal, and undefined for the others. A literal that can never work fails here, when it is written.
+ * Compiles a function, or a method whose receiver is its first operand. `literals` holds the value of each
+ * operand that is a literal, and undefined for the others. A literal that can never work fails here, so the
+ * author learns of it when the condition is written.
  */
 export function compileFunction(name: string, literals: readonly unknown[]): CelFunction {
   const timeField = TIME_FIELDS.get(name);
@@ -49,7 +55,7 @@ export function compileFunction(name: string, literals: readonly unknown[]): Cel
       return compileMatches(literals[1]);
     case 'join':
       return join;
-    // The library changes other letters too, so that the Kelvin sign would pass for a "k".
+    // cel-js changes non-ASCII letters too, so it would turn the Kelvin sign into a "k".
     case 'lowerAscii':
       return ([value], meter) => requireText(value, meter, 1).replace(/[A-Z]+/g, (run) => run.toLowerCase());
     case 'upperAscii':
@@ -59,6 +65,7 @@ export function compileFunction(name: string, literals: readonly unknown[]): Cel
   }
 }
 
+/** Returns the value if it is a string, and charges the meter for its length. */
 function requireText(value: unknown, meter: CostMeter, stepsPerCharacter = 1 / 16): string {
   if (typeof value !== 'string')
     throw new EvaluationFailure(`Expected text, but found ${describeType(value)}.`);
@@ -103,7 +110,7 @@ function compileTextMethod(name: string, count: number): CelFunction {
     if (name === 'contains' && Array.isArray(operands[0]))
       throw new EvaluationFailure('For a list, write: item in list.');
     const { length } = requireText(operands[0], meter, name === 'split' ? 1 / 2 : 1 / 16);
-    // At worst, a search compares all of its needle at every position.
+    // In the worst case, a search compares the whole search text at every position.
     if (SEARCHES.includes(name)) meter.spend((length * requireText(operands[1], meter).length) / 256);
     return callCelJs(
       operands.map((operand) => asInt(requireScalar(operand))),

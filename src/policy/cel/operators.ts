@@ -30,7 +30,8 @@ function isEqual(a: unknown, b: unknown, meter: CostMeter, depth = 0): boolean {
   if (a === null || b === null) return a === b;
   if (isNumber(a) && isNumber(b)) return a <= b && a >= b;
   if (typeof a !== 'object' && typeof b !== 'object') {
-    // `subject.id` is text and a row's id often is not. A quiet "different" would let the row past a deny.
+    // `subject.id` is text, and a row's id is often a number. Returning false here would let the row slip
+    // past a deny, so the comparison fails instead.
     if (a !== b && String(a) === String(b)) {
       throw new EvaluationFailure(
         `${quote(String(a))} is text on one side only. Put string(…) around the other.`,
@@ -64,7 +65,10 @@ function isEqual(a: unknown, b: unknown, meter: CostMeter, depth = 0): boolean {
   );
 }
 
-/** Below, at or above zero. JSON has no timestamps, so text beside a timestamp is read as one. */
+/**
+ * Returns a number that is negative if `a` comes first, zero if they are equal, and positive otherwise. JSON
+ * has no timestamps, so text that is compared with a timestamp is read as one.
+ */
 function compare(a: unknown, b: unknown, meter: CostMeter): number {
   if (isNumber(a) && isNumber(b)) return a < b ? -1 : Number(a > b);
   if (typeof a === 'string' && typeof b === 'string') {
@@ -82,7 +86,10 @@ function compare(a: unknown, b: unknown, meter: CostMeter): number {
   throw new EvaluationFailure(`Cannot compare ${describeType(a)} with ${describeType(b)}.`);
 }
 
-/** Refuses to compare two times as text when their spellings would give another answer than their instants. */
+/**
+ * Throws if two strings are timestamps whose order as text, `asText`, differs from their order as instants.
+ * This happens when their offsets or precisions differ. An equality test passes `Math.abs` as `normalize`.
+ */
 function refuseMisleadingTimeText(
   a: string,
   b: string,
@@ -113,7 +120,10 @@ function contains(item: unknown, collection: unknown, meter: CostMeter): boolean
   return lookUp(collection, item) !== undefined;
 }
 
-/** Two integers are left to the library. With a JSON number on either side, nothing is rounded to a whole. */
+/**
+ * Compiles an arithmetic operator. Two CEL integers go to cel-js. If either side is a JSON number, the result
+ * is not rounded to a whole number.
+ */
 function compileArithmetic(op: string, onDoubles: (a: number, b: number) => number): BinaryOperator {
   const callCelJs = compileWithCelJs(`a ${op} b`);
   return (a, b, meter) => {

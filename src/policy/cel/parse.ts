@@ -1,5 +1,5 @@
 import { Environment, ParseError, TypeError as CelTypeError, type ASTNode } from '@marcbachmann/cel-js';
-import { RostraError } from '../../model/errors.js';
+import { badInput, type RostraError } from '../../model/errors.js';
 import type { ConditionVariable } from '../types.js';
 
 export const VARIABLES: readonly ConditionVariable[] = ['subject', 'resource', 'role', 'context'];
@@ -10,7 +10,10 @@ const MAX_PATTERNS = 10;
 const LIMITS = { maxAstNodes: 1000, maxDepth: 100 };
 const TIMESTAMP = 'google.protobuf.Timestamp';
 
-/** It only parses and checks types. The added signatures are the ones that `operators.ts` gives a meaning. */
+/**
+ * Creates an environment that only parses and checks types. The added signatures are never called:
+ * `operators.ts` and `functions.ts` implement them.
+ */
 function createCheckingEnvironment(): Environment {
   const environment = new Environment({ homogeneousAggregateLiterals: false, limits: LIMITS });
   for (const name of VARIABLES) environment.registerVariable(name, 'map<string, dyn>');
@@ -29,7 +32,10 @@ function createCheckingEnvironment(): Environment {
 
 const environment = createCheckingEnvironment();
 
-/** The tree of a condition, and a check of its types that gives the type of its result. */
+/**
+ * Parses a condition. Returns its syntax tree, and a function that checks its types and returns the type of
+ * its result. Both throw `BAD_USER_INPUT`.
+ */
 export function parseCondition(source: string): { readonly ast: ASTNode; checkTypes(): string } {
   if (source.length > MAX_LENGTH)
     throw invalidCondition(source, MAX_LENGTH, `A condition has at most ${MAX_LENGTH} characters.`);
@@ -84,5 +90,5 @@ export function invalidCondition(source: string, offset: number, cause: string):
   const lines = source.slice(0, offset).split('\n');
   const column = `column ${(lines.at(-1)?.length ?? 0) + 1}`;
   const position = source.trimEnd().includes('\n') ? `line ${lines.length}, ${column}` : column;
-  return new RostraError('BAD_USER_INPUT', `The condition is not valid at ${position}: ${cause}`);
+  return badInput(`The condition is not valid at ${position}: ${cause}`);
 }

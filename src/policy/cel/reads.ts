@@ -4,16 +4,17 @@ import { LOOP_MACROS } from './control-flow.js';
 import { VARIABLES } from './parse.js';
 
 interface Read {
-  /** The variable, then its keys. */
+  /** The variable's name, followed by the keys below it. */
   readonly path: readonly string[];
-  /** It only asks whether the value is there, or is null. */
+  /** True if the condition only tests whether the value is present, or is null. */
   readonly shallow: boolean;
 }
 
-/** The paths that a checked condition names. A path ends at the first key that is not written out. */
+/** Returns the paths that a valid condition reads. A path ends before the first key that is computed. */
 export function collectReads(ast: ASTNode): Condition['reads'] {
   const all = collectFromNode(ast, []);
-  // In `has(resource.author) && resource.author.id == 1`, the longer path answers both, without all of `author`.
+  // In `has(resource.author) && resource.author.id == 1`, the longer path is enough for both tests. Dropping
+  // the shorter one avoids copying all of `author`.
   const needed = all.filter(
     ({ path, shallow }) => !shallow || !all.some((other) => isBelow(other.path, path)),
   );

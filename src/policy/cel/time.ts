@@ -7,7 +7,10 @@ const RFC_3339 =
   /^(\d{4}-\d\d-\d\d)(?:[T ]((?:[01]\d|2[0-3]):\d\d)(:\d\d(?:\.\d{1,9})?)?(Z|[+-]\d\d:\d\d))?$/i;
 const OFFSET = /^(?:GMT|UTC)?(?:([+-])([01]\d|2[0-3]):([0-5]\d)(?::(\d\d))?)?$/;
 
-/** Reads a date whose UTC fields show the wall clock, so the host's own zone plays no part. */
+/**
+ * CEL's methods on a timestamp. Each reads a date whose UTC fields hold the wall-clock time, so the host's
+ * own time zone has no effect.
+ */
 export const TIME_FIELDS: ReadonlyMap<string, (wall: Date) => number> = new Map<
   string,
   (wall: Date) => number
@@ -28,7 +31,10 @@ export function looksLikeTimestamp(text: string): boolean {
   return text[4] === '-' && RFC_3339.test(text);
 }
 
-/** A time without an offset is refused, since JavaScript would read it in the host's zone. */
+/**
+ * Converts a `Date`, Unix seconds or RFC 3339 text to a `Date`. A time without an offset is refused, because
+ * JavaScript would read it in the host's time zone.
+ */
 export function toTimestamp(value: unknown): Date {
   if (value instanceof Date) return value;
   const seconds = asInt(value);
@@ -53,7 +59,7 @@ export function requireYearInRange(date: Date): Date {
   return date;
 }
 
-/** Gives the wall clock of an instant. */
+/** Returns a date whose UTC fields hold the wall-clock time of an instant in one time zone. */
 export type ToWallClock = (instant: Date, meter: CostMeter) => Date;
 
 export function loadTimeZone(name: unknown): ToWallClock {

@@ -3,7 +3,7 @@ import { isPlainObject } from '../plain-objects.js';
 import { isDuration } from './duration.js';
 import { EvaluationFailure, type CostMeter } from './cost-meter.js';
 
-/** A variable: objects laid over each other by top-level key. */
+/** The value of a variable such as `resource`: several objects, merged by top-level key. A later one wins. */
 export class LayeredObject {
   readonly layers: readonly (object | null | undefined)[];
 
@@ -12,7 +12,10 @@ export class LayeredObject {
   }
 }
 
-/** The host's data is read in place, one named member at a time. Undefined means that there is none. */
+/**
+ * Reads one member of the host's data, or returns undefined if there is none. The data is never copied, so
+ * only the getters that a condition names are run.
+ */
 export function readMember(from: unknown, key: string): unknown {
   if (typeof from !== 'object' || from === null) return undefined;
   if (from instanceof LayeredObject) {
@@ -31,12 +34,18 @@ export function readMember(from: unknown, key: string): unknown {
   return toCelValue((from as Record<string, unknown>)[key]);
 }
 
-/** Keys are looked up as text, so a `Map` with other keys would seem to lack them all. */
+/**
+ * Keys are looked up as text. A `Map` with other keys is refused, because it would seem to have none of them.
+ */
 function requireTextKey(key: unknown): string {
   if (typeof key !== 'string') throw new EvaluationFailure("A Map's keys must be text.");
   return key;
 }
 
+/**
+ * Returns true if the object or one of its classes defines the key, and false if only `Object.prototype`
+ * does.
+ */
 function isOwnOrClassMember(from: object, key: string): boolean {
   if (Object.hasOwn(from, key)) return true;
   const prototype = Object.getPrototypeOf(from) as object | null;
@@ -45,7 +54,9 @@ function isOwnOrClassMember(from: object, key: string): boolean {
   );
 }
 
-/** A value of the host's as a condition sees it. A small bigint is a number, as it would be in JSON. */
+/**
+ * Converts one of the host's values to what a condition sees. A small bigint becomes a number, as in JSON.
+ */
 export function toCelValue(value: unknown): unknown {
   switch (typeof value) {
     case 'function':
@@ -67,13 +78,14 @@ export function toCelValue(value: unknown): unknown {
   }
 }
 
-/** A list or map that the condition built. Its items are CEL values already, and are not admitted again. */
+/** A list that the condition built. Its items are CEL values already, so they skip `toCelValue`. */
 export class CelList extends Array<unknown> {}
+/** A map that the condition built. Like a `CelList`, it holds CEL values. */
 export class CelMap {
   readonly entries = new Map<unknown, unknown>();
 }
 
-/** The items of a list, set or loaded collection; undefined for anything else. */
+/** Returns the items of a list, a set or a loaded ORM collection, and undefined for anything else. */
 export function listItems(value: unknown, meter: CostMeter): readonly unknown[] | undefined {
   if (value instanceof CelList) return (meter.spend(value.length), value);
   if (!isList(value)) return undefined;
@@ -93,7 +105,10 @@ export function isList(value: unknown): value is Iterable<unknown> {
   return Symbol.iterator in value && !('next' in value);
 }
 
-/** Listing an entity's members would touch what the condition does not name, so only plain data has keys. */
+/**
+ * Returns the keys of a map or a plain object. It throws for a class instance, because listing an entity's
+ * members would read data that the condition does not name.
+ */
 export function listKeys(value: unknown, meter: CostMeter): readonly unknown[] {
   let keys: unknown[];
   if (value instanceof CelMap) keys = [...value.entries.keys()];
@@ -108,7 +123,7 @@ export function listKeys(value: unknown, meter: CostMeter): readonly unknown[] {
   return keys;
 }
 
-/** The value under a key of any kind of map; undefined when there is none. */
+/** Returns the value under a key of any kind of map, or undefined if there is none. */
 export function lookUp(from: unknown, key: unknown): unknown {
   if (from instanceof CelMap) return from.entries.get(asInt(key));
   if (typeof from !== 'object' || from === null || from instanceof Date || Array.isArray(from)) {
@@ -119,7 +134,9 @@ export function lookUp(from: unknown, key: unknown): unknown {
   return readMember(from, String(key));
 }
 
-/** JSON has no integers, so a whole number serves wherever CEL asks for one. */
+/**
+ * Converts a whole number to a CEL integer. JSON has no integer type, so a whole number must serve as one.
+ */
 export function asInt(value: unknown): unknown {
   return Number.isSafeInteger(value) ? BigInt(value as number) : value;
 }

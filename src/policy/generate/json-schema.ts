@@ -38,7 +38,10 @@ const choice = (description: string, options: readonly (string | false)[]): Json
   default: options[0] ?? null,
 });
 
-/** The shape of a policy file, for editors. Whether its names refer to anything is checked when it is loaded. */
+/**
+ * Builds the JSON Schema of a policy file, for editors. It describes only the shape: references between names
+ * are validated when the policy is loaded.
+ */
 export function policyJsonSchema(): JsonObject {
   const labels = { title: text('A name for people.'), description: text('What it is for.') };
   const renamedFrom = names('Its earlier names, whose stored uses become this one.');

@@ -3,7 +3,10 @@ import { RostraError } from '../../model/errors.js';
 import type { InputNode } from './input-node.js';
 import { isPlainObject } from '../plain-objects.js';
 
-/** A copy of a YAML value with each `${NAME}` in its texts filled in. Keys stay as they are. */
+/**
+ * Returns a copy of a value in which each `${NAME}` in a string is filled in from `env`. Keys are not
+ * changed.
+ */
 export function resolveEnvLookups(node: InputNode, env: Environment): unknown {
   const { value } = node;
   if (Array.isArray(value)) return node.items().map((item) => resolveEnvLookups(item, env));

@@ -5,18 +5,20 @@ import { isPlainObject, setOwn } from '../plain-objects.js';
 import type { Path } from '../policy-error.js';
 
 const MAX_ATTRIBUTE_DEPTH = 32;
-/** PostgreSQL can store neither. */
+/** Matches a null character or a lone surrogate, which PostgreSQL cannot store. */
 const UNSTORABLE = /[\0\p{Cs}]/u;
 
-/** A name, and the place where it was written. */
+/** A name from the input, with the node at which a problem with it is reported. */
 export interface SourceName {
   readonly name: string;
   readonly at: InputNode;
 }
 
 /**
- * One place in a policy that has not been checked. Reading it as the wrong shape notes a mistake and
- * gives the default, so that the meaning of the rest is still checked. Null counts as absent.
+ * One value of input that has not been validated, with its path from the root.
+ *
+ * Each reading method expects one shape. If the value has another, the method reports a problem and returns a
+ * default. Validation can then go on, and find all problems in one pass. Null counts as absent.
  */
 export class InputNode {
   readonly value: unknown;
@@ -39,20 +41,22 @@ export class InputNode {
     return this.value === undefined || this.value === null;
   }
 
+  /** Reports a problem with this value. */
   fail(message: string): void {
     this.problems.add(this.path, message);
   }
 
-  /** For a mistake in the name that this value is given under. */
+  /** Reports a problem with the key that this value is under. */
   failKey(message: string): void {
     this.problems.add(this.path, message, 'key');
   }
 
+  /** Reports that the value is not `what` was expected, and says what it is instead. */
   expected(what: string, hint = ''): void {
     this.fail(`Expected ${what}, but found ${describeValue(this.value)}.${hint}`);
   }
 
-  /** A mapping whose keys are the user's names. */
+  /** Reads a mapping whose keys the user chooses. An empty list counts as an empty mapping. */
   entries(): SourceName[] {
     if (isPlainObject(this.value)) {
       return Object.entries(this.value).map(([name, value]) => ({ name, at: this.child(name, value) }));
@@ -61,7 +65,7 @@ export class InputNode {
     return [];
   }
 
-  /** A mapping with fixed keys. */
+  /** Reads a mapping with fixed keys, and reports any other key. A missing key gets an absent node. */
   fields<Key extends string>(keys: readonly Key[]): Record<Key, InputNode> {
     const result = {} as Record<string, InputNode>;
     for (const { name, at } of this.entries()) {
@@ -75,7 +79,7 @@ export class InputNode {
     return result;
   }
 
-  /** A list. Anything else stands for a list of one. */
+  /** Reads a list. Any other value that is present counts as a list of one. */
   items(): InputNode[] {
     if (Array.isArray(this.value)) return Array.from(this.value, (item, index) => this.child(index, item));
     return this.absent ? [] : [this];
@@ -115,7 +119,7 @@ export class InputNode {
     return 0;
   }
 
-  /** The first option is the default. */
+  /** Reads one of the options. The first option is the default. */
   choice<Option extends string>(options: readonly [Option, ...Option[]]): Option {
     const { value } = this;
     if (options.includes(value as Option)) return value as Option;
@@ -126,10 +130,13 @@ export class InputNode {
     return options[0];
   }
 
-  /** A copy, so that a later change to the caller's object changes no decision. */
-  jsonObject(within: readonly unknown[] = []): JsonObject {
+  /**
+   * Reads a JSON object, and returns a deep copy, so that a later change to the caller's object affects no
+   * decision. `ancestors` holds the enclosing values, to detect a cycle.
+   */
+  jsonObject(ancestors: readonly unknown[] = []): JsonObject {
     const result: JsonObject = {};
-    const inner = [...within, this.value];
+    const inner = [...ancestors, this.value];
     for (const { name, at } of this.entries()) {
       if (UNSTORABLE.test(name)) at.failKey('A key cannot have a null character or a lone surrogate.');
       if (at.value !== undefined) setOwn(result, name, at.#json(inner));
@@ -141,15 +148,15 @@ export class InputNode {
     return new InputNode(value, this.problems, this, step);
   }
 
-  #json(within: readonly unknown[]): JsonValue {
+  #json(ancestors: readonly unknown[]): JsonValue {
     const { value } = this;
     if (typeof value === 'string') return this.text();
     if (value === null || typeof value === 'boolean' || Number.isFinite(value)) return value as JsonValue;
-    if (within.includes(value)) this.fail('Attributes cannot contain themselves.');
-    else if (within.length >= MAX_ATTRIBUTE_DEPTH)
+    if (ancestors.includes(value)) this.fail('Attributes cannot contain themselves.');
+    else if (ancestors.length >= MAX_ATTRIBUTE_DEPTH)
       this.fail(`Attributes nest at most ${MAX_ATTRIBUTE_DEPTH} levels deep.`);
-    else if (Array.isArray(value)) return this.items().map((item) => item.#json([...within, value]));
-    else if (isPlainObject(value)) return this.jsonObject(within);
+    else if (Array.isArray(value)) return this.items().map((item) => item.#json([...ancestors, value]));
+    else if (isPlainObject(value)) return this.jsonObject(ancestors);
     else this.expected('a JSON value');
     return null;
   }

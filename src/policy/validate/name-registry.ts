@@ -2,7 +2,10 @@ import { quote } from '../../model/errors.js';
 import { foldName } from '../../model/names.js';
 import type { SourceName } from './input-node.js';
 
-/** One set of names, in which no two may differ only in letter case. */
+/**
+ * A set of declared names, in which no two may differ only in letter case. A name must also differ from those
+ * in the `outer` registry.
+ */
 export class NameRegistry {
   readonly #byFolded = new Map<string, string>();
   readonly #outer: NameRegistry | undefined;
@@ -11,7 +14,9 @@ export class NameRegistry {
     this.#outer = outer;
   }
 
-  /** `label` says what it is, such as `the alias "write"`. */
+  /**
+   * Adds a name, or reports that it is taken. `label` describes it in messages, such as `the alias "write"`.
+   */
   claim({ name, at }: SourceName, label: string): void {
     const folded = foldName(name);
     const other = this.#byFolded.get(folded) ?? (this.#outer && this.#outer.#byFolded.get(folded));
@@ -20,7 +25,7 @@ export class NameRegistry {
   }
 }
 
-/** Old names and what each is called now. An old name that is still in use would have its data moved. */
+/** Collects `renamedFrom` declarations, which can be validated only after all current names are known. */
 export class RenameCollector {
   readonly #pending: { readonly from: SourceName; readonly to: string }[] = [];
 
@@ -28,6 +33,10 @@ export class RenameCollector {
     this.#pending.push({ from, to });
   }
 
+  /**
+   * Returns a map from each old name to its new name, and reports the old names that are invalid. An old name
+   * must not be in use, because the rename would move that name's stored data.
+   */
   resolve(
     inUse: (name: string) => boolean,
     nameProblem: (name: string) => string | undefined,

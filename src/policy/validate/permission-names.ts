@@ -9,20 +9,20 @@ export interface TypeCatalogue {
   readonly wildcards: ReadonlySet<string>;
 }
 
-/** Knows what may be written where a policy asks for a permission. */
+/** Validates references to permissions against the names that the policy declares. */
 export class PermissionNames {
   readonly #expansions: ReadonlyMap<string, readonly string[]>;
   readonly #permissions: readonly string[];
   readonly #wildcards: ReadonlySet<string>;
 
-  /** `expansions` has each permission, CRUD name and alias, with the permissions that it stands for. */
+  /** `expansions` maps each permission, CRUD name and alias to the permissions that it stands for. */
   constructor(expansions: ReadonlyMap<string, readonly string[]>) {
     this.#expansions = expansions;
     this.#permissions = [...expansions].filter(([name, [first]]) => name === first).map(([name]) => name);
     this.#wildcards = new Set(this.#permissions.flatMap(listMatchingWildcards));
   }
 
-  /** Notes a mistake unless this is a known name, or a wildcard that matches one. */
+  /** Returns true for a known name, or a wildcard that matches one. Otherwise it reports a problem. */
   check({ name, at }: SourceName): boolean {
     if (this.#expansions.has(name) || this.#wildcards.has(name)) return true;
     if (name.includes('*')) {
@@ -42,6 +42,7 @@ export class PermissionNames {
     return false;
   }
 
+  /** Validates a type's `permissions` list, and expands its CRUD names and aliases. */
   readCatalogue(type: string, entries: readonly SourceName[]): TypeCatalogue {
     const patterns = new Set(
       entries.filter((entry) => this.check(entry)).flatMap(({ name }) => this.#expansions.get(name) ?? name),
@@ -57,7 +58,7 @@ export class PermissionNames {
     };
   }
 
-  /** For a name that has passed `check`. */
+  /** Reports a seed role's rule that is outside its type's catalogue. The name must have passed `check`. */
   checkWithin({ name, at }: SourceName, { type, patterns, wildcards }: TypeCatalogue): void {
     const outside = this.#expansions.get(name)?.filter((permission) => !isCovered(patterns, permission));
     if (outside?.length) {
@@ -78,10 +79,10 @@ function isCovered(patterns: ReadonlySet<string>, permission: string): boolean {
   );
 }
 
-/** `*`, `a:*` and `a:b:*` for `a:b:c`. */
+/** Returns the wildcards that match a permission: `*`, `a:*` and `a:b:*` for `a:b:c`. */
 function listMatchingWildcards(permission: string): string[] {
   const result = ['*'];
-  // A longer name is refused, and would make this quadratic.
+  // A name this long is reported as invalid elsewhere, and would take quadratic time here.
   if (permission.length > 500) return result;
   for (let colon = permission.indexOf(':'); colon >= 0; colon = permission.indexOf(':', colon + 1)) {
     result.push(`${permission.slice(0, colon)}:*`);

@@ -19,7 +19,7 @@ type Permissions = Pick<Policy, 'permissions' | 'aliases' | 'renamedPermissions'
   readonly names: PermissionNames;
 };
 
-/** Permissions and aliases are read together, since they share one set of names. */
+/** Reads the permissions and the aliases. They are read together, because they share one set of names. */
 export function readPermissions(node: InputNode, aliasEntries: readonly SourceName[]): Permissions {
   const declared = new NameRegistry();
   const renames = new RenameCollector();
@@ -61,7 +61,7 @@ export function readPermissions(node: InputNode, aliasEntries: readonly SourceNa
   const members = new Map<string, SourceName[]>();
   const allMembers = aliasEntries.flatMap((entry) => {
     declare(entry, 'alias');
-    // A check of an alias asks for all of its permissions, and all of none would be a yes.
+    // A check of an alias needs all of its permissions, so an empty alias would be allowed to everyone.
     if (entry.at.items().length === 0) entry.at.fail('An alias needs at least one permission.');
     const list = entry.at.names();
     if (!expansions.has(entry.name)) {
@@ -80,7 +80,7 @@ export function readPermissions(node: InputNode, aliasEntries: readonly SourceNa
   return { permissions, aliases, renamedPermissions, names };
 }
 
-/** A mapping, or a list whose items are names or mappings. */
+/** Reads the `permissions` key, which is a mapping, or a list whose items are names or mappings. */
 function listDeclarations(node: InputNode): SourceName[] {
   if (!Array.isArray(node.value)) return node.entries();
   return node.items().flatMap((item, index) => {
@@ -90,6 +90,7 @@ function listDeclarations(node: InputNode): SourceName[] {
   });
 }
 
+/** Returns the permissions that each alias stands for, and also records them in `expansions`. */
 function expandAliases(
   members: ReadonlyMap<string, readonly SourceName[]>,
   expansions: Map<string, readonly string[]>,

@@ -12,14 +12,18 @@ import type { Policy, Tenancy, TypeSpec } from '../types.js';
 
 type TypeBody = Record<(typeof TYPE_KEYS)[number], InputNode>;
 
-/** Checks a policy given as an object. Throws a `PolicyError` with all of its mistakes. */
+/** Validates a policy that is given as an object. Throws a `PolicyError` that lists all of its problems. */
 export function validatePolicy(input: object): Policy {
   const problems = new ProblemCollector();
-  // An empty file is an empty policy, but a missing object is a slip in the caller's code.
+  // An empty file is a valid, empty policy. A missing object is more likely a bug in the caller's code.
   if (input === null || input === undefined) new InputNode(input, problems).expected('a policy');
   return readPolicy(input, problems);
 }
 
+/**
+ * Validates parsed input, and fills in the defaults. Throws a `PolicyError` if there is any problem,
+ * including one that `problems` held before the call.
+ */
 export function readPolicy(input: unknown, problems: ProblemCollector): Policy {
   const top = new InputNode(input, problems).fields(POLICY_KEYS);
   const tenancy = top.tenancy.value === false ? 'off' : top.tenancy.choice(TENANCIES);
@@ -50,6 +54,7 @@ export function readPolicy(input: unknown, problems: ProblemCollector): Policy {
   return policy;
 }
 
+/** Validates the names of the types, and returns each one's keys. It adds `tenant` unless tenancy is off. */
 function readTypeBodies(node: InputNode, tenancy: Tenancy): Map<string, TypeBody> {
   const bodies = new Map<string, TypeBody>();
   const declared = new NameRegistry();

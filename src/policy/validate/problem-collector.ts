@@ -2,10 +2,12 @@ import { didYouMean } from '../../model/suggest.js';
 import { MAX_PROBLEMS, PolicyError, type Path, type PolicyProblem } from '../policy-error.js';
 import type { YamlDocument } from '../yaml/parse.js';
 
-/** A suggestion compares a name with every candidate, so a policy full of mistakes gets only so many. */
+/**
+ * A suggestion compares a name with every candidate. This bounds that work for a policy with many problems.
+ */
 const MAX_COMPARISONS = 500_000;
 
-/** Collects a policy's mistakes, so that they can be thrown together. */
+/** Collects the problems of one policy or YAML document, so that they can be thrown together. */
 export class ProblemCollector {
   readonly #problems: PolicyProblem[] = [];
   readonly #source: { readonly file: string; readonly document: YamlDocument } | undefined;
@@ -40,17 +42,22 @@ export class ProblemCollector {
     });
   }
 
-  /** For a mistake from which any other in the same value would only follow. */
+  /**
+   * Adds a problem, and ignores later problems with the same value, since they would only follow from this
+   * one.
+   */
   addAndSilence(path: Path, message: string): void {
     this.add(path, message);
     this.#silencedPaths.add(JSON.stringify(path));
   }
 
+  /** Adds a cycle. If cycles are the only problems, the error's code is `CONFLICT`. */
   addCycle(path: Path, message: string): void {
     this.#cycles++;
     this.add(path, message);
   }
 
+  /** Returns a "Did you mean" hint, or the empty string if no candidate is close or the budget is used up. */
   suggest(name: string, candidates: () => Iterable<string>): string {
     if (this.#comparisons > MAX_COMPARISONS) return '';
     const all = [...candidates()];

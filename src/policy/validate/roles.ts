@@ -32,7 +32,7 @@ export class RoleReader {
     return this.#readAll(node, { catalogue });
   }
 
-  /** Notes a mistake unless the role exists and can be held on that type. */
+  /** Reports a problem unless the role exists and can be assigned on that type. */
   checkAssignable(named: SourceName, type: string, seedRoles: Roles = new Map()): void {
     const types = this.#find(named, seedRoles, this.roles)?.types;
     if (types && !types.includes(type)) {
@@ -40,6 +40,7 @@ export class RoleReader {
     }
   }
 
+  /** Returns the role from the first map that has it, or reports that it is unknown. */
   #find({ name, at }: SourceName, ...within: Roles[]): RoleSpec | undefined {
     const role = within.find((roles) => roles.has(name))?.get(name);
     if (!role) {
@@ -49,6 +50,7 @@ export class RoleReader {
     return role;
   }
 
+  /** Reads a mapping of roles. With `seed`, they are one type's seed roles. */
   #readAll(node: InputNode, seed?: { catalogue: TypeCatalogue | null }): Roles {
     const declared = seed ? new NameRegistry(this.#declared) : this.#declared;
     const roles = new Map<string, RoleSpec>();

@@ -2,8 +2,8 @@ import { quote } from '../../model/errors.js';
 import type { SourceName } from './input-node.js';
 
 /**
- * The names, each after those that it points to. An edge that closes a cycle is reported.
- * It keeps its own stack, since a chain can be longer than the call stack is deep.
+ * Returns the names in an order in which each comes after those that it points to. It calls `onCycle` for
+ * each edge that closes a cycle. It does not recurse, because a long chain would overflow the call stack.
  */
 export function sortTopologically(
   edges: ReadonlyMap<string, readonly SourceName[]>,

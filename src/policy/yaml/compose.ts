@@ -1,18 +1,24 @@
 import { Composer, Lexer, Parser, type CST, type Document, type LineCounter, type YAMLError } from 'yaml';
 import { RostraError } from '../../model/errors.js';
 
-/** The package holds some hundred bytes for each token, so a small file of tiny ones could fill the heap. */
+/**
+ * The `yaml` package keeps some hundred bytes for each token, so a small file of tiny ones could fill the
+ * heap.
+ */
 const MAX_TOKENS = 2_000_000;
 const MAX_STRAY_TOKENS = 20;
 export const MAX_YAML_DEPTH = 100;
 
-/** The package's `parseAllDocuments`, but stopping as soon as the text is past a limit or is plainly not YAML. */
+/**
+ * Works like `parseAllDocuments` in `yaml`, but stops as soon as the text is past a limit or is plainly not
+ * YAML.
+ */
 export function composeYaml(
   source: string,
   file: string,
   lines: LineCounter,
 ): { documents: Document.Parsed[]; errors: YAMLError[] } {
-  // The package's own test for repeated keys takes quadratic time.
+  // The package's own check for repeated keys takes quadratic time, so it is turned off.
   const composer = new Composer({ schema: 'core', uniqueKeys: false, logLevel: 'silent' });
   const documents = [...composer.compose(tokenize(source, file, lines))];
   const errors =

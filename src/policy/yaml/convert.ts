@@ -9,18 +9,25 @@ const KNOWN_TAG = /^tag:yaml\.org,2002:(str|int|float|bool|null|map|seq)$/;
 type Report = (offset: number, message: string, duplicate?: boolean) => void;
 
 /**
- * Turns parsed YAML into plain data. The package's `toJS` limits how often an anchor is used rather than
- * how much data results, and reads the key `007` as `7`.
+ * Converts parsed YAML into plain data. It replaces `toJS` of the `yaml` package, which limits how often an
+ * anchor is used rather than how much data results, and which reads the key `007` as `7`.
  */
 export class YamlConverter {
   readonly #file: string;
   readonly #report: Report;
   readonly #anchors = new Map<string, Node>();
   readonly #targets = new Map<Node, Node>();
+  /**
+   * The anchored nodes that have been converted. An alias reuses the value, and counts its size and height.
+   */
   readonly #finished = new Map<Node, { value: unknown; size: number; height: number }>();
+  /**
+   * The number of values so far, with aliases expanded. A long scalar counts one more for each 64 characters.
+   */
   #size = 0;
+  /** The part of `#size` that comes from aliases. */
   #aliased = 0;
-  /** The deepest level reached under the node being read, aliases followed. */
+  /** The deepest level that has been reached under the current node, with aliases expanded. */
   #deepest = 0;
 
   constructor(file: string, report: Report) {
@@ -33,12 +40,12 @@ export class YamlConverter {
     return this.#convert(contents, 0);
   }
 
-  /** The node that an alias stands for; any other node as it is. */
+  /** Returns the node that an alias refers to. Any other node is returned unchanged. */
   resolveAlias(node: unknown): unknown {
     return isAlias(node) ? this.#targets.get(node) : node;
   }
 
-  /** A key as it was written. */
+  /** Returns a key as it was written, or undefined if it is not a scalar. */
   keyText(key: unknown): string | undefined {
     const node = this.resolveAlias(key);
     return isScalar(node) ? node.source : undefined;

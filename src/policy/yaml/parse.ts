@@ -4,17 +4,24 @@ import { MAX_PROBLEMS, PolicyError, type Path, type PolicyProblem, type Position
 import { composeYaml } from './compose.js';
 import { YamlConverter } from './convert.js';
 
-/** In bytes of a file, and in characters of a text. */
+/** The limit counts bytes for a file, and characters for a string. */
 export const MAX_YAML_SIZE = 8 * 1024 * 1024;
 
 export interface YamlDocument {
-  /** Plain data; null for an empty document. An integer too large for a number stays exact text. */
+  /**
+   * The document as plain data, or null if it is empty. An integer too large for a number is kept as text.
+   */
   readonly value: unknown;
-  /** Where the value at this path (or its key) starts; failing that, the nearest thing around it. */
+  /**
+   * Returns where the value at this path, or its key, starts. If there is none, it uses the nearest parent.
+   */
   locate(path: Path, part?: 'key' | 'value'): Position;
 }
 
-/** Throws every mistake at once. With `onDuplicate`, a repeated key goes there, and the first one is kept. */
+/**
+ * Parses each document of a YAML text. Throws a `PolicyError` that lists all of its problems. If
+ * `onDuplicate` is given, a repeated key is reported there instead, and the key's first value is kept.
+ */
 export function parseYaml(
   text: string,
   file: string,

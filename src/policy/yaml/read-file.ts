@@ -12,12 +12,15 @@ const READ_FAILURES: Readonly<Record<string, string>> = {
   EACCES: 'permission is denied',
 };
 
-/** The documents of a YAML file, in any encoding that `decodeText` knows. */
+/** Reads and parses the documents of a YAML file, in any encoding that `decodeText` supports. */
 export async function readYamlFile(path: string): Promise<YamlDocument[]> {
   return parseYaml(await readTextFile(path, MAX_YAML_SIZE), path);
 }
 
-/** Reads no more than the limit allows, since a pipe does not tell its size beforehand. */
+/**
+ * Reads and decodes a text file. Throws `LIMIT_EXCEEDED` if it is larger than `maxBytes`. It stops reading
+ * there rather than asking for the size first, because a pipe has no size.
+ */
 export async function readTextFile(path: string, maxBytes: number): Promise<string> {
   const chunks: Buffer[] = [];
   try {

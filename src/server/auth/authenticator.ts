@@ -1,7 +1,7 @@
 import { timingSafeEqual } from 'node:crypto';
 import type { IncomingHttpHeaders } from 'node:http';
 import { Session } from '../../library/session.js';
-import { RostraError } from '../../model/errors.js';
+import { RostraError, badInput } from '../../model/errors.js';
 import { actFor } from '../../runtime/act-for.js';
 import { API_KEY_PREFIX, findApiKey, hashApiKey } from '../../operations/api-keys.js';
 import { Caller, TRUSTED, type Identity } from '../../runtime/caller.js';
@@ -11,18 +11,19 @@ import { RateLimiter } from '../limits/rate-limiter.js';
 import type { ServerSettings } from '../settings.js';
 import { TokenVerifier, badToken } from './token-verifier.js';
 
-/** What the gate reads of a request. Fastify's fits. */
+/** The parts of a request that authentication reads. A Fastify request has this shape. */
 export interface IncomingRequest {
   readonly headers: IncomingHttpHeaders;
   readonly ip: string;
 }
 
+/** Says who sent a request. */
 export interface Authentication {
   readonly kind: 'anonymous' | 'person' | 'service' | 'operator';
-  /** Whose limits it counts against. It holds no secret. */
+  /** Identifies the sender for rate limits, socket limits and logs. It holds no secret. */
   readonly callerId: string;
   readonly caller: Caller;
-  /** For this request alone: it takes no new look at the store. */
+  /** Use it for this request only. It keeps the request's `readVersion`, so it may miss later writes. */
   readonly session: Session;
 }
 
@@ -30,7 +31,10 @@ type VerifiedCredentials = Omit<Authentication, 'session'>;
 
 const ANONYMOUS: Identity = { principals: null };
 
-/** Turns a request's headers into a caller. All that it reads shares one look at the store with the operation. */
+/**
+ * Turns a request's headers into a caller. What it reads shares one `readVersion` with the request's
+ * operation, so with a warm cache they cost one SQL statement together.
+ */
 export class Authenticator {
   readonly tokenVerifier: TokenVerifier;
   readonly #rateLimiter: RateLimiter;
@@ -46,11 +50,16 @@ export class Authenticator {
   }
 
   /**
-   * With no credentials the caller is anonymous. Throws `UNAUTHENTICATED` for bad ones, `ACCOUNT_SUSPENDED`,
-   * `LIMIT_EXCEEDED` past the caller's rate, or `UNAVAILABLE`; `statusOf` gives each one's HTTP status.
-   * `session` is whom a key says that it acts for. It names the tenant too.
+   * Verifies the credentials, counts the request against its rate limit, refuses a suspended caller, and
+   * chooses the tenant. A request with no credentials is anonymous.
+   *
+   * `actForOptions` holds the session options of the subject that a key acts for. If it is given, it also
+   * chooses the tenant, in place of the tenant header.
+   *
+   * Throws `UNAUTHENTICATED` for bad credentials, `LIMIT_EXCEEDED` past the rate limit, `ACCOUNT_SUSPENDED`,
+   * `FORBIDDEN` if the caller may not act for that subject, `BAD_USER_INPUT`, or `UNAVAILABLE`.
    */
-  async authenticate(request: IncomingRequest, session?: unknown): Promise<Authentication> {
+  async authenticate(request: IncomingRequest, actForOptions?: unknown): Promise<Authentication> {
     const { kind, callerId, caller } = await this.verifyCredentials(request).catch((error: unknown) => {
       if (error instanceof RostraError && error.code === 'UNAUTHENTICATED')
         this.#rateLimiter.spend(identifyByAddress(request), 'rate');
@@ -60,8 +69,8 @@ export class Authenticator {
     const slug = readTenantSlug(request.headers);
     if (kind !== 'anonymous' && (await isSuspendedEverywhere(caller)))
       throw new RostraError('ACCOUNT_SUSPENDED', 'Your account is suspended.');
-    if (session !== undefined) {
-      const acting = await actFor(caller, session);
+    if (actForOptions !== undefined) {
+      const acting = await actFor(caller, actForOptions);
       return { kind, callerId, caller: acting, session: new Session(acting, true) };
     }
     const tenant = slug === undefined ? null : await tenantBySlug(caller, slug);
@@ -69,7 +78,7 @@ export class Authenticator {
     return { kind, callerId, caller: inTenant, session: new Session(inTenant, true) };
   }
 
-  /** Checks the credentials and no more, at no cost to the caller's rate. */
+  /** Verifies only the credentials. It does not count against the caller's rate limit. */
   async verifyCredentials(request: IncomingRequest): Promise<VerifiedCredentials> {
     const { runtime } = this;
     const token = readBearerToken(request.headers);
@@ -94,14 +103,20 @@ export class Authenticator {
   }
 }
 
-/** Compares hashes, so that the time taken tells nothing of the secret, not even its length. */
+/**
+ * Returns a function that tests whether a hash is the secret's. It compares hashes in constant time, so its
+ * timing reveals nothing about the secret, not even its length.
+ */
 export function createSecretMatcher(secret: string | undefined): (hash: string) => boolean {
   if (secret === undefined) return () => false;
   const own = Buffer.from(hashApiKey(secret));
   return (hash) => timingSafeEqual(Buffer.from(hash), own);
 }
 
-/** A header that cannot be read is refused: its sender did not mean to be anonymous. */
+/**
+ * Returns the bearer token, if any. A malformed header throws, because its sender did not mean to be
+ * anonymous.
+ */
 export function readBearerToken({ authorization }: IncomingHttpHeaders): string | undefined {
   if (authorization === undefined || authorization === '') return undefined;
   const token = /^Bearer +(\S+)$/i.exec(authorization)?.[1];
@@ -117,10 +132,11 @@ function identifyByAddress({ ip }: IncomingRequest): string {
   return `address ${ip}`;
 }
 
+/** Returns the slug in `X-Tenant` or `X-Account-Slug`. Throws `BAD_USER_INPUT` if the two differ. */
 export function readTenantSlug(headers: IncomingHttpHeaders): string | undefined {
   const tenant = headers['x-tenant'] || undefined;
   const account = headers['x-account-slug'] || undefined;
   if (tenant !== undefined && account !== undefined && tenant !== account)
-    throw new RostraError('BAD_USER_INPUT', 'X-Tenant and X-Account-Slug name different tenants.');
+    throw badInput('X-Tenant and X-Account-Slug name different tenants.');
   return (tenant ?? account)?.toString();
 }

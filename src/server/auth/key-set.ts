@@ -2,13 +2,19 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { createRemoteJWKSet, errors, type JWTVerifyGetKey } from 'jose';
 import { RostraError } from '../../model/errors.js';
 
-/** Tokens with made-up key ids make the server ask the provider no more often than this. */
+/** The least time between two fetches, so that tokens with made-up key ids cannot flood the provider. */
 const COOLDOWN_MS = 1000;
-/** A key that the provider has withdrawn is believed no longer than this. */
+/**
+ * How long fetched keys are cached. A key that the provider has withdrawn stays in the cache for up to this
+ * long.
+ */
 const MAX_AGE_MS = 300_000;
 const TIMEOUT_MS = 3000;
 
-/** The identity provider's keys. When they cannot be had, that is `UNAVAILABLE`, and no fault of the token. */
+/**
+ * Returns a function that finds a token's key in the identity provider's JWKS. If the keys cannot be fetched
+ * it throws `UNAVAILABLE`, because the token may well be valid.
+ */
 export function createRemoteKeySet(url: string): JWTVerifyGetKey {
   const keys = createRemoteJWKSet(new URL(url), {
     cooldownDuration: COOLDOWN_MS,
@@ -20,7 +26,7 @@ export function createRemoteKeySet(url: string): JWTVerifyGetKey {
     try {
       return await keys(header, token).catch(async (error: unknown) => {
         if (!(mayBeStale && error instanceof errors.JWKSNoMatchingKey)) throw error;
-        // The key may be newer than the last fetch: its first tokens wait, rather than fail.
+        // The key may be newer than the last fetch, so wait for the cooldown to end and fetch again.
         await sleep(COOLDOWN_MS + 10);
         return keys(header, token);
       });

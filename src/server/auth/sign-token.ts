@@ -3,11 +3,11 @@ import { SignJWT } from 'jose';
 export interface TokenOptions {
   readonly secret: string;
   readonly claims: Readonly<Record<string, unknown>>;
-  /** Such as `1h` or `7d`. */
+  /** A duration, such as `1h` or `7d`. */
   readonly expiresIn: string;
 }
 
-/** An HS256 token, for development. */
+/** Signs an HS256 token, for use in development. */
 export function signToken({ secret, claims, expiresIn }: TokenOptions): Promise<string> {
   return new SignJWT({ ...claims })
     .setProtectedHeader({ alg: 'HS256', typ: 'JWT' })

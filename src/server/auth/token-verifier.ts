@@ -12,9 +12,11 @@ const PUBLIC_KEY_ALGORITHMS = 'RS256 RS384 RS512 PS256 PS384 PS512 ES256 ES384 E
   ' ',
 );
 
-/** A provider's clock may run a little ahead. Expiry gets no such grace. */
+/**
+ * The tolerance for a provider's clock that runs ahead. `verify` checks the expiry again, with no tolerance.
+ */
 const SKEW_SECONDS = 5;
-/** A provider can withdraw a key, so a token that rests on one is verified again this often. */
+/** A provider can withdraw a key, so with a JWKS a cached token is verified again after this long. */
 const RECHECK_MS = 60_000;
 const MAX_CACHED_CHARACTERS = 8_000_000;
 const MAX_EXPIRY = Date.UTC(9999, 0);
@@ -23,7 +25,7 @@ export function badToken(why: string): RostraError {
   return new RostraError('UNAUTHENTICATED', `The bearer token was refused: ${why}.`);
 }
 
-/** Verifies people's JWTs, and remembers those that passed. */
+/** Verifies people's JWTs, and caches the valid ones. */
 export class TokenVerifier {
   readonly #keys: JWTVerifyGetKey;
   readonly #options: JWTVerifyOptions;
@@ -50,6 +52,10 @@ export class TokenVerifier {
     };
   }
 
+  /**
+   * Returns a valid token's identity. Throws `UNAUTHENTICATED`, or `UNAVAILABLE` if the keys cannot be
+   * fetched.
+   */
   async verify(token: string): Promise<Identity> {
     const now = this.runtime.now();
     const cached = this.#verified.get(token);
@@ -63,7 +69,10 @@ export class TokenVerifier {
     return identity;
   }
 
-  /** Whom claims stand for. They must have been verified, here or by a caller that is trusted to. */
+  /**
+   * Returns the identity that the claims describe. They must already be verified, here or by a trusted
+   * caller.
+   */
   identityFromClaims(claims: Readonly<Record<string, unknown>>): Identity {
     const { jwtSubjectClaim, jwtSubjectType, jwtRolesClaim } = this.settings;
     const id = readClaim(claims, jwtSubjectClaim);
@@ -124,7 +133,10 @@ export class TokenVerifier {
   }
 }
 
-/** A claim's whole name comes first, since providers put URLs there; then a dotted path. */
+/**
+ * Reads a claim by its whole name, or else as a dotted path. The whole name wins, because some names are
+ * URLs.
+ */
 function readClaim(claims: Readonly<Record<string, unknown>>, name: string): unknown {
   if (Object.hasOwn(claims, name)) return claims[name];
   return name

@@ -12,7 +12,10 @@ interface EvaluationResponse {
   readonly context?: object;
 }
 
-/** Undefined when the subject or the resource cannot be a ref: that is a no. */
+/**
+ * Converts an evaluation to a check. Returns undefined, which is a deny, if its subject or resource is not a
+ * valid ref.
+ */
 function toCheckInput({ runtime: { policy } }: Caller, body: unknown): CheckInput | undefined {
   const request = parse(evaluationRequest, body);
   const subject = toSubjectRef(policy, request.subject);
@@ -28,11 +31,13 @@ function toCheckInput({ runtime: { policy } }: Caller, body: unknown): CheckInpu
   };
 }
 
+/** Handles the Access Evaluation API. */
 export async function evaluateOne(caller: Caller, body: unknown): Promise<EvaluationResponse> {
   const input = toCheckInput(caller, body);
   return { decision: input !== undefined && (await check(caller, input)).allowed };
 }
 
+/** Handles the Access Evaluations API. A malformed item is denied, with an error in its own result. */
 export async function evaluateMany(
   caller: Caller,
   body: unknown,
@@ -53,7 +58,7 @@ export async function evaluateMany(
   });
   const inputs = parsedItems.flatMap(({ input }) => input ?? []);
   const decisions = await checkMany(caller, inputs).catch((error: unknown) => {
-    // Its index counts only the items that were well formed.
+    // The error's index counts only the well-formed items, so it is mapped back to the request's list.
     if (!(error instanceof RostraError) || error.extensions.item === undefined) throw error;
     const index = parsedItems.findIndex(({ input }) => input === inputs[error.extensions.item ?? 0]);
     throw new RostraError(error.code, error.message.replace(/^inputs\[\d+\]/, `evaluations[${index}]`));

@@ -4,7 +4,7 @@ import { RostraError } from '../../model/errors.js';
 import { GLOBAL, isTypeName } from '../../model/refs.js';
 import { anyObject } from '../../runtime/input/validators.js';
 
-/** Unknown members are ignored, as the standard asks. */
+/** Builds an object schema that ignores unknown members, as AuthZEN requires. */
 function lenientObject<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape> {
   return z.object(shape, {
     error: ({ input }) => (input === undefined ? 'It is required' : 'Expected an object'),
@@ -55,7 +55,10 @@ export const actionSearch = lenientObject({ subject: entity, resource: entity, c
 export type Entity = z.output<typeof entity>;
 export type PageRequest = z.output<typeof page>;
 
-/** Undefined for what cannot be a ref, and so is known to nobody. A colon in the type would move the split. */
+/**
+ * Returns an entity's ref, or undefined if it cannot be one. The type is checked first, because a colon in it
+ * would change where the ref splits into type and id.
+ */
 export function toSubjectRef(policy: CompiledPolicy, { type, id }: Entity): string | undefined {
   try {
     return isTypeName(type) ? policy.parseRef(`${type}:${id}`) : undefined;
@@ -69,7 +72,10 @@ export function toScopeRef(policy: CompiledPolicy, resource: Entity): string | u
   return resource.type === GLOBAL ? GLOBAL : toSubjectRef(policy, resource);
 }
 
-/** `context.action` is always the action's properties, so that a request's context cannot stand in for them. */
+/**
+ * Builds what conditions see as `context`. `context.action` is always set from the action's properties, so
+ * that the request's own context cannot forge them.
+ */
 export function buildContext(request: {
   readonly context?: object | null | undefined;
   readonly action?: z.output<typeof action>;

@@ -16,7 +16,7 @@ const ENDPOINTS = [
   ['search_action_endpoint', '/access/v1/search/action', searchActions],
 ] as const;
 
-/** The OpenID AuthZEN Authorization API 1.0. */
+/** Adds the routes of the OpenID AuthZEN Authorization API 1.0. */
 export function registerAuthzenRoutes(app: FastifyInstance, deps: ServerDependencies): void {
   const { authenticator, settings } = deps;
   usePlainJsonErrors(app, deps);
@@ -31,7 +31,8 @@ export function registerAuthzenRoutes(app: FastifyInstance, deps: ServerDependen
     });
   }
 
-  // Never from the Host header: whoever could poison a cache with it would be sent other services' keys.
+  // The base URL never comes from the Host header. An attacker could use that header to poison a cache, and
+  // other services would then send their keys to the attacker.
   app.get('/.well-known/authzen-configuration', () => {
     const { port } = app.server.address() as AddressInfo;
     const host = settings.host.includes(':') ? `[${settings.host}]` : settings.host;

@@ -44,7 +44,10 @@ export async function searchSubjects(caller: Caller, body: unknown): Promise<Sea
   return toSearchResponse(await subjectsWith(caller, input, page, given), request.page, toEntity);
 }
 
-/** It looks within the request's tenant, so that a key which may ask only there can search. */
+/**
+ * Searches within the request's tenant, if it has one, so that a key with rights only in that tenant can
+ * search.
+ */
 export async function searchResources(caller: Caller, body: unknown): Promise<SearchResponse> {
   const request = parse(requests.resourceSearch, body);
   const page = toPage(caller, 'ref', request.page);

@@ -19,16 +19,16 @@ import { indexFragments } from './shape.js';
 
 type Variables = Readonly<Record<string, unknown>>;
 
-/** What a list is taken to hold when the query does not say. */
+/** The assumed length of a list whose length the query does not give. */
 const ASSUMED_LIST_SIZE = 10;
 const ASSUMED_INTROSPECTION_LIST_SIZE = 4;
-/** A page costs a statement, however few rows it has. */
+/** The fixed cost of a page, which takes a SQL statement however few items it has. */
 const PAGE_COST = 100;
 const BATCH_ARGUMENTS = ['inputs', 'questions', 'representations'];
 
 /**
- * Estimates the values that a valid operation takes and gives: each field counts once for each row that
- * it may be asked of, and each use of a variable counts its values.
+ * Estimates how many values a valid operation takes in and returns. A field counts once for each item that it
+ * may be resolved on, and each use of a variable counts the values in that variable.
  */
 export function estimateCost(
   schema: GraphQLSchema,
@@ -74,7 +74,7 @@ export function estimateCost(
         return Array.isArray(batch) ? Math.max(1, batch.length) : 1;
       }
     }
-    // The rows of a page have been counted at its `first`.
+    // A connection's items have already been counted, at its `first` argument.
     if (!isListType(getNullableType(field.type)) || parent.name.endsWith('Connection')) return 1;
     if (!parent.name.startsWith('__')) return ASSUMED_LIST_SIZE;
     return field.name === 'types' ? Object.keys(schema.getTypeMap()).length : ASSUMED_INTROSPECTION_LIST_SIZE;

@@ -1,27 +1,32 @@
-/** What the server allows one request or one caller. The library has limits of its own. */
+/** The server's limits on one request or one caller. The library has its own `Limits`. */
 export interface ServerLimits {
-  /** Bytes in a request's body, or in a socket's message. */
+  /** The most bytes in a request's body, or in a socket's message. */
   readonly bodyBytes: number;
-  /** Tokens in a query, also once its fragments are written out. */
+  /** The most tokens in a query. It also limits the query's size with its fragments expanded. */
   readonly tokens: number;
-  /** Fields within fields. */
+  /** The deepest nesting of fields. */
   readonly depth: number;
+  /** The most aliases in a query, with its fragments expanded. */
   readonly aliases: number;
-  /** Pairs of repeated fields and fragments, which validation compares one by one. */
+  /** The most pairs of repeated fields and fragments. Validation compares each such pair. */
   readonly comparisons: number;
-  /** An estimate of the values that an operation takes and gives. */
+  /** The highest cost of an operation, as `estimateCost` counts it. */
   readonly cost: number;
+  /** The most open sockets on this server. */
   readonly sockets: number;
+  /** The most open sockets of one caller. */
   readonly callerSockets: number;
-  /** Operations under way on one socket. */
+  /** The most operations under way on one socket. */
   readonly socketOperations: number;
-  /** Requests a minute by one person, or by one address with no valid credentials. 0 is no limit. */
+  /**
+   * The most requests a minute by one person, or by one address with no valid credentials. 0 means no limit.
+   */
   readonly rate: number;
-  /** The same for one API key, or the operator's. */
+  /** The most requests a minute by one API key, or by the operator's key. 0 means no limit. */
   readonly keyRate: number;
 }
 
-/** A key asks on behalf of many people. */
+/** By default `keyRate` is this many times `rate`, because a key makes requests for many people. */
 export const KEY_RATE_FACTOR = 20;
 
 const RATE = 60_000;

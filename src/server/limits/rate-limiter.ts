@@ -13,12 +13,13 @@ export class TooManyRequests extends RostraError {
   }
 }
 
-/** A token bucket for each caller, which holds one minute's worth. */
+/** Keeps a token bucket for each caller. A full bucket holds one minute's requests. */
 export class RateLimiter {
   readonly #buckets = new LRUCache<string, { tokens: number; at: number }>({ max: 100_000 });
 
   constructor(private readonly limits: ServerLimits) {}
 
+  /** Counts one request. Throws `TooManyRequests` if the caller's bucket is empty. */
   spend(callerId: string, limit: 'rate' | 'keyRate'): void {
     const rate = this.limits[limit];
     if (rate === 0) return;

@@ -17,9 +17,10 @@ interface ReachedSet {
   readonly viaFragments: readonly FragmentDefinitionNode[];
 }
 
-/** The fields that share one key of the response. */
+/** The fields that share one response key. Validation compares each of them with all the others. */
 interface FieldGroup {
   count: number;
+  /** An estimate of the work of looking at each of these fields once. */
   weight: number;
   readonly subSelections: ReachedSet[];
 }
@@ -30,8 +31,9 @@ export function indexFragments(document: DocumentNode): Map<string, FragmentDefi
 }
 
 /**
- * Refuses a document that would be slow to validate. It runs before validation, since graphql-js takes
- * quadratic time over repeated fields, and it stops at the first limit passed, so its own time is bounded too.
+ * Throws `LIMIT_EXCEEDED` for a document that would be slow to validate. It must run before validation,
+ * because graphql-js takes quadratic time over repeated fields. It stops at the first limit that is passed,
+ * so its own time is bounded too.
  */
 export function requireWithinShapeLimits(document: DocumentNode, limits: ServerLimits): void {
   const fragments = indexFragments(document);
@@ -48,7 +50,7 @@ export function requireWithinShapeLimits(document: DocumentNode, limits: ServerL
     let spreads = 0;
     let selections = 0;
 
-    // Validation looks at a field again for each inline fragment around it: `times` counts that.
+    // Validation visits a field again for each inline fragment around it. `times` counts those visits.
     function collect({ set, viaFragments }: ReachedSet, nesting: number, times: number): void {
       if (nesting > MAX_NESTING || viaFragments.length > MAX_NESTING) throw nestedTooDeeply('A fragment');
       for (const node of set.selections) {
@@ -70,7 +72,7 @@ export function requireWithinShapeLimits(document: DocumentNode, limits: ServerL
         } else {
           spreads += times;
           const fragment = fragments.get(node.name.value);
-          // Validation reports an unknown fragment, and a cycle.
+          // An unknown fragment or a cycle is skipped here, because validation will report it.
           if (!fragment || viaFragments.includes(fragment)) continue;
           entered.add(fragment);
           collect({ set: fragment.selectionSet, viaFragments: [...viaFragments, fragment] }, nesting + 1, 1);

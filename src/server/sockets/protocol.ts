@@ -24,7 +24,9 @@ interface SocketContext {
   readonly operation: OperationDefinitionNode;
 }
 
-/** graphql-ws, with the gate, the limits and the errors of HTTP. */
+/**
+ * Creates the graphql-ws server. It has the same authentication, limits and error format as the HTTP route.
+ */
 export function createProtocolServer({
   documentParser,
   errorReporter,
@@ -43,7 +45,8 @@ export function createProtocolServer({
     if (!operation)
       throw new BadRequest(400, 'operationName must name one operation.', 'OPERATION_RESOLUTION_FAILURE');
     documentParser.requireWithinCostLimit(document, operation, variables);
-    // A subscription outlives the look at the store that admitted it.
+    // A subscription must see later writes, so it cannot use the session that is tied to this request's
+    // `readVersion`.
     const authz = operation.operation === 'subscription' ? new Session(caller) : session;
     return {
       schema: documentParser.schema,
@@ -86,7 +89,10 @@ export function createProtocolServer({
   });
 }
 
-/** Checks the credentials after each event has been read, so that none from after a revocation is sent. */
+/**
+ * Wraps a subscription's stream. It verifies the credentials after each event is read and before it is sent,
+ * so no event from after a revocation reaches the client.
+ */
 function checkCredentialsPerEvent(source: Stream, connection: SocketConnection): Stream {
   const end = async (): Promise<IteratorResult<ExecutionResult>> => {
     connection.streams.delete(stream);
@@ -104,7 +110,8 @@ function checkCredentialsPerEvent(source: Stream, connection: SocketConnection):
         return step;
       } catch (error) {
         await end();
-        // Closing, rather than failing the operation, lets the client come back with a new token.
+        // Closing the socket, rather than failing only the operation, lets the client reconnect with a new
+        // token.
         if ((error as { code?: unknown }).code === 'UNAUTHENTICATED')
           await connection.requireCredentials().catch((cause: unknown) => connection.closeWithError(cause));
         throw error;

@@ -1,7 +1,7 @@
 import type { FastifyBaseLogger } from 'fastify';
 import { CloseCode, type Server } from 'graphql-ws';
 import type { WebSocket } from 'ws';
-import { RostraError } from '../../model/errors.js';
+import { RostraError, badInput } from '../../model/errors.js';
 import type { Authentication, IncomingRequest } from '../auth/authenticator.js';
 import { limitExceeded } from '../limits/exceeded.js';
 import type { ServerDependencies } from '../dependencies.js';
@@ -12,14 +12,17 @@ const MAX_REASON_BYTES = 123;
 
 /** How long a client may take to answer a close. */
 const CLOSE_TIMEOUT_MS = 2000;
-/** A client that keeps sending while this much waits for it is not reading. */
+/** A client that sends a message while this much output waits for it is not reading, and is disconnected. */
 const MAX_UNREAD_BYTES = 32 * 2 ** 20;
 
 const IDENTITY_HEADERS = ['authorization', 'x-tenant', 'x-account-slug'];
 
-/** One socket. It keeps the credentials and never the rights: each operation and each event shows them anew. */
+/**
+ * One client's WebSocket. It keeps the client's credentials, but never the rights that they gave. The
+ * credentials are verified again for each operation and each event, so a revocation takes effect at once.
+ */
 export class SocketConnection {
-  /** Queries and mutations under way, and subscriptions that are starting. */
+  /** The number of queries and mutations under way, plus the subscriptions that are still starting. */
   runningOperations = 0;
   readonly streams: Set<AsyncIterator<unknown>> = new Set();
   #request: IncomingRequest;
@@ -33,7 +36,7 @@ export class SocketConnection {
     readonly socket: WebSocket,
     request: IncomingRequest,
     private readonly deps: ServerDependencies,
-    /** How many sockets each account has. */
+    /** The number of open sockets for each `callerId`. All connections share this map. */
     private readonly socketCounts: Map<string, number>,
     readonly log: FastifyBaseLogger,
   ) {
@@ -44,6 +47,7 @@ export class SocketConnection {
     return this.socket.readyState === this.socket.OPEN;
   }
 
+  /** Hands the socket's messages to graphql-ws, and cleans up when the socket closes. */
   attach(protocol: Server<SocketConnection>): void {
     const { socket } = this;
     const closed = protocol.opened(
@@ -61,14 +65,15 @@ export class SocketConnection {
       this,
     );
     socket.on('pong', () => (this.#receivedPong = true));
-    // ws has already closed the socket, with the code for the fault.
+    // This only logs, because `ws` has already closed the socket with the right close code.
     socket.on('error', (error: NodeJS.ErrnoException) =>
       this.log.info({ code: error.code }, 'socket failed'),
     );
     socket.once('close', (code) => {
       this.log.info({ code }, 'socket closed');
       if (this.#callerId !== undefined) this.#adjustSocketCount(this.#callerId, -1);
-      // graphql-ws loses track of a stream whose id was used again while it started.
+      // The streams are ended here, because graphql-ws loses track of one whose id was reused while it
+      // started.
       const ended = [...this.streams].map((stream) => stream.return?.());
       Promise.all([...ended, closed(code, '')]).catch((err: unknown) =>
         this.log.error({ err }, 'internal error'),
@@ -76,14 +81,16 @@ export class SocketConnection {
     });
   }
 
-  /** Browsers cannot set a socket's headers, so the connection's parameters stand for them, and come first. */
+  /**
+   * Authenticates the `connection_init` message. Browsers cannot set a socket's headers, so the connection
+   * parameters may hold them. A parameter wins over the header of the same name.
+   */
   async connect(parameters: Readonly<Record<string, unknown>> = {}): Promise<void> {
     const headers = Object.fromEntries(IDENTITY_HEADERS.map((name) => [name, this.#request.headers[name]]));
     for (const [key, value] of [...Object.entries(parameters.headers ?? {}), ...Object.entries(parameters)]) {
       const name = key.toLowerCase();
       if (!IDENTITY_HEADERS.includes(name) || value == null) continue;
-      if (typeof value !== 'string')
-        throw new RostraError('BAD_USER_INPUT', `The connection parameter ${name} must be text.`);
+      if (typeof value !== 'string') throw badInput(`The connection parameter ${name} must be text.`);
       headers[name] = value;
     }
     this.#request = { headers, ip: this.#request.ip };
@@ -108,7 +115,10 @@ export class SocketConnection {
     await this.deps.authenticator.verifyCredentials(this.#request);
   }
 
-  /** Closes a socket whose credentials have ended. While they cannot be checked it stays, and is sent no event. */
+  /**
+   * Closes the socket if its credentials are no longer valid. While they cannot be verified, the socket stays
+   * open, but is sent no event.
+   */
   recheckCredentials(): void {
     if (this.#callerId === undefined || this.#rechecking) return;
     this.#rechecking = true;
@@ -117,13 +127,17 @@ export class SocketConnection {
       .finally(() => (this.#rechecking = false));
   }
 
+  /** Sends a ping, or disconnects the client if it did not answer the previous one. */
   ping(): void {
     if (!this.#receivedPong) return this.socket.terminate();
     this.#receivedPong = false;
     if (this.isOpen) this.socket.ping();
   }
 
-  /** After 4403, graphql-ws's client connects again with new parameters, which may hold a new token. */
+  /**
+   * Closes the socket with the close code for an error. After 4403 (`Forbidden`), the graphql-ws client
+   * reconnects with new parameters, which may hold a new token.
+   */
   closeWithError(error: unknown): void {
     const { message, extensions } = this.deps.errorReporter.format(error, this.log);
     const code = String(extensions?.code);
@@ -137,14 +151,17 @@ export class SocketConnection {
     this.#close(closeCodes[code] ?? CloseCode.InternalServerError, `${code}: ${message}`);
   }
 
-  /** Closes once the queries and mutations under way have been answered. */
+  /**
+   * Refuses new operations, and closes the socket once the queries and mutations under way have been
+   * answered.
+   */
   drain(): void {
     this.#draining = true;
     if (this.runningOperations === 0) this.#close(GOING_AWAY, 'The server is stopping.');
   }
 
   finishOperation(): void {
-    // The answer is sent after this returns.
+    // The close is deferred, because graphql-ws sends the operation's result after this returns.
     if (--this.runningOperations === 0 && this.#draining) setImmediate(() => this.drain());
   }
 

@@ -10,11 +10,13 @@ import type { ServerDependencies } from '../dependencies.js';
 import { SocketConnection } from './socket-connection.js';
 import { createProtocolServer } from './protocol.js';
 
-/** How often an idle socket's credentials are checked. All sockets share one statement for it. */
+/**
+ * How often each socket's credentials are verified, even if it is idle. All sockets share one SQL statement.
+ */
 const RECHECK_MS = 1000;
 const PING_MS = 15_000;
 
-/** graphql-ws at `/graphql`. */
+/** Serves the graphql-ws protocol at `/graphql`. */
 export function registerSocketRoute(app: FastifyInstance, deps: ServerDependencies): void {
   const { limits, corsOrigins, trustProxy, drainMs } = deps.settings;
   const isProxy = proxyAddress.compile([...trustProxy]);
@@ -72,7 +74,9 @@ export function registerSocketRoute(app: FastifyInstance, deps: ServerDependenci
   app.addHook('onClose', async () => timers.forEach(clearTimeout));
 }
 
-/** Browsers apply no CORS to sockets, so the server does. Other clients send no origin. */
+/**
+ * Browsers do not apply CORS to WebSockets, so the server checks the origin. Other clients send no origin.
+ */
 function isAllowedOrigin(
   { headers: { origin, host } }: IncomingMessage,
   origins: readonly string[],
@@ -82,8 +86,9 @@ function isAllowedOrigin(
 }
 
 /**
- * Java's HTTP client offers an upgrade to HTTP/2 with its requests, and Node hands every offer to the
- * `upgrade` listener with the body unread. So the request is put back, without the offer.
+ * Handles a request that offers another upgrade as plain HTTP. Java's HTTP client offers HTTP/2 in this way,
+ * and Node passes every offer to the `upgrade` listener with the body unread. So the request is pushed back
+ * onto the socket without its `Upgrade` header, and Node parses it again.
  */
 function declineUpgrade(server: Server, request: IncomingMessage, socket: Duplex, head: Buffer): void {
   const { method, url, httpVersion, rawHeaders } = request;
