@@ -22,7 +22,10 @@ import { testCommand } from './commands/test.js';
 import { tokenCommand } from './commands/token.js';
 import { memberCommand, roleableCommand, tenantCommand } from './commands/tree.js';
 
-/** Each command loads its heavy code inside its action, so that the help and the light ones start quickly. */
+/**
+ * The commands, under the headings that the help shows. Each command imports its heavy modules inside its
+ * action, so that the help and the light commands start quickly.
+ */
 const GROUPS: Readonly<Record<string, readonly (() => Command)[]>> = {
   'The policy:': [initCommand, roleCommand, policyCommand, testCommand, configCommand],
   'The data:': [

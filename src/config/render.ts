@@ -63,7 +63,7 @@ function renderString(text: string, flow: boolean, style: RenderStyle, quote: Qu
 
 function renderScalar(value: Scalar, flow: boolean, style: RenderStyle, quote: Quote): string {
   if (typeof value === 'string') {
-    // YAML 1.1 readers take these for booleans.
+    // These words are quoted, because YAML 1.1 readers take them for booleans.
     return renderString(value, flow, style, quote || (/^(y|n|yes|no|on|off)$/i.test(value) ? "'" : ''));
   }
   if (typeof value !== 'number') return String(value);

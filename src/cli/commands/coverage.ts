@@ -34,6 +34,6 @@ async function runCoverage(
   const report = json ? JSON.stringify(gaps, null, 2) : [...gaps.map(formatMistake), total].join('\n');
   process.exitCode = gaps.length === 0 ? 0 : 1;
   await new Promise((resolve) => process.stdout.write(`${report}\n`, resolve));
-  // The module may have opened a database or a port, which would keep CI waiting.
+  // The process exits here, because the module may have opened a database or a port that would keep it alive.
   if (paths.some(isModule)) process.exit();
 }

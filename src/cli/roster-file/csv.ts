@@ -16,7 +16,7 @@ function parserOptions(delimiter: string): Options {
     relax_column_count: true,
     relax_quotes: true,
     max_record_size: MAX_ROW_LENGTH,
-    // Trimming would also remove tabs, and with them the empty cells of a tab-separated file.
+    // Tab-separated text is not trimmed here, because its delimiter is white space too.
     trim: delimiter !== '\t',
   };
 }

@@ -62,7 +62,8 @@ export class ExpiryParser {
 
   #fromSerial(serial: number): number {
     if (/^(19|2\d)\d{6}$/.test(String(serial))) return this.#fromText(String(serial));
-    // A year or a number of days would otherwise pass as a date soon after 1900.
+    // Serials before 1970 are refused. A cell that holds a year or a count of days would otherwise pass as a
+    // date.
     if (!(serial >= SERIAL_OF_1970 && serial < 2_958_466)) throw notADateError();
     const clock = DateTime.fromMillis(Math.round((serial - SERIAL_OF_1970) * DAY_MS), { zone: 'utc' });
     const { year, month, day, hour, minute, second, millisecond } = clock;

@@ -42,7 +42,7 @@ async function* decodeAs(encoding: string, bytes: AsyncIterable<Buffer>): AsyncG
     try {
       const text = decoder.decode(chunk, { stream: chunk !== undefined });
       if (decoder.encoding !== 'windows-1252') return text;
-      // Some Node versions decode that label as Latin-1.
+      // Some Node versions decode "windows-1252" as Latin-1, which differs in this range.
       return text.replace(/[\x80-\x9F]/g, (character) => decodeText(Buffer.from(character, 'latin1')));
     } catch {
       throw encodingError(`The file is damaged, or is not all in ${decoder.encoding}.`);

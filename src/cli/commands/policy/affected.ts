@@ -31,7 +31,7 @@ export interface AffectedAssignment {
   readonly holders: Assignee[];
 }
 
-/** Reads the store under the earlier policy, and finds who holds what the later one changes. */
+/** Finds who holds the roles and grants that the later policy changes. `rostra` must use the earlier one. */
 export async function findAffected(
   rostra: Methods,
   before: CompiledPolicy,
@@ -143,7 +143,6 @@ function compareGrant(pattern: string, before: CompiledPolicy, after: CompiledPo
     .map((permission) => ({ permission, before: access(was, permission), after: access(is, permission) }));
 }
 
-/** Gives the holders of some entries or grants, with the members of those that are groups. */
 /** Returns a function that lists who holds the given entries or grants, including the members of groups. */
 function createAssigneeLister(rostra: Methods, policy: CompiledPolicy, entries: readonly RosterEntry[]) {
   const entriesByGroup = groupBy(

@@ -3,7 +3,7 @@ import { useState } from 'preact/hooks';
 import type { Call } from '../../graphql/call.js';
 import { mutation } from '../../graphql/mutations.js';
 import * as queries from '../../graphql/queries.js';
-import type { Role, RosterEntry } from '../../graphql/types.js';
+import type { RosterEntry } from '../../graphql/types.js';
 import type { ScopeInfo } from '../../state/scope-info.js';
 import { useCall } from '../../state/use-load.js';
 import { WriteDialog, type Closable } from '../../ui/dialog.js';
