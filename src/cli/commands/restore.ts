@@ -2,7 +2,6 @@ import { existsSync } from 'node:fs';
 import { Readable, pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { Command } from 'commander';
-import { damaged, readBackup } from '../../store/backup/read-backup.js';
 import { openInput, type Input } from '../files.js';
 import { addDatabaseOnlyOptions, describeRows, withBulkCaller } from '../bulk.js';
 import {
@@ -35,6 +34,7 @@ export function restoreCommand(): Command {
 
 async function runRestore(file: string, options: RestoreOptions, command: Command): Promise<void> {
   const { force, policy } = options;
+  const { readBackup } = await import('../../store/backup/read-backup.js');
   const input = await openInput(file);
   const progress = createProgress();
   try {
@@ -73,6 +73,7 @@ async function* gunzipIfCompressed({ head, bytes }: Input): AsyncGenerator<Buffe
   } catch (error) {
     const { code } = error as NodeJS.ErrnoException;
     if (!code?.startsWith('Z_')) throw error;
+    const { damaged } = await import('../../store/backup/read-backup.js');
     throw damaged(code === 'Z_BUF_ERROR' ? 'it is cut short' : 'it cannot be decompressed');
   }
 }
