@@ -5,7 +5,7 @@ import { LONG, type Sql } from './db/sql.js';
 
 type MigrationClass = new (...parts: ConstructorParameters<typeof Migration>) => Migration;
 
-/** In order. A released migration never changes. They are loaded only when there is one to run. */
+/** The migrations, in order. A released migration never changes. Each is imported only when it has to run. */
 const MIGRATIONS: Readonly<Record<string, () => Promise<MigrationClass>>> = {
   '001-tables': async () => (await import('./migrations/001-tables.js')).Tables,
   '002-change-feed': async () => (await import('./migrations/002-change-feed.js')).ChangeFeed,
@@ -13,7 +13,10 @@ const MIGRATIONS: Readonly<Record<string, () => Promise<MigrationClass>>> = {
   '004-pairs': async () => (await import('./migrations/004-pairs.js')).Pairs,
 };
 
-/** The migrations that the database lacks. Refuses a database that newer code has migrated. */
+/**
+ * Lists the migrations that the database lacks. It refuses a database that a newer version of Rostra has
+ * migrated.
+ */
 export async function pendingMigrations(sql: Sql, schema: string): Promise<string[]> {
   const tables = await sql.query<{ tablename: string }>(
     `select tablename from pg_tables where schemaname = $1 and tablename = 'migration'`,
@@ -32,8 +35,8 @@ export async function pendingMigrations(sql: Sql, schema: string): Promise<strin
 }
 
 /**
- * Brings the schema up to date in one transaction, and gives the names of the migrations that ran.
- * MikroORM's own migrator makes its table before it takes any lock, so two servers starting at once would collide.
+ * Brings the schema up to date in one transaction, and returns the names of the migrations that ran. MikroORM's
+ * own migrator creates its table before it takes any lock, so two servers that start at once would collide.
  */
 export async function migrate(database: Database): Promise<string[]> {
   const { orm, schema } = database;
@@ -45,7 +48,7 @@ export async function migrate(database: Database): Promise<string[]> {
       LONG,
     );
     const pending = await pendingMigrations(sql, schema);
-    // `if not exists` would ask for the right to create a schema even where it is there.
+    // `if not exists` would need the right to create a schema, even if the schema already exists.
     if ((await sql.query('select 1 from pg_namespace where nspname = $1', [schema])).length === 0) {
       await sql.query(`create schema "${schema}"`);
     }

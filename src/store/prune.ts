@@ -3,30 +3,59 @@ import type { Database } from './db/database.js';
 import { adoptRestored } from './restored.js';
 import { LONG } from './db/sql.js';
 
+/**
+ * How long Rostra keeps rows that no check depends on. It is the `retention` option of `Rostra.open`.
+ *
+ * @example
+ * ```ts
+ * await Rostra.open({ policy, database, retention: { expiredDays: 30, activityDays: 365 } });
+ * ```
+ */
 export interface Retention {
-  /** Of the change feed. A process that has been idle for longer starts with an empty cache. The default is 60. */
+  /**
+   * How many minutes the change feed is kept. A process that has been idle for longer may have to start again
+   * with an empty cache. The default is 60.
+   */
   readonly feedMinutes: number;
-  /** Of roster entries and grants, once they have expired. The default is 7. */
+  /** How many days a roster entry or a grant is kept after it has expired. The default is 7. */
   readonly expiredDays: number;
-  /** Of the activity log. The default keeps everything. */
+  /** How many days the activity log is kept. By default, it is kept forever. */
   readonly activityDays?: number | undefined;
 }
 
-/** How many rows of each kind were deleted. */
+/**
+ * How many rows of each kind a call of `prune` deleted. A kind that another process was pruning at the time may
+ * count 0.
+ *
+ * @example
+ * ```ts
+ * const { entries, grants } = await rostra.prune();
+ * ```
+ */
 export interface Pruned {
+  /** Rows of the change feed that were older than `feedMinutes`. */
   changes: number;
+  /** Roster entries that had been expired for longer than `expiredDays`. */
   entries: number;
+  /** Grants and denies that had been expired for longer than `expiredDays`. */
   grants: number;
+  /** Rows of the activity log that were older than `activityDays`. */
   activity: number;
 }
 
 const BATCH_SIZE = 2000;
 const DAY_MS = 86_400_000;
 
-/** Transactions below this have all ended, so none can add a row behind a mark that says "pruned up to here". */
+/**
+ * Matches the rows of transactions older than all that are running. None can add a row behind the "pruned up to
+ * here" mark.
+ */
 const ENDED = 'xid < pg_snapshot_xmin(pg_current_snapshot())';
 
-/** Both clocks must agree: one that runs ahead would otherwise delete a live deny for every process. */
+/**
+ * Takes the earlier of this process's clock and the database's. A clock that runs ahead could otherwise delete
+ * a live deny.
+ */
 const CUTOFF = `least($1::timestamptz, now()) - $2::float8 * interval '1 millisecond'`;
 
 const PRUNE_CHANGES = `with gone as (
@@ -48,7 +77,10 @@ const PRUNE_ACTIVITY = `with gone as (
     where exists (select from gone))
   select count(*)::int as count from gone`;
 
-/** A row that is being renewed is locked, and skipped. A renewal that comes second is an upsert, and makes it anew. */
+/**
+ * A row that is being renewed is locked, and so is skipped. A renewal after the delete is an upsert, and
+ * inserts it again.
+ */
 function pruneExpiredSql(table: string): string {
   return `with gone as (
     delete from rostra.${table} where ctid = any(array(
@@ -69,7 +101,7 @@ export class Pruner {
     private readonly now: () => number,
   ) {}
 
-  /** Prunes from now on, without keeping the process alive. A pass that fails is made up for by the next. */
+  /** Prunes at an interval, without keeping the process alive. If a pass fails, the next one does its work. */
   repeat(intervalMs: number, onError?: (error: unknown) => void): void {
     if (this.#closed || intervalMs === 0) return;
     const pass = (): void =>
@@ -112,8 +144,9 @@ export class Pruner {
   }
 
   /**
-   * Repeats a statement until it finds less than a batch. Where another process is pruning the same kind of row,
-   * that one is left to finish. With one lock for all kinds, each could leave a kind to the other.
+   * Repeats a statement until it deletes less than a full batch. If another process is pruning the same kind of
+   * row, this one leaves it to that process. Each kind has its own lock: with a single lock, each process could
+   * leave a kind to the other.
    */
   async #deleteInBatches(kind: keyof Pruned, statement: string, values: readonly unknown[]): Promise<number> {
     let total = 0;

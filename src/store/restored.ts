@@ -1,13 +1,13 @@
 import { assertDefined } from '../model/collections.js';
 import { LONG, type Sql } from './db/sql.js';
 
-/** No row that this server has committed can carry an id from here on. */
+/** No row that this server has committed can have this transaction id, or a higher one. */
 const NEXT_XID = 'pg_snapshot_xmax(pg_current_snapshot())';
 const BATCH_SIZE = 10_000;
 
 /**
- * A dump brings along the transaction ids of the server that it came from. Those that this server has not reached
- * would keep every cache empty, hide old events from a subscription, and later show them as new.
+ * Resets the transaction ids that a dump brought from another server. An id that this server has not yet
+ * reached would keep every cache empty, hide old events from a subscription, and later show them as new.
  */
 export async function adoptRestored(sql: Sql): Promise<void> {
   const [row] = await sql.query<{ found: boolean }>(

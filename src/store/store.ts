@@ -22,11 +22,11 @@ export type HostTransaction = Knex.Transaction;
 
 const MAX_ATTEMPTS = 8;
 
-/** The database with its cache: what all of one Rostra's sessions share. */
+/** The database with its cache. All sessions of one Rostra share it. */
 export class Store {
   readonly recordLoader: RecordLoader;
   readonly tables: Tables;
-  /** How many writes this process has finished. A session that sees it move forgets its answers. */
+  /** How many writes this process has finished. When it changes, each session takes a new read version. */
   writes = 0;
   readonly #mutex = new KeyedMutex<string | HostTransaction>();
   readonly #watched = new WeakSet<HostTransaction>();
@@ -61,7 +61,10 @@ export class Store {
     }
   }
 
-  /** Runs a write in a transaction of its own, again if it loses a race. `work` must change nothing else. */
+  /**
+   * Runs a write in its own transaction, and retries it if it loses a race. So `work` must have no other
+   * effects.
+   */
   async write<Result>(work: (sql: Sql, locks: Locks) => Promise<Result>): Promise<Result> {
     const attempt = (wait: boolean): Promise<Result> =>
       this.database.transaction((sql) => work(sql, new Locks(sql, wait)));
@@ -71,7 +74,7 @@ export class Store {
         try {
           return await attempt(false).catch((error: unknown) => {
             if (!(error instanceof RealmBusy)) throw error;
-            // One connection waits for each busy realm, so a tenant's queue cannot use up the pool.
+            // Only one connection waits for each busy realm, so one tenant's queue cannot use up the pool.
             return this.#mutex.run(error.realm, async () => {
               if (performance.now() > deadline)
                 throw unavailable('too many writes are waiting for this tenant');
@@ -96,14 +99,17 @@ export class Store {
     this.#watch(transaction);
     let outermost = transaction;
     while (outermost.parentTransaction) outermost = outermost.parentTransaction;
-    // Locks do not keep two writes of one transaction apart, nor of its savepoints.
+    // Advisory locks do not separate two writes in one transaction or in its savepoints, so a mutex does.
     return this.#mutex.run(outermost, async () => {
       const sql = withSavepoint(await this.database.within(transaction));
       return work(sql, new Locks(sql, true)).finally(() => this.writes++);
     });
   }
 
-  /** The write reaches others when the outermost transaction ends, so sessions must look again then. */
+  /**
+   * Counts a write again as each enclosing transaction ends. Only then can other sessions see it, so they must
+   * refresh.
+   */
   #watch(transaction: HostTransaction): void {
     for (
       let each: HostTransaction | undefined = transaction;

@@ -14,7 +14,7 @@ import {
 
 const BATCH_SIZE = 1000;
 
-/** Hands all the data to `write`, piece by piece, as of one snapshot. It keeps no write waiting. */
+/** Passes all the data to `write`, piece by piece, from one snapshot. It blocks no write to the store. */
 export function backUp(
   database: Database,
   write: (text: string) => Promise<void>,
@@ -44,7 +44,7 @@ export function backUp(
     const counts: RowCounts = {};
     for (const table of listBackupTables(database)) {
       await add([JSON.stringify(['table', table.name])]);
-      // The rows stay PostgreSQL's own text from here to the restore, so no number or time loses a digit.
+      // The rows stay in PostgreSQL's own text from here to the restore, so no number or time loses a digit.
       const select = `select row_to_json(t)::text as line from (select ${columnList(table)} from rostra.${table.name}) t
         ${table.order ? `order by ${table.order}` : ''}`;
       let count = 0;

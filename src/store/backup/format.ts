@@ -15,7 +15,7 @@ export interface Header {
   readonly format: typeof FORMAT;
   readonly version: number;
   readonly createdAt: string;
-  /** The activity log's sequence, which may be past its last row. */
+  /** The last value of the activity log's sequence, which may be higher than the id of its last row. */
   readonly lastActivityId: string;
 }
 
@@ -23,7 +23,7 @@ export interface Table {
   readonly name: string;
   /** PostgreSQL's type, by the column's name. */
   readonly columns: ReadonlyMap<string, string>;
-  /** An order in which its rows can be inserted, where not any will do. */
+  /** The `order by` expression for its rows, if they must be inserted in a certain order. */
   readonly order: string | undefined;
 }
 

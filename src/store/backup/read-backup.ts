@@ -2,11 +2,15 @@ import { createHash } from 'node:crypto';
 import { RostraError } from '../../model/errors.js';
 import { FORMAT, VERSION, type Header } from './format.js';
 
+/** The start of a table, or some of its rows as lines of JSON. */
 export type Part = { readonly table: string } | { readonly rows: readonly string[] };
 
 export interface Backup {
   readonly header: Header;
-  /** It throws at its end, unless all that it gave was the whole, unchanged file. */
+  /**
+   * The rest of the file. The iterator throws at its end if the file was cut or changed, so commit nothing
+   * before then.
+   */
   readonly parts: AsyncIterator<Part, void>;
 }
 
@@ -74,7 +78,7 @@ async function* readParts(headerLine: string, body: AsyncIterable<string[]>): As
   if (!ended) throw damaged('it is cut short');
 }
 
-/** Whole lines alone: a last one without its line end has been cut. */
+/** Yields complete lines, in batches. If the last line has no line end, the file was cut short. */
 async function* readLines(bytes: AsyncIterable<Buffer>): AsyncGenerator<string[], void> {
   let pending: Buffer[] = [];
   let length = 0;

@@ -9,21 +9,21 @@ import { ACTIVITY_SEQUENCE, columnList, listBackupTables, type RowCounts, type T
 import { damaged, type Backup } from './read-backup.js';
 
 export interface RestoreOptions {
-  /** Replaces what the store holds, where otherwise it must be empty. */
+  /** Replaces the store's data. Without it, the store must be empty. */
   readonly force?: boolean | undefined;
-  /** Runs last in the same transaction. */
+  /** Runs in the same transaction, after all rows have been inserted. */
   readonly beforeCommit?: ((sql: Sql, locks: Locks) => Promise<unknown>) | undefined;
   readonly onProgress?: ((table: string, rows: number) => void) | undefined;
 }
 
-/** Merely opening a store makes the rows that these leave out. */
+/** Which rows of these tables are users' data. Merely opening a store creates the others, so they do not count. */
 const IS_USER_DATA: Readonly<Record<string, string>> = {
   roleable: `ref <> '${GLOBAL}'`,
   activity: `action <> 'renamedFrom' or kind = 'CUSTOM'`,
   rename: 'false',
 };
 
-/** Puts a backup in place of all the data, in one transaction. Checks see the old data until it commits. */
+/** Replaces all the data with a backup, in one transaction. Checks see the old data until it commits. */
 export async function restore(
   store: Store,
   backup: Backup,
@@ -40,11 +40,11 @@ export async function restore(
       );
     }
     await preferIndexes(sql);
-    // TRUNCATE would stop every check meanwhile, and show empty tables to a backup that is under way.
+    // TRUNCATE would block every check until the commit, and show empty tables to a backup that is under way.
     for (const { name } of tables.toReversed())
       await sql.query(`delete from rostra.${name}`, undefined, LONG);
     const counts = await insertTables(sql, tables, backup, options);
-    // A sequence ignores a rollback, so it only ever moves forward.
+    // A rollback does not undo `setval`, so the sequence is only ever moved forward.
     await sql.query(
       `select setval(${ACTIVITY_SEQUENCE}, last) from greatest($1::text::bigint, (select max(id) from rostra.activity)) last
       where last > coalesce(pg_sequence_last_value(${ACTIVITY_SEQUENCE}), 0)`,
@@ -84,7 +84,7 @@ async function insertTables(
       await insert(sql, table, rows);
     } catch (error) {
       if (!isDataError(error)) throw error;
-      // The checksum, if it fails, is the better explanation.
+      // Read to the end first. If the checksum fails, that is the better error.
       while (!(await parts.next()).done);
       throw damaged(`the database refuses a row of its table ${table.name}`);
     }
@@ -97,7 +97,8 @@ async function insertTables(
 async function insert(sql: Sql, table: Table, rows: readonly string[]): Promise<void> {
   if (rows.length === 0) return;
   const types = [...table.columns].map(([name, type]) => `"${name}" ${type}`).join(', ');
-  // Under this transaction's id, the whole log would reach subscribers as news. Every snapshot is past id 2.
+  // With this transaction's id, subscribers would get the whole log as new events. Id 2 is older than every
+  // snapshot.
   const [column, value] = table.name === 'activity' ? [', xid', `, '2'::xid8`] : ['', ''];
   await sql.query(
     `insert into rostra.${table.name} (${columnList(table)}${column})
@@ -107,7 +108,7 @@ async function insert(sql: Sql, table: Table, rows: readonly string[]): Promise<
   );
 }
 
-/** PostgreSQL's classes of data exceptions and constraint violations. */
+/** Whether the error is a data exception (SQLSTATE class 22) or a constraint violation (class 23). */
 function isDataError(error: unknown): boolean {
   const cause = (error as Error).cause as { code?: unknown } | undefined;
   return /^2[23]...$/.test(String(cause?.code));

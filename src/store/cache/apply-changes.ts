@@ -6,7 +6,10 @@ import type { Patches } from './load.js';
 
 const MAX_OUTDATED_SCOPES = 64;
 
-/** Drops or corrects each record that the feed names. Null changes drop everything. */
+/**
+ * Drops or corrects each record that the feed names. If `changes` is null, or one is of an unknown kind, it
+ * drops all records. A change is a kind and one or two keys, separated by tabs: see migration 002.
+ */
 export function applyChanges(
   records: RecordSet,
   changes: readonly string[] | null,
@@ -37,7 +40,11 @@ export function applyChanges(
   }
 }
 
-/** The rest of the record stays good, so one tenant's write costs another tenant's checks nothing. */
+/**
+ * Marks a holder as out of date on one scope. The rest of its record stays usable, so a write in one tenant
+ * costs the checks in another nothing. An entry on a group may change the holder's memberships, so then the
+ * whole record is dropped.
+ */
 function markOutdated({ maps: { holders }, policy }: RecordSet, ref: string, scope: string): void {
   const holder = holders.get(ref);
   if (holder === undefined) return;
@@ -46,7 +53,10 @@ function markOutdated({ maps: { holders }, policy }: RecordSet, ref: string, sco
   else holders.set(ref, { ...holder, outdated });
 }
 
-/** A tenant may own thousands of roles and permissions: loading them all after each change would be quadratic. */
+/**
+ * Returns the scope's record with its changed roles and permissions replaced. A tenant may own thousands of
+ * them, so loading them all again after each change would take quadratic time.
+ */
 function patchDefinitions(
   { policy }: RecordSet,
   record: ScopeRecord,

@@ -1,14 +1,14 @@
 import { LRUCache } from 'lru-cache';
 import type { RecordMap } from './record-set.js';
 
-/** Keeps the records that were used last, up to an estimated size. */
+/** Keeps the most recently used records, up to an estimated size in bytes. */
 export class BoundedCache<Value> implements RecordMap<Value> {
   /** How many records have been dropped or replaced, for whatever reason. */
   invalidationCount = 0;
   readonly #records = new Map<string, Value>();
-  /** Each record's size. It only chooses which to drop. */
+  /** Holds each record's size. It is used only to choose which record to evict. */
   readonly #sizes: LRUCache<string, number>;
-  /** Noting each use doubles the cost of a look-up, so that waits until the shelf is half full. */
+  /** Recording each use doubles the cost of a look-up, so it starts only when the cache is half full. */
   #tracksUse = false;
 
   constructor(
@@ -33,7 +33,7 @@ export class BoundedCache<Value> implements RecordMap<Value> {
 
   set(key: string, value: Value): void {
     this.#drop(key);
-    // One that is larger than the whole shelf is not taken.
+    // A record that is larger than the whole cache is not kept.
     if (this.#sizes.set(key, this.estimateBytes(value, key)).has(key)) this.#records.set(key, value);
     this.#tracksUse = this.bytes > this.maxBytes / 2;
   }

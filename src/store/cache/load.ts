@@ -6,7 +6,7 @@ import type { Decoder, HolderJson, PermissionJson, RoleJson, ScopeJson } from '.
 import { Snapshot } from './snapshot.js';
 import type { Sql } from '../db/sql.js';
 
-/** Records to fetch, by key. */
+/** The keys of the records to load. */
 export interface Keys {
   readonly scopes: readonly string[];
   readonly holders: readonly string[];
@@ -21,20 +21,30 @@ export interface ApiKeyRecord {
   readonly until: number;
 }
 
-/** The current row of each changed role and permission, by its change key; null for one that is gone. */
+/**
+ * The current row of each changed role and permission, by its key in the feed. It is null for one that was
+ * deleted.
+ */
 export type Patches = Readonly<Record<string, RoleJson | PermissionJson | null>>;
 
+/** The result of one load. All of it is true at `snapshot`. */
 export interface Loaded {
   readonly requested: Keys;
   readonly snapshot: Snapshot;
-  /** What changed since the snapshot that was given. Null when that cannot be told: then anything may have. */
+  /**
+   * What has changed since the given snapshot. It is null if the feed cannot tell, and then anything may have
+   * changed.
+   */
   readonly changes: readonly string[] | null;
   readonly patches: Patches;
-  /** The records show writes of the reading transaction that nobody else may see yet. */
+  /**
+   * Whether the reading transaction has written anything. If so, the records may show what nobody else may see
+   * yet.
+   */
   readonly uncommitted: boolean;
   readonly scopes: readonly ScopeRecord[];
   readonly holders: readonly HolderRecord[];
-  /** Groups that those holders are in, at any depth. */
+  /** The refs of the groups that those holders are in, at any depth. */
   readonly groups: readonly string[];
   readonly apiKeys: ReadonlyMap<string, ApiKeyRecord>;
   readonly slugs: ReadonlyMap<string, string>;
@@ -44,6 +54,7 @@ interface LoadJson {
   epoch: string;
   snapshot: string;
   standby: boolean;
+  /** It is false while a dump is only partly restored, or if the feed's trigger on the roster is disabled. */
   whole: boolean;
   uncommitted: boolean;
   isolation: string;
@@ -56,7 +67,7 @@ interface LoadJson {
   slugs: [slug: string, ref: string][] | null;
 }
 
-/** One statement: the changes since a snapshot, and some records, as of one later snapshot. */
+/** Reads the changes since a snapshot, and the requested records, in one statement and from one later snapshot. */
 export async function load(
   sql: Sql,
   decoder: Decoder,

@@ -2,9 +2,12 @@ import { GLOBAL } from '../../model/refs.js';
 import type { RecordSet, RecordMap } from './record-set.js';
 import type { Keys } from './load.js';
 
-/** What a caller needs. The scopes above each scope, and the groups of each holder, come with it. */
+/** The records that a caller needs. The scopes above each scope, and the groups of each holder, are included. */
 export interface NeededRecords extends Partial<Keys> {
-  /** All that the holders hold, rather than only what they hold on these scopes and above. */
+  /**
+   * Whether the holders must be up to date on every scope. Otherwise these scopes, and those above them, are
+   * enough.
+   */
   readonly whole?: boolean;
 }
 
@@ -14,7 +17,10 @@ export interface Missing extends Keys {
   readonly usedFallback: boolean;
 }
 
-/** What `records` lacks of the wants, after copying what `fallback` has. With `all`, also what it has. */
+/**
+ * Returns the keys of the needed records that `records` lacks, after copying into it those that `fallback` has.
+ * With `all`, it returns the keys of the records that are present too.
+ */
 export function findMissing(
   records: RecordSet,
   needed: NeededRecords,
@@ -47,7 +53,7 @@ export function findMissing(
   const own = records.maps;
   const spare = fallback?.maps;
 
-  // Each set grows while it is walked.
+  // Each set grows during its loop, which so reaches every ancestor and every group.
   const scopes = new Set(needed.scopes).add(GLOBAL);
   for (const ref of scopes) {
     for (const above of find(own.scopes, spare?.scopes, ref, missing.scopes)?.record?.path ?? [])

@@ -7,28 +7,36 @@ import { unavailable } from '../db/database-errors.js';
 import { Decoder } from './decode.js';
 import { RecordSet } from './record-set.js';
 import { NO_KEYS, load, type Keys, type Loaded } from './load.js';
-import { findMissing, type NeededRecords } from './missing.js';
+import { findMissing, type Missing, type NeededRecords } from './missing.js';
 import type { Snapshot } from './snapshot.js';
 import type { Sql } from '../db/sql.js';
 
-/** After this many statements for one read, writes are outrunning it, and it asks for everything at once. */
-const PATIENT_ROUNDS = 2;
+/**
+ * After this many rounds, writes are outrunning a read. It then asks for all of its records, not only the
+ * missing ones.
+ */
+const INCREMENTAL_ROUNDS = 2;
 const MAX_ROUNDS = 12;
-/** Reading this many records takes about as long as a round trip. */
-const WORTH_READING_AHEAD = 100;
+/** Evaluating a batch of this size takes about as long as a round trip, so a smaller one is not read ahead. */
+const MIN_READ_AHEAD_SIZE = 100;
 
 interface Request {
   readonly needed: NeededRecords;
   readonly readVersion: number;
 }
 
-/** Gives facts that are no older than a ticket, in as few statements as the cache allows. */
+/**
+ * Returns records that are fresh for a read version, with as few statements as the cache allows. See
+ * `cache.ts`.
+ */
 export class RecordLoader {
   readonly cache: Cache;
   readonly #decoder: Decoder;
   readonly #loader = this.#newLoader(false);
   readonly #wholeLoader = this.#newLoader(true);
+  /** The statement under way that asks only for changes, with the read version at which it was sent. */
   #sync: { readonly readVersion: number; readonly done: Promise<unknown> } | undefined;
+  /** The statement that will follow it. Requests that began too late for `#sync` share this one. */
   #nextSync: Promise<void> | undefined;
   #readsAhead = true;
 
@@ -41,7 +49,7 @@ export class RecordLoader {
     this.#decoder = new Decoder(policy);
   }
 
-  /** Brings the cache past a ticket. Waiting requests share one statement, sent after they all began. */
+  /** Makes the cache fresh for a read version. Waiting requests share one statement, sent after they all began. */
   async sync(readVersion: number): Promise<void> {
     if (this.cache.isFresh(readVersion)) return;
     await (this.#sync && this.#sync.readVersion >= readVersion
@@ -51,9 +59,11 @@ export class RecordLoader {
   }
 
   /**
-   * What `read` makes of the cache once that is past a ticket; undefined if it lacks a record. A long read runs
-   * while the statement is under way, and stands only if no record has left the cache since. So `read` may see
-   * stale records, and run twice: it must change nothing.
+   * Returns the result of `read` on a cache that is fresh for the read version. `read` returns undefined if it
+   * lacks a record.
+   *
+   * A long read runs while the statement is under way, and its result is used only if no scope or holder has
+   * left the cache since. So `read` may see stale records, and may run twice: it must change nothing.
    */
   async readSynced<Result>(
     readVersion: number,
@@ -61,36 +71,40 @@ export class RecordLoader {
     read: () => Result | undefined,
   ): Promise<Result | undefined> {
     const { cache } = this;
-    if (size < WORTH_READING_AHEAD || cache.isFresh(readVersion)) {
+    if (size < MIN_READ_AHEAD_SIZE || cache.isFresh(readVersion)) {
       await this.sync(readVersion);
       return read();
     }
     const synced = this.sync(readVersion);
-    // By then it has been sent.
+    // Let the statement go out before the read occupies the thread.
     await Promise.race([synced, setImmediate()]);
     const { invalidationCount } = cache;
-    const ahead = this.#readsAhead ? attempt(read) : undefined;
+    const ahead = this.#readsAhead ? tryRead(read) : undefined;
     await synced;
     // Where records keep changing, reading ahead would only double the work.
     this.#readsAhead = cache.invalidationCount === invalidationCount;
     return (this.#readsAhead ? ahead : undefined) ?? read();
   }
 
-  /** The wanted records, and perhaps more, all from one snapshot. The calls of one tick share their statements. */
+  /**
+   * Returns the needed records, and perhaps more, all from one snapshot. The calls of one tick share their
+   * statements.
+   */
   loadRecords(needed: NeededRecords, readVersion: number): Promise<RecordSet> {
     return (needed.whole ? this.#wholeLoader : this.#loader).load({ needed, readVersion });
   }
 
-  /** The same as a transaction sees them, in a snapshot taken after this call began. */
+  /** Returns the needed records as a transaction sees them, in a snapshot taken after this call began. */
   loadRecordsWithin(transaction: Sql, needed: NeededRecords): Promise<RecordSet> {
     return this.#loadRecords(needed, this.cache.readVersion(), transaction);
   }
 
   async #syncNext(): Promise<void> {
     try {
-      // If the statement under way fails, so do those behind it: they would otherwise wait out two time-outs.
+      // If the statement under way fails, the requests behind it fail too. They would otherwise wait for two
+      // time-outs.
       await this.#sync?.done;
-      // All who ask before this tick ends can still share it.
+      // Every request that arrives before this tick ends can still share the statement.
       await new Promise((resolve) => process.nextTick(resolve));
     } finally {
       this.#nextSync = undefined;
@@ -123,14 +137,17 @@ export class RecordLoader {
       );
       return requests.map(() => records);
     };
-    // The shared cache remembers records, and knows when to forget them; the loader only batches.
+    // The DataLoader only batches. The shared cache keeps the records, because it knows when to drop them.
     return new DataLoader(loadAll, { cache: false });
   }
 
+  /** Copies the needed records from the shared cache into a set of their own, and loads those that it lacks. */
   async #loadRecords(needed: NeededRecords, readVersion: number, transaction?: Sql): Promise<RecordSet> {
     const shared = this.cache.records;
     let records = this.#emptyRecordSet();
     let missing = findMissing(records, needed, shared, false);
+    // The cache has everything, so it is enough to ask for the changes. Those may invalidate a record, so look
+    // again.
     if (missing.count === 0 && transaction === undefined) {
       if (this.cache.isFresh(readVersion)) return records;
       await this.sync(readVersion);
@@ -138,24 +155,46 @@ export class RecordLoader {
       missing = findMissing(records, needed, shared, false);
       if (missing.count === 0) return records;
     }
+    return this.#loadInRounds(records, needed, missing, transaction);
+  }
 
+  /**
+   * Completes `records`, with one statement in each round. One round may not be enough: a record names others that
+   * are needed too (a scope its ancestors, and a holder its groups), and each round's changes may invalidate what
+   * an earlier round loaded. Two rounds are usually enough.
+   */
+  async #loadInRounds(
+    records: RecordSet,
+    needed: NeededRecords,
+    missing: Missing,
+    transaction: Sql | undefined,
+  ): Promise<RecordSet> {
+    const shared = this.cache.records;
     let uncommitted = false;
     for (let round = 1; round <= MAX_ROUNDS; round++) {
+      // 1. Load what is missing, and bring the rest up to the same snapshot. If this is the first sign that the
+      // transaction has written, drop the rest instead: it does not show those writes, and the feed omits them.
       const loaded = await this.#load(records.snapshot, missing, transaction);
-      // What came from the cache knows nothing of this transaction's own writes.
       applyChanges(records, loaded.uncommitted && !uncommitted ? null : loaded.changes, loaded.patches);
       uncommitted = loaded.uncommitted;
       records.add(loaded);
       records.snapshot = loaded.snapshot;
+
+      // 2. The load names the holders' groups at every depth, so the next round can fetch them all at once.
       if (loaded.groups.length > 0)
         needed = { ...needed, holders: [...(needed.holders ?? []), ...loaded.groups] };
 
+      // 3. Find what is still missing. The shared cache may supply it, unless it is older than this load or lacks
+      // the transaction's writes.
       const fallback = !uncommitted && shared.snapshot?.covers(loaded.snapshot) ? shared : undefined;
       missing = findMissing(records, needed, fallback, false);
-      // Records from a cache that has moved on need one more statement, to bring the others up to them.
-      const mixed = missing.usedFallback && !loaded.snapshot.covers(shared.snapshot as Snapshot);
-      if (missing.count === 0 && !mixed) return records;
-      if (round >= PATIENT_ROUNDS) missing = findMissing(records, needed, undefined, true);
+
+      // 4. Records from a newer cache would mix two moments. One more round brings the others up to them.
+      const mixesSnapshots = missing.usedFallback && !loaded.snapshot.covers(shared.snapshot as Snapshot);
+      if (missing.count === 0 && !mixesSnapshots) return records;
+
+      // 5. Writes keep invalidating records between rounds, so ask for all of them in one statement.
+      if (round >= INCREMENTAL_ROUNDS) missing = findMissing(records, needed, undefined, true);
     }
     throw unavailable('the data changed faster than it could be read');
   }
@@ -166,6 +205,7 @@ export class RecordLoader {
     return records;
   }
 
+  /** Sends one load, and hands its result to the shared cache too. */
   async #load(since: Snapshot | undefined, keys: Keys, transaction?: Sql): Promise<Loaded> {
     const pending = this.cache.beginLoad();
     let loaded: Loaded | undefined;
@@ -183,8 +223,11 @@ export class RecordLoader {
   }
 }
 
-/** A refusal may rest on a stale record. If it does not, it will be thrown again. */
-function attempt<Result>(read: () => Result): Result | undefined {
+/**
+ * Returns undefined if `read` throws. The error may come from a stale record, and if not, the second read
+ * throws it again.
+ */
+function tryRead<Result>(read: () => Result): Result | undefined {
   try {
     return read();
   } catch {

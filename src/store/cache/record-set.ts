@@ -21,9 +21,9 @@ export interface Slot<Record> {
 }
 
 export interface ScopeSlot extends Slot<ScopeRecord> {
-  /** The record linked to those above it. It is made anew when its parent is. */
+  /** The record, linked to the scopes above it. It is rebuilt whenever its parent has been. */
   scope?: Scope;
-  /** The `treeVersion` of the facts in which that link was last found good. */
+  /** The `treeVersion` of the record set at which that link was last found valid. */
   treeVersion?: object;
 }
 
@@ -35,12 +35,15 @@ export interface RecordMaps {
 }
 
 /**
- * Some of the store's records, all true at one snapshot, so that no answer mixes two moments.
- * Each getter gives undefined when a record that it needs is not here.
+ * Some of the store's records, all true at one snapshot, so that no decision mixes two moments. Each getter
+ * returns undefined if a record that it needs is not here.
  */
 export class RecordSet {
   snapshot: Snapshot | undefined;
-  /** Set only on the shared cache, and replaced whenever a scope changes: until then, links need no second look. */
+  /**
+   * Only the shared cache sets this. It is replaced whenever a scope changes, and until then no link needs
+   * checking again.
+   */
   treeVersion: object | undefined;
 
   constructor(
@@ -67,7 +70,10 @@ export class RecordSet {
     return slot.scope;
   }
 
-  /** The subject with all that it holds, or with `on`, at least what it holds on that scope and above. */
+  /**
+   * Returns the subject with all that it holds. With `on`, it is only sure to be up to date on that scope and
+   * above.
+   */
   subject(principal: Principal, now: number, on?: Scope): ResolvedSubject | undefined {
     return resolveSubject(principal, this, now, on);
   }
@@ -78,6 +84,7 @@ export class RecordSet {
     return subject && collectAssignments(subject, scope);
   }
 
+  /** Adds the records of a load. A key that was requested and not found is stored as absent. */
   add({ requested, scopes, holders, apiKeys, slugs }: Loaded): void {
     const { maps } = this;
     const stored = new Map(scopes.map((record) => [record.ref, record]));
@@ -87,7 +94,7 @@ export class RecordSet {
     for (const slug of requested.slugs) maps.slugs.set(slug, { record: slugs.get(slug) ?? null });
   }
 
-  /** Call it after removing or replacing the record of a scope. */
+  /** Call this after removing or replacing the record of a scope. */
   invalidateLinks(): void {
     this.treeVersion &&= {};
   }
@@ -96,6 +103,10 @@ export class RecordSet {
     for (const map of Object.values(this.maps) as RecordMap<unknown>[]) map.clear();
   }
 
+  /**
+   * Returns a holder, unless it is out of date on `on` or above. Without `on`, it must be up to date
+   * everywhere.
+   */
   holder(ref: string, on?: Scope): HolderRecord | undefined {
     const holder = this.maps.holders.get(ref);
     const outdated = holder?.outdated;

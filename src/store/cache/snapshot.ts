@@ -20,7 +20,10 @@ export class Snapshot {
     return ascending && oldest <= next && [oldest, next].every((id) => BigInt.asUintN(32, id) > 0n);
   }
 
-  /** Whether it shows all that the other shows. Below the same bound, transactions can only finish. */
+  /**
+   * Whether this snapshot shows every commit that the other shows. If both have the same upper bound,
+   * transactions below it can only have finished, so the one with fewer still running is the later.
+   */
   covers(other: Snapshot): boolean {
     if (this.epoch !== other.epoch) return false;
     return this.#next > other.#next || (this.#next === other.#next && this.#running <= other.#running);

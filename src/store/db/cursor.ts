@@ -1,6 +1,9 @@
 import { LONG, type Sql } from './sql.js';
 
-/** A query's rows in batches, all from one snapshot. `sql` is a transaction, with one such cursor at a time. */
+/**
+ * Yields a query's rows in batches, all from one snapshot. `sql` must be a transaction with no other such
+ * cursor open.
+ */
 export async function* inBatches<Row>(
   sql: Sql,
   select: string,
@@ -18,7 +21,10 @@ export async function* inBatches<Row>(
   await sql.query('close batches');
 }
 
-/** The statistics of a table that this transaction fills would have each look-up scan all of it. */
+/**
+ * Turns off sequential scans in this transaction. While it fills a table, the statistics still call the table
+ * small, and each look-up would scan all of it.
+ */
 export async function preferIndexes(sql: Sql): Promise<void> {
   await sql.query('set local enable_seqscan = off');
 }

@@ -56,7 +56,10 @@ export function fromDriver(error: unknown): RostraError {
   return unavailable(cause, error);
 }
 
-/** Whether a transaction lost a race: a deadlock, a serialization failure, or a key that came or went meanwhile. */
+/**
+ * Whether a transaction lost a race: a deadlock, a serialization failure, or a key that another inserted or
+ * deleted.
+ */
 export function lostRace(error: unknown): boolean {
   return (
     error instanceof RostraError &&

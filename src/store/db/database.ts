@@ -17,10 +17,13 @@ interface Connection {
   __knex__disposed?: unknown;
 }
 
-/** How many time-outs a long statement may take. */
+/** A long statement may take this many times the usual time-out. */
 const LONG_FACTOR = 12;
 
-/** Plain SQL on MikroORM's connections: five times as fast as hydrating entities. Every failure is a `RostraError`. */
+/**
+ * Runs plain SQL on MikroORM's connections, which is five times as fast as hydrating entities. Every failure of
+ * the database becomes a `RostraError`.
+ */
 export class Database implements Sql {
   readonly orm: MikroORM;
   readonly schema: string;
@@ -50,7 +53,8 @@ export class Database implements Sql {
   }
 
   async query<Row>(text: string, values?: readonly unknown[], options?: QueryOptions): Promise<Row[]> {
-    // Compiling is off in Rostra's transactions. A setting of the session would not survive a pooler.
+    // JIT compilation is off in Rostra's transactions, so use one. A session setting would not survive a
+    // connection pooler.
     if (options?.noJit) return this.transaction((sql) => sql.query<Row>(text, values, options));
     const connection = await this.#acquire();
     try {
@@ -88,12 +92,12 @@ export class Database implements Sql {
     );
   }
 
-  /** Whether its connections are these. */
+  /** Whether this database uses the connections of that knex instance. */
   borrows(knex: Knex): boolean {
     return this.#opened.knex.client === knex.client;
   }
 
-  /** Puts the configured schema in place of `rostra.`. */
+  /** Replaces `rostra.` in a statement with the configured schema. */
   qualify(text: string): string {
     return this.schema === 'rostra' ? text : text.replace(/\brostra\./g, `"${this.schema}".`);
   }
@@ -135,7 +139,8 @@ export class Database implements Sql {
     const started = onStatement ? performance.now() : 0;
     let failed = true;
     let timedOut = false;
-    // A server that hangs cannot be asked to cancel. Closing the socket fails the statement, and spoils nothing.
+    // A server that hangs cannot be asked to cancel. Closing the socket fails the statement, and ends its
+    // transaction.
     const timer =
       connection.connection &&
       setTimeout(() => {

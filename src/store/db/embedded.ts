@@ -20,7 +20,7 @@ export async function startEmbedded(location: string): Promise<Embedded> {
     return {
       options: {
         driver: PGliteDriver,
-        // Its one connection is a queue that always moves, so a wait for it is no sign of a fault.
+        // All statements queue for its one connection, so a long wait does not mean that something has failed.
         driverOptions: { connection: { pglite: () => pglite }, acquireConnectionTimeout: 120_000 },
       },
       close: () => pglite.close().finally(unlock),
@@ -38,7 +38,8 @@ export async function startEmbedded(location: string): Promise<Embedded> {
 async function openFolder(folder: string): Promise<PGlite> {
   const data = join(folder, 'data');
   if (!existsSync(data)) {
-    // Made aside and then renamed, so that a crash during these seconds leaves no half-made database.
+    // Creating a database takes seconds. It is made in another folder and then renamed, so a crash leaves no
+    // half-made one.
     const unfinished = join(folder, 'data.new');
     rmSync(unfinished, { recursive: true, force: true });
     await (await PGlite.create(unfinished)).close();

@@ -6,11 +6,12 @@ import { RostraError } from '../../model/errors.js';
 export class FolderLockedError extends RostraError {}
 
 /**
- * Takes a folder for this process alone, and gives the function that frees it. Two processes on one embedded
- * database lose writes with no error. The lock is the kernel's, so it ends the moment that its process does.
+ * Locks a folder for this process, and returns the function that unlocks it. Two processes on one embedded
+ * database would silently lose writes. The kernel holds the lock, so it is released as soon as the process
+ * ends.
  */
 export function lockFolder(folder: string): () => void {
-  // Pinned to 1.4: the builds of 1.6 crash Node 20.
+  // This package is pinned to 1.4, because the builds of 1.6 crash Node 20.
   const { tryLock } = createRequire(import.meta.url)('fs-native-extensions') as {
     tryLock(file: number): boolean;
   };

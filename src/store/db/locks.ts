@@ -10,11 +10,11 @@ export interface LockRequest {
   readonly written?: readonly string[];
   /** Scopes in whose realms nothing may change meanwhile. */
   readonly read?: readonly string[];
-  /** Shuts out every other write: for a change to what all realms rest on. */
+  /** Blocks every other write. It is for a change to something that all realms depend on. */
   readonly everything?: boolean;
 }
 
-/** Another transaction holds this realm, and the attempt was not to wait. */
+/** Thrown when another transaction holds a realm's lock, and this attempt was told not to wait. */
 export class RealmBusy extends RostraError {
   constructor(readonly realm: string) {
     super('UNAVAILABLE', 'Another write holds the lock.');
@@ -22,13 +22,14 @@ export class RealmBusy extends RostraError {
 }
 
 /**
- * One transaction's locks. Writes in one realm (a top-level tenant, or another branch of the tree) take turns,
- * so each sees all that the last one did. Writes in different realms do not wait for each other.
+ * One transaction's locks. Writes in one realm (a top-level tenant, another top-level roleable, or `global`)
+ * run one after another, so each sees all that the last one did. Writes in different realms do not wait for
+ * each other.
  */
 export class Locks {
   /** The renames under way. They cannot change while any lock is held. */
   renames: readonly Rename[] = [];
-  /** Each realm that is held, and whether exclusively. */
+  /** For each locked realm, whether the lock is exclusive. */
   readonly #held = new Map<string, boolean>();
 
   constructor(

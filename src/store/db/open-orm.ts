@@ -55,7 +55,7 @@ export async function openOrm(location: string | HostOrm, settings: ConnectionSe
       },
     });
     const close = (): Promise<void> => {
-      // pg waits for the server's goodbye, which one that hangs never says.
+      // pg waits for the server to close the connection, which a server that hangs never does.
       const timer = setTimeout(() => sockets.forEach((socket) => socket.destroy()), settings.timeoutMs);
       return orm.close().finally(() => clearTimeout(timer));
     };
@@ -75,7 +75,10 @@ export async function openOrm(location: string | HostOrm, settings: ConnectionSe
   return { orm, knex: getKnex(orm), close: () => orm.close().finally(() => embedded.close()) };
 }
 
-/** `MikroORM.init` would read the host's `.env` and `MIKRO_ORM_*` variables, and let them override these. */
+/**
+ * Avoids `MikroORM.init`, which would read the host's `.env` and `MIKRO_ORM_*` variables and let them override
+ * these options.
+ */
 function createOrm({ schema }: ConnectionSettings, options: Partial<Options>): PostgreSqlOrm {
   const orm = new MikroORM({
     driver: PostgreSqlDriver,

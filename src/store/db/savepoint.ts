@@ -1,10 +1,12 @@
 import type { QueryOptions, Sql } from './sql.js';
 
 /**
- * Keeps a lost race or a deadlock from spoiling the host's transaction. Only long statements write or lock.
- * A savepoint round a whole write would be wrong: rolling back to it would silently undo whatever the host sent
- * meanwhile. These two statements are queued in one tick, so nothing comes between them, and whatever follows a
- * failure fails too.
+ * Wraps each long statement in a savepoint, so that a lost race or a deadlock does not abort the host's
+ * transaction. Only long statements write or lock.
+ *
+ * One savepoint around a whole write would be wrong, because rolling back to it would silently undo whatever
+ * the host sent meanwhile. The savepoint and its statement are queued in one tick, so nothing comes between
+ * them. If the statement fails, whatever the host sends before the rollback fails too.
  */
 export function withSavepoint(sql: Sql): Sql {
   return {

@@ -1,7 +1,10 @@
 export interface QueryOptions {
-  /** For statements whose work grows with the data, or that wait for a lock: a longer time-out. */
+  /** Allows a longer time-out, for a statement that waits for a lock or whose work grows with the data. */
   readonly long?: boolean;
-  /** PostgreSQL so overrates recursion and subtrees that it would spend 50 ms compiling what runs in 2. */
+  /**
+   * Turns off JIT compilation. PostgreSQL overestimates the cost of recursion and subtrees, and would spend 50
+   * ms compiling a query that runs in 2 ms.
+   */
   readonly noJit?: boolean;
 }
 
@@ -17,7 +20,7 @@ export const NO_JIT: QueryOptions = { long: true, noJit: true };
 export class Parameters {
   readonly values: unknown[] = [];
 
-  /** The placeholder for a value, cast to a PostgreSQL type. */
+  /** Adds a value, and returns its placeholder, cast to a PostgreSQL type. */
   add(value: unknown, type: string): string {
     return `$${this.values.push(value)}::${type}`;
   }
@@ -35,7 +38,7 @@ export class Parameters {
   }
 }
 
-/** Joins the conditions that are given. */
+/** Joins conditions with `and`, skipping those that are empty or false. */
 export function allOf(conditions: readonly (string | false | null | undefined)[]): string {
   return conditions.filter(Boolean).join(' and ') || 'true';
 }
@@ -45,7 +48,10 @@ export function isLive(alias: string, now: string): string {
   return `(${alias}.expires_at is null or ${alias}.expires_at > ${now})`;
 }
 
-/** The condition that a ref is of a type, as a range that an index can serve: `;` follows `:`. */
+/**
+ * The condition that a ref has this type. It is written as a range so that an index can serve it: `;` is the
+ * character after `:`.
+ */
 export function isOfType(column: string, type: string): string {
   return `(${column} >= ${type} || ':' and ${column} < ${type} || ';')`;
 }

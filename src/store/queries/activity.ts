@@ -11,7 +11,10 @@ export interface ActivityJson extends RowJson<'Activity', 'realm' | 'path'> {
 }
 
 export interface LogFilter {
-  /** The uids of a scope and of its realm; undefined for the whole log. */
+  /**
+   * Keeps only the events in one subtree, given by the uids of its scope and its realm. Undefined means the
+   * whole log.
+   */
   readonly subtree: { readonly realm: string; readonly scope: string } | undefined;
   /** The uids of scopes whose subtrees are left out. */
   readonly hidden: readonly string[];
@@ -62,15 +65,18 @@ export function listActivity(
   );
 }
 
-/** The rows that `to` shows and `from` does not, past an id. Ids alone would miss a transaction that commits late. */
+/**
+ * A part of the log: the rows that snapshot `to` shows and snapshot `from` does not, with ids above `afterId`.
+ * Ids alone would miss a transaction that commits late.
+ */
 export interface LogWindow {
-  /** Undefined for the start of the log. */
+  /** It is undefined for a window that begins at the start of the log. */
   readonly from: string | undefined;
   readonly to: string;
   readonly afterId: string;
 }
 
-/** Refuses a window if rows in it, or after it, may have been pruned. */
+/** Reads a window's rows in order. It refuses the window if rows in it, or after it, may have been pruned. */
 export async function readWindow(
   sql: Sql,
   filter: LogFilter,

@@ -2,7 +2,7 @@ import type { CompiledPolicy } from '../../engine/compiled-policy.js';
 import { GLOBAL, TENANT, type IdFormat } from '../../model/refs.js';
 import { LONG, Parameters, isLive, type Sql } from '../db/sql.js';
 
-/** The rows that share a key: how many, and the first few. */
+/** A group of rows that share a key, with their number and the first few as examples. */
 export interface Tally {
   readonly key: string[];
   readonly count: number;
@@ -21,7 +21,7 @@ const typeSql = (column: string): string => `split_part(${column}, ':', 1)`;
 const tenantSql = (path: string): string =>
   `(select step from unnest(${path}) with ordinality p (step, n) where step like '${TENANT}:%' order by n desc limit 1)`;
 
-/** The statements of a check-up. Each reads whole tables, and sends back only tallies. */
+/** The statements of `rostra doctor`. Each reads whole tables, and returns only a summary. */
 export class DoctorQueries {
   constructor(
     private readonly sql: Sql,
@@ -29,7 +29,7 @@ export class DoctorQueries {
     private readonly now: number,
   ) {}
 
-  /** Live entries of policy roles, by role and the type of their scope. */
+  /** Counts the live entries of policy roles, by role and the type of their scope. */
   entries(): Promise<Tally[]> {
     return this.#tally(
       (p) => `select array[t.role, ${typeSql('t.scope')}], ${PAIR} from rostra.roster_entry t
@@ -37,7 +37,7 @@ export class DoctorQueries {
     );
   }
 
-  /** Live grants, by permission and the type of their scope. */
+  /** Counts the live grants, by permission and the type of their scope. */
   grants(): Promise<Tally[]> {
     return this.#tally(
       (p) => `select array[t.permission, ${typeSql('t.scope')}], ${PAIR} from rostra.direct_grant t
@@ -45,7 +45,7 @@ export class DoctorQueries {
     );
   }
 
-  /** Live grants of these permissions, by scope and permission. */
+  /** Counts the live grants of these permissions, by scope and permission. */
   grantsByScope(permissions: readonly string[]): Promise<Tally[]> {
     return this.#tally(
       (p) => `select array[t.scope, t.permission], ${PAIR} from rostra.direct_grant t
@@ -53,7 +53,7 @@ export class DoctorQueries {
     );
   }
 
-  /** Live grants, by condition. */
+  /** Counts the live grants that have a condition, by condition. */
   conditions(): Promise<Tally[]> {
     return this.#tally(
       (p) => `select array[t.condition], 'the grant to ' || ${PAIR} from rostra.direct_grant t
@@ -61,7 +61,7 @@ export class DoctorQueries {
     );
   }
 
-  /** By type. */
+  /** Counts the roleables whose type the policy lacks, by type. */
   undeclaredRoleables(): Promise<Tally[]> {
     const declared = [GLOBAL, ...this.policy.spec.types.keys()];
     return this.#tally(
@@ -70,7 +70,7 @@ export class DoctorQueries {
     );
   }
 
-  /** Stored refs that no call can name, by type and id format. */
+  /** Counts the stored refs that are not canonical, so that no call can name them, by type and id format. */
   misspeltRefs(): Promise<Tally[]> {
     const types = [...this.policy.spec.types.values()].filter(({ idFormat }) => idFormat !== 'string');
     const holders = ['member', 'roster_entry', 'direct_grant', 'api_key'].map(
@@ -85,7 +85,7 @@ export class DoctorQueries {
     );
   }
 
-  /** Those who hold something on a scope where strict tenancy would not let them be given it. */
+  /** Counts the assignables that hold something on a scope where strict tenancy would not let them be given it. */
   outsiders(): Promise<Tally[]> {
     return this.#tally(
       (p) => `select array[]::text[], ${PAIR} from (
@@ -101,7 +101,10 @@ export class DoctorQueries {
     );
   }
 
-  /** By role name: the scopes that are meant to have holders, or have some, and have too few that last. */
+  /**
+   * Counts, by role name, the scopes that have fewer permanent holders than `minHolders`. It looks at the
+   * scopes that have a holder, and at those of a type that the role is meant for.
+   */
   shortOfHolders(): Promise<Tally[]> {
     const { roles, types } = this.policy.spec;
     const guarded = [...roles.values()]
@@ -125,7 +128,7 @@ export class DoctorQueries {
     );
   }
 
-  /** The scopes that own a role or a permission. */
+  /** Lists the scopes that own a role or a permission. */
   async owners(): Promise<string[]> {
     const rows = await this.sql.query<{ owner: string }>(
       'select owner from rostra.role union select owner from rostra.permission order by 1',

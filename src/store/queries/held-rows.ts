@@ -32,7 +32,10 @@ function decodeHeld({ entries, grants, members }: HeldJson): HeldRows {
   };
 }
 
-/** What each assignable holds on the scope beside it, with its tenants and attributes: a write's starting point. */
+/**
+ * Reads what each assignable holds on the scope that it is paired with, and its tenants and attributes. A write
+ * starts from this.
+ */
 export async function readPairs(
   sql: Sql,
   pairs: readonly (readonly [assignable: string, scope: string])[],
@@ -51,7 +54,7 @@ export async function readPairs(
   };
 }
 
-/** Rows that match every part given, expired ones too. */
+/** Selects the rows that match every given field, including expired ones. */
 export interface HeldFilter {
   readonly kinds: readonly (keyof HeldRows)[];
   readonly on?: readonly string[];
@@ -61,7 +64,10 @@ export interface HeldFilter {
   /** Ids of stored roles. */
   readonly storedRoles?: readonly string[];
   readonly permissions?: readonly string[];
-  /** Only denies, and entries of suspending roles; these are the policy's. */
+  /**
+   * Keeps only restrictions: denies, and entries of suspending roles. Its value lists the policy's suspending
+   * roles.
+   */
   readonly restricting?: readonly string[];
 }
 
@@ -101,7 +107,7 @@ export async function findHeld(sql: Sql, filter: HeldFilter): Promise<HeldRows> 
   return decodeHeld(assertDefined(row));
 }
 
-/** How many live entries and grants lie on a scope and below it. */
+/** Counts the live entries and grants on a scope and below it. */
 export async function countHeld(sql: Sql, within: string, now: number): Promise<number> {
   const parameters = new Parameters();
   const count = (table: ScopedTable): string =>
@@ -114,7 +120,7 @@ export async function countHeld(sql: Sql, within: string, now: number): Promise<
   return assertDefined(row).count;
 }
 
-/** For each role and scope, how many entries without an expiry there are, counted no further than `enough`. */
+/** Counts the entries without an expiry for each role and scope. Each count stops at `enough`. */
 export async function countLastingHolders(
   sql: Sql,
   wanted: readonly { scope: string; role: string; enough: number }[],

@@ -7,7 +7,10 @@ export interface PageRequest {
   readonly count: boolean;
 }
 
-/** One more row than was asked for, if there is one. `total` is -1 when it was not counted. */
+/**
+ * A page's rows, followed by the first row of the next page if there is one. `total` is -1 if it was not
+ * counted.
+ */
 export interface PageRows<Row> {
   readonly rows: Row[];
   readonly total: number;
@@ -17,14 +20,16 @@ export interface Listing {
   /** A `select` of every match. In `readPages`, it may use `owner.ref`. */
   readonly select: string;
   readonly parameters: Parameters;
+  /** The columns by which the rows are sorted. Together they must be unique. */
   readonly keys: readonly string[];
   /**
-   * Roleables, as a `from` item. `select` then gives the matches on the one named `here.ref`, which is their first
-   * key. A page goes through them in order and stops when it is full, so it never sorts all the matches.
+   * The roleables to scan, as a `from` item. `select` then returns the matches on the one called `here.ref`,
+   * which must be their first key. A page scans the roleables in order and stops when it is full, so it never
+   * sorts all the matches.
    */
   readonly scopes?: string | undefined;
   readonly options?: QueryOptions;
-  /** For the activity log: a numeric key, newest first. */
+  /** Sorts by a numeric key in descending order, as the activity log needs. */
   readonly newestFirst?: boolean;
 }
 
@@ -46,7 +51,7 @@ function selectPageAndTotal(
   return `coalesce((select json_agg(p ${order}) from (${page}) p), '[]') as rows, ${count ? `(${total})` : '-1'} as total`;
 }
 
-/** A page and the total, in one statement. */
+/** Reads a page and the total in one statement. */
 export async function readPage<Row>(
   sql: Sql,
   listing: Listing,
@@ -60,7 +65,7 @@ export async function readPage<Row>(
   return pageRows as PageRows<Row>;
 }
 
-/** The same for each of many owners, in order, still in one statement. */
+/** Reads a page and the total for each owner, in the owners' order, in one statement. */
 export function readPages<Row>(
   sql: Sql,
   owners: readonly string[],

@@ -38,7 +38,7 @@ export async function dropRenames(sql: Sql, renames: readonly Rename[]): Promise
   );
 }
 
-/** Every row that names one of these policy roles or permission patterns. */
+/** Finds every row that names one of these policy roles or permission patterns. */
 export async function findMentions(
   sql: Sql,
   roles: readonly string[],
@@ -63,7 +63,7 @@ export async function findMentions(
   };
 }
 
-/** Stored permissions that take one of these names, themselves or as a CRUD name's action. */
+/** Finds the stored permissions that have one of these names, or whose CRUD actions do. */
 export function findPermissionsTaking(
   sql: Sql,
   names: readonly string[],

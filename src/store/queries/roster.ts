@@ -17,7 +17,7 @@ export interface AssignmentFilter {
 }
 
 export interface EntriesFilter extends AssignmentFilter {
-  /** Entries of other policy roles give nothing, and are not listed. */
+  /** The names of the policy's roles. An entry of a role that the policy lacks gives nothing, and is not listed. */
   readonly policyRoles: readonly string[];
   /** A role's name, or its id. */
   readonly role?: string | null | undefined;
@@ -26,7 +26,7 @@ export interface EntriesFilter extends AssignmentFilter {
 export interface GrantsFilter extends AssignmentFilter {
   readonly permission?: string | null | undefined;
   readonly effect?: Effect | null | undefined;
-  /** Old names, whose grants are copies. */
+  /** The old names of renamed permissions. Their grants are copies, and are not listed. */
   readonly renamed: readonly string[];
 }
 
@@ -51,7 +51,10 @@ function commonConditions(
   ]);
 }
 
-/** One assignable's rows are found by it, and then sifted; anyone's, through the subtree. */
+/**
+ * Returns the roleables of the subtree, for `Listing.scopes`. It returns undefined for the whole tree, and for
+ * one assignable, whose rows are found faster by its own index and then filtered.
+ */
 function selectScopesToScan(
   { within = GLOBAL, assignable }: AssignmentFilter,
   parameters: Parameters,

@@ -11,7 +11,7 @@ export function roleablesWithin(scopes: readonly string[], parameters: Parameter
     lateral (select * from rostra.roleable where path @> array[top.ref] offset 0) below)`;
 }
 
-/** The first two columns of each table's index by scope. */
+/** For each table, the first two columns of its index that starts with the scope. */
 const BY_SCOPE = {
   roster_entry: ['scope', 'assignable'],
   direct_grant: ['scope', 'assignable'],
@@ -29,7 +29,10 @@ export function rowsWithin(table: ScopedTable, scopes: readonly string[], parame
     lateral (select * from rostra.${table} where ${scope} = roleable_row.ref order by ${next} offset 0) found)`;
 }
 
-/** The condition that a ref lies in these subtrees, for rows found by something else. It costs one look-up for each of them. */
+/**
+ * The condition that a ref lies in these subtrees. It costs one look-up for each row, so use it on rows that
+ * another condition finds.
+ */
 export function liesWithin(column: string, scopes: readonly string[], parameters: Parameters): string {
   if (scopes.includes(GLOBAL)) return 'true';
   return `(select ${passesThrough('roleable_row.path', scopes, parameters)} from rostra.roleable roleable_row where roleable_row.ref = ${column})`;
@@ -42,12 +45,12 @@ export function passesThrough(path: string, scopes: readonly string[], parameter
 }
 
 /**
- * A part of the tree. Going down from the top, a scope of the first layer switches in, one of the second
- * switches out again, one of the third back in, and so on.
+ * A part of the tree, as layers of scopes. Going down from the top, a scope in the first layer includes its
+ * subtree, one in the second layer excludes its subtree again, one in the third includes it again, and so on.
  */
 export type TreeRegion = readonly (readonly string[])[];
 
-/** The condition that the roleable with this alias lies in that part. */
+/** The condition that the roleable with this alias lies in the region. */
 export function liesInRegion(alias: string, region: TreeRegion, parameters: Parameters): string {
   return region.reduceRight(
     (inner, layer) => `(${passesThrough(`${alias}.path`, layer, parameters)} and not ${inner})`,

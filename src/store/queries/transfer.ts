@@ -12,7 +12,10 @@ export interface StagedRow {
   readonly expiresAt: number | null;
 }
 
-/** The database holds and sorts a file's rows, so that memory does not grow with them. */
+/**
+ * Creates the temporary table in which the database holds and sorts a file's rows, so that memory does not grow
+ * with the file.
+ */
 export async function createStage(sql: Sql): Promise<void> {
   await sql.query(`create temporary table rostra_import (
     line integer, assignable text collate "C", role text, "on" text collate "C", "expiresAt" float8
@@ -27,7 +30,10 @@ export async function stage(sql: Sql, rows: readonly StagedRow[]): Promise<void>
   );
 }
 
-/** By scope and assignable. With `outerFirst`, a tenant comes before those inside it, and what is in none comes last. */
+/**
+ * Reads the staged rows in batches, sorted by scope and assignable. With `outerFirst`, a tenant's rows come
+ * before those of the tenants inside it, and rows outside every tenant come last.
+ */
 export function readStage(sql: Sql, outerFirst: boolean, size: number): AsyncGenerator<StagedRow[], void> {
   const depth = `(select nullif(count(*), 0) from rostra.roleable r, unnest(r.path) step
     where r.ref = s."on" and step like '${TENANT}:%')`;
@@ -43,11 +49,17 @@ export interface ExportedEntry {
   readonly role: string;
   readonly on: string;
   readonly expiresAt: number | null;
-  /** The owner of a stored role whose name means another role. */
+  /**
+   * The owner of the entry's stored role, if that role's name would resolve to another role. Otherwise it is
+   * null.
+   */
   readonly hiddenIn: string | null;
 }
 
-/** The live entries within a scope. Those of a role that the policy lacks give nothing, and are left out. */
+/**
+ * Reads the live entries within a scope. An entry of a role that the policy lacks gives nothing, and is left
+ * out.
+ */
 export function readRoster(
   sql: Sql,
   filter: { within: string; now: number; policyRoles: readonly string[]; hashedKeys: boolean },

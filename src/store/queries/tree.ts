@@ -15,7 +15,7 @@ import {
 export interface TreeRow {
   readonly ref: string;
   readonly path: readonly string[];
-  /** Given with `withAttributes`. */
+  /** It is present only if the filter has `withAttributes`. */
   readonly attributes: JsonObject;
 }
 
@@ -51,7 +51,7 @@ export function listRoleables(
   return readPage(sql, { select, parameters, keys: ['ref'] }, pageRequest);
 }
 
-/** The refs of a roleable and all below it, or only those of some types. */
+/** Lists the refs of a roleable and all below it, or only those of some types. */
 export async function findSubtree(sql: Sql, ref: string, types?: readonly string[]): Promise<string[]> {
   const parameters = new Parameters();
   const where = types ? `split_part(r.ref, ':', 1) = any(${parameters.texts(types)})` : 'true';
@@ -62,7 +62,7 @@ export async function findSubtree(sql: Sql, ref: string, types?: readonly string
   );
 }
 
-/** The scopes, in these subtrees, that own a stored permission under one of these names. */
+/** Lists the scopes in these subtrees that own a stored permission with one of these names. */
 export function findPermissionOwners(
   sql: Sql,
   names: readonly string[],
@@ -75,12 +75,15 @@ export function findPermissionOwners(
 }
 
 export interface RoleMatch {
+  /** The role includes another role. */
   readonly includes?: boolean;
+  /** One of the role's rules names one of these permissions. */
   readonly naming?: readonly string[];
+  /** The role has one of these folded names. */
   readonly folded?: readonly string[];
 }
 
-/** The scopes, in a subtree, that own a role that includes others, names a permission, or has a name. */
+/** Lists the scopes in these subtrees that own a role that matches every given field. */
 export function findRoleOwners(
   sql: Sql,
   within: readonly string[],

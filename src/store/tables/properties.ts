@@ -40,7 +40,10 @@ export interface OneToMany<Target extends string = string> {
 
 export type Property = Scalar<unknown> | ManyToOne | OneToMany;
 
-export const text = <Value extends string = string>(): Scalar<Value> => ({ type: 'text', columnType: 'text' });
+export const text = <Value extends string = string>(): Scalar<Value> => ({
+  type: 'text',
+  columnType: 'text',
+});
 export const uuid = (): Scalar<string> => ({ type: 'uuid', columnType: 'uuid' });
 export const boolean = (): Scalar<boolean> => ({ type: 'boolean', columnType: 'boolean' });
 export const integer = (): Scalar<number> => ({ type: 'integer', columnType: 'int' });

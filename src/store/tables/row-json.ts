@@ -5,7 +5,9 @@ type JsonValue<Value> = Value extends Date ? string : Value;
 
 /** A row as PostgreSQL's `to_json` returns it: its keys are the columns' names, and its times are text. */
 export type RowJson<Name extends EntityName, Omitted = never> = {
-  [Key in keyof EntityRow<Name> as Key extends Omitted ? never : SnakeCase<Key>]: JsonValue<EntityRow<Name>[Key]>;
+  [Key in keyof EntityRow<Name> as Key extends Omitted ? never : SnakeCase<Key>]: JsonValue<
+    EntityRow<Name>[Key]
+  >;
 };
 
 /** Returns a function that turns the JSON of an entity's row into a row. It ignores any other key of the JSON. */

@@ -5,8 +5,8 @@ import type { Parameters } from '../db/sql.js';
 export type AnyRow = Record<string, unknown>;
 
 /**
- * A `select` of these rows, in order. Each column is sent as one list of texts or, where it is the same in
- * all rows, as one text. PostgreSQL reads that several times as fast as the same rows in JSON.
+ * Returns a `select` that yields these rows, in order. Each column is sent as one array of texts, or as one
+ * text if it is the same in all rows. PostgreSQL reads that several times as fast as the same rows in JSON.
  */
 export function selectRows(
   rows: readonly AnyRow[],
@@ -19,7 +19,7 @@ export function selectRows(
     `r.c${lists.push(parameters.add(literal, type))}`;
   const selected = columns.map(({ name, columnTypes }) => {
     const type = assertDefined(columnTypes[0]);
-    // One list is needed to give the number of rows.
+    // At least one column must be an array, since that sets the number of rows.
     const mustBeList = rows.length > 1 && lists.length === 0 && name === columns.at(-1)?.name;
     if (!mustBeList && rows.every((row) => row[name] === first[name])) {
       const value = `${parameters.add(formatValue(first[name], type), 'text')}::${type}`;
@@ -37,7 +37,10 @@ export function selectRows(
   return `select ${selected.join(', ')}${from}`;
 }
 
-/** Each list as a slice of one long list, where a list that many rows share stands, and is parsed, once. */
+/**
+ * Packs the lists into one long list, with the bounds of each. A list that many rows share is sent and parsed
+ * only once.
+ */
 function toSlices(lists: readonly (readonly string[])[]): {
   ids: string[];
   starts: number[];
@@ -55,7 +58,7 @@ function formatColumn(rows: readonly AnyRow[], name: string, type: string): (str
   return rows.map((row) => (row[name] === last ? text : (text = formatValue((last = row[name]), type))));
 }
 
-/** A value as PostgreSQL would write it. */
+/** Formats a value as PostgreSQL would print it. */
 function formatValue(value: unknown, type: string): string | null {
   if (value === null || value === undefined) return null;
   if (type === 'jsonb') return JSON.stringify(value);
@@ -66,7 +69,10 @@ function formatValue(value: unknown, type: string): string | null {
 
 const NEEDS_NO_QUOTES = /^(?!null$)[\w:-]+$/i;
 
-/** A list as PostgreSQL would write it. Quotes are left off where they can be: a list around it must escape them. */
+/**
+ * Formats a list as an array literal. It omits quotes where it can, because an enclosing array would have to
+ * escape them.
+ */
 function formatArray(texts: readonly (string | null)[]): string {
   const elements = texts.map((text) =>
     text === null ? 'null' : NEEDS_NO_QUOTES.test(text) ? text : `"${text.replace(/["\\]/g, '\\$&')}"`,

@@ -15,7 +15,7 @@ export interface RowChanges {
 interface Table {
   readonly name: string;
   readonly keys: readonly EntityProperty[];
-  /** Without those that the database numbers itself. */
+  /** The columns that Rostra writes. Those that the database fills in are left out. */
   readonly columns: readonly EntityProperty[];
 }
 
@@ -35,7 +35,10 @@ export class Tables {
     });
   }
 
-  /** Writes them all in one statement, and gives the id of the first activity row. */
+  /**
+   * Writes all the changes in one statement. It returns the id of the first activity row, or null if there is
+   * none.
+   */
   async write(sql: Sql, changes: RowChanges): Promise<string | null> {
     const parameters = new Parameters();
     const steps: string[] = [];
