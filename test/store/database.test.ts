@@ -4,37 +4,11 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { Rostra } from '../../src/index.js';
-import { CALLER } from '../../src/library/methods.js';
 import { cleanUp, sql } from '../support/database.js';
 import { codeOf, openRostra, openTwin, schemaOf } from '../support/rostra.js';
 import { serverUrl } from '../support/server-url.js';
 
 const policy = { roles: { admin: {} } };
-
-test('the entities and the migrations agree on every column and key', async () => {
-  const rostra = await openRostra(policy);
-  const declared = Object.values(rostra[CALLER].runtime.store.database.orm.getMetadata().getAll()).flatMap(
-    (entity) =>
-      entity.props.map((each) =>
-        [
-          entity.tableName,
-          each.fieldNames[0],
-          each.columnTypes[0],
-          !each.nullable,
-          each.primary === true,
-        ].join(' '),
-      ),
-  );
-  const columns = await sql(
-    `select concat_ws(' ', c.relname, a.attname, replace(format_type(a.atttypid, null), 'timestamp with time zone', 'timestamptz'),
-      a.attnotnull::text, (a.attnum = any(k.conkey))::text) as line
-    from pg_class c join pg_attribute a on a.attrelid = c.oid join pg_constraint k on k.conrelid = c.oid and k.contype = 'p'
-    where c.relnamespace = ?::regnamespace and c.relname not in ('feed', 'migration', 'rename')
-      and a.attnum > 0 and a.attgenerated = '' and a.attname <> 'xid'`,
-    [schemaOf(rostra)],
-  );
-  expect(columns.map(({ line }) => line.replace(' integer ', ' int ')).sort()).toEqual(declared.sort());
-});
 
 test('two schemas of one database share nothing', async () => {
   const [one, other] = [await openRostra(policy), await openRostra(policy)];

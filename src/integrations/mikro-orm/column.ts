@@ -14,7 +14,7 @@ export type Row = Record<string, unknown>;
 const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/;
 const SPACE = String.raw`[ \u00a0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000\ufeff]`;
 
-/** Undefined for a property that is not one column of a type that ids have. */
+/** Returns the property's column, or undefined if it is not a single column of a type that can hold ids. */
 export function toIdColumn(property: EntityProperty): IdColumn | undefined {
   const [name, second] = property.fieldNames ?? [];
   const type = property.columnTypes?.[0] ?? '';
@@ -33,12 +33,18 @@ export function canHoldId({ kind }: IdColumn, id: string): boolean {
   return /^(0|-?[1-9]\d{0,18})$/.test(id) && BigInt.asIntN(64, BigInt(id)) === BigInt(id);
 }
 
-/** MikroORM keys written data by property in some places and by column in others, and lets callers mix them. */
+/**
+ * Returns the keys under which written data sets this column. MikroORM uses the property's name in some calls
+ * and the column's in others, and lets callers mix them.
+ */
 export function findColumnKeys(row: Row, { name, property }: Pick<IdColumn, 'name' | 'property'>): string[] {
   return [...new Set([name, property.name])].filter((key) => row[key] !== undefined);
 }
 
-/** The id in a written value, as PostgreSQL will print it. */
+/**
+ * Returns the id in a written value, as PostgreSQL will print it. It refuses raw SQL, whose result it cannot
+ * know.
+ */
 export function readId(value: unknown, column: IdColumn): string | null {
   let id: unknown = Utils.isRawSql(value) ? value : QueryHelper.processParams(value);
   if (Utils.isPlainObject(id) && Object.keys(id).length === 1) id = Object.values(id)[0];
@@ -56,14 +62,20 @@ export function quoteIdentifier(identifier: string): string {
   return `"${identifier.replaceAll('"', '""')}"`;
 }
 
-/** SQL for the canonical ref of a column's value, as `parseRef` would give it; null for a malformed one. */
+/**
+ * Returns SQL that computes the canonical ref of a column's value, as `parseRef` would. It is null for a
+ * malformed id.
+ */
 export function refSql(alias: string, column: IdColumn, type: string, format: IdFormat): string {
   const id = `(${alias}.${quoteIdentifier(column.name)}::text collate "C")`;
   // A type's name holds nothing that SQL would need escaped.
   return `('${type}:' || ${column.kind === 'text' ? canonicalIdSql(id, format) : id})`;
 }
 
-/** The patterns hold no question mark, which knex would take for a placeholder. */
+/**
+ * Returns SQL that computes an id's canonical form. Its patterns avoid `?`, which knex would take for a
+ * placeholder.
+ */
 function canonicalIdSql(id: string, format: IdFormat): string {
   switch (format) {
     case 'string':
@@ -78,7 +90,7 @@ function canonicalIdSql(id: string, format: IdFormat): string {
   }
 }
 
-/** PostgreSQL's text for an array: one bound value, however long the list. */
+/** Formats a list as a PostgreSQL array literal, so that it is one bound value however long it is. */
 export function formatArray(values: readonly string[]): string {
   return `{${values.map((value) => `"${value.replace(/["\\]/g, '\\$&')}"`).join(',')}}`;
 }

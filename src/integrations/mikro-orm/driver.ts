@@ -4,13 +4,17 @@ import { readId, quoteIdentifier, type Row } from './column.js';
 import { affectsRoleable, isStored } from './write-tracker.js';
 import type { Transaction } from './host-database.js';
 import { DRIVER_CONTEXT, applyTenancy, type DriverContext } from './query-builder.js';
+import { readOnlyError } from './roster-access.js';
 import type { Tenancy } from './tenancy.js';
 import { checkReferences, checkTenants, requireOwnRows } from './write-checks.js';
 
 type Options = { readonly ctx?: Transaction; readonly upsert?: boolean };
 type Collections = Parameters<AbstractSqlDriver['syncCollections']>[0];
 
-/** The members of MikroORM's driver that are replaced: all that write without a QueryBuilder's `execute`. */
+/**
+ * The members of MikroORM's driver that Rostra uses. It replaces every method that writes without a
+ * QueryBuilder's `execute`.
+ */
 export interface Driver {
   [DRIVER_CONTEXT]: DriverContext;
   getMetadata: AbstractSqlDriver['getMetadata'];
@@ -20,14 +24,20 @@ export interface Driver {
   syncCollections(collections: Collections, options?: Options): Promise<void>;
 }
 
-/** A view of the host's driver for one tenancy. An EntityManager hands its driver on to all of its forks. */
+/**
+ * Makes a view of the host's driver that has its own tenancy. An EntityManager passes its driver on to all of
+ * its forks.
+ */
 export function createTenantDriver(driver: Driver, tenancy: Tenancy): Driver {
   return Object.create(driver, {
     [DRIVER_CONTEXT]: { value: { ...driver[DRIVER_CONTEXT], tenancy } },
   }) as Driver;
 }
 
-/** Changes the host's own driver, so that an EntityManager that never got a tenancy is refused too. */
+/**
+ * Patches the host's own driver, so that the rules also hold for an EntityManager that was never given a
+ * tenancy.
+ */
 export function patchDriver(driver: Driver, context: DriverContext): void {
   const { host, tracker } = context;
   const { createQueryBuilder, nativeInsertMany, nativeUpdateMany, syncCollections } = driver;
@@ -40,6 +50,7 @@ export function patchDriver(driver: Driver, context: DriverContext): void {
   driver.nativeInsertMany = async function (name, given, options = {}, ...rest) {
     const { tenancy } = this[DRIVER_CONTEXT];
     const meta = this.getMetadata().find(name);
+    if (meta && host.isRosterEntity(meta)) throw readOnlyError(meta);
     const mapping = host.mappings.find(meta);
     const rows = mapping ? given.map((row) => ({ ...row })) : given;
     if (mapping) checkTenants(mapping, tenancy, rows, mapping.tenant?.property.name);
@@ -59,6 +70,7 @@ export function patchDriver(driver: Driver, context: DriverContext): void {
   driver.nativeUpdateMany = async function (name, where, rows, options = {}) {
     const { tenancy } = this[DRIVER_CONTEXT];
     const meta = this.getMetadata().find(name);
+    if (meta && host.isRosterEntity(meta)) throw readOnlyError(meta);
     const mapping = host.mappings.find(meta);
     const update = (ctx: Transaction) => nativeUpdateMany.call(this, name, where, rows, { ...options, ctx });
     if (options.upsert || !meta) return update(options.ctx);

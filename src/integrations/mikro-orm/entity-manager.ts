@@ -10,13 +10,17 @@ import { DRIVER_CONTEXT } from './query-builder.js';
 import type { Tenancy } from './tenancy.js';
 import { requireOwnRows, getDefaultTenantId } from './write-checks.js';
 
+/** Returns an EntityManager's tenancy, and refuses one from another ORM. */
 export function getTenancy(em: EntityManager, host: HostDatabase): Tenancy {
   const context = (em?.getContext?.(false).getDriver() as Partial<Driver> | undefined)?.[DRIVER_CONTEXT];
   if (context?.host !== host) throw badInput('Expected an EntityManager of the MikroORM that was attached.');
   return context.tenancy;
 }
 
-/** Makes forks with a tenancy. Each has its own identity map, so none answers with what another has loaded. */
+/**
+ * Returns a function that forks the root with a tenancy. Each fork has its own identity map, so none returns
+ * what another has loaded.
+ */
 export function createForker<Manager extends EntityManager>(root: Manager): (tenancy: Tenancy) => Manager {
   const Base = root.constructor as new (...options: unknown[]) => {
     driver: Driver;
@@ -38,7 +42,10 @@ export function createForker<Manager extends EntityManager>(root: Manager): (ten
   };
 }
 
-/** MikroORM's result cache is keyed by the query as the host wrote it, which is the same for every tenant. */
+/**
+ * Gives each tenancy its own keys in MikroORM's result cache. That cache is keyed by the query as the host
+ * wrote it, which is the same for every tenant.
+ */
 function partitionCache(cache: CacheAdapter, tenancy: Tenancy): CacheAdapter {
   const prefixKey = (key: string): string => {
     let owners: unknown;
@@ -57,7 +64,11 @@ function partitionCache(cache: CacheAdapter, tenancy: Tenancy): CacheAdapter {
   };
 }
 
-/** The statements are safe without it. It shows the stamp on the entity, and refuses what would silently do nothing. */
+/**
+ * Makes the subscriber that sets the tenant on a new entity, and refuses to flush a change to another tenant's
+ * row. The statements are safe without it, but the entity would lack its tenant, and such a flush would
+ * silently do nothing.
+ */
 export function createSubscriber(host: HostDatabase): EventSubscriber<Row> {
   return {
     beforeCreate({ entity, meta, em }) {

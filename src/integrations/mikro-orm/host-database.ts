@@ -1,4 +1,4 @@
-import type { EntityProperty } from '@mikro-orm/core';
+import type { EntityMetadata, EntityProperty } from '@mikro-orm/core';
 import type { AbstractSqlConnection } from '@mikro-orm/knex';
 import type { JsonObject } from '../../model/json.js';
 import { GLOBAL } from '../../model/refs.js';
@@ -9,7 +9,10 @@ import type { Mappings, TypedMapping } from './mapping.js';
 
 export type Transaction = HostTransaction | undefined;
 
-/** One of the host's rows, as a node of the tree. Its refs are not yet checked or canonical. */
+/**
+ * Where one of the host's rows sits in the tree, with its data. Its id and parent are not yet validated or
+ * canonical.
+ */
 export interface RowPosition {
   readonly id: string;
   readonly parent: string;
@@ -18,19 +21,27 @@ export interface RowPosition {
   readonly name: string | null;
 }
 
-/** The host's database. Its statements see every tenant's rows. */
+/** Runs plain SQL on the host's database. No tenancy applies, so its statements see every tenant's rows. */
 export class HostDatabase {
   constructor(
     readonly connection: AbstractSqlConnection,
     readonly mappings: Mappings,
     readonly runtime: Runtime,
+    /** Whether Rostra's tables are in this database, where the host's connections may write them. */
     readonly shared: boolean,
+    /** The names of Rostra's own entities in the host's ORM. It is empty without the `roster` option. */
+    private readonly rosterEntities: ReadonlySet<string>,
   ) {}
+
+  isRosterEntity(meta: EntityMetadata | undefined): boolean {
+    return meta !== undefined && this.rosterEntities.has(meta.className);
+  }
 
   query<Result>(text: string, values: unknown[], transaction: Transaction): Promise<Result[]> {
     return this.connection.execute(text, values, 'all', transaction) as Promise<Result[]>;
   }
 
+  /** Reads the position of each row that has one of these ids. An id without a row is left out. */
   readPositions(
     { table, id, node }: TypedMapping,
     ids: readonly string[],
@@ -53,7 +64,7 @@ export class HostDatabase {
   }
 }
 
-/** The condition that a column has one of these ids, with the value for its one placeholder. */
+/** Returns the SQL condition that a column has one of these ids, and the value for its one placeholder. */
 export function matchIds(column: IdColumn, ids: readonly string[]): [condition: string, value: string] {
   return [
     `${quoteIdentifier(column.name)} = any(?::${column.kind}[])`,

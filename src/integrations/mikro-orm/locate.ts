@@ -4,13 +4,17 @@ import type { HostDatabase } from './host-database.js';
 import type { TypedMapping } from './mapping.js';
 import { toRef } from './roleable-sync.js';
 
-/** Finds rows whatever their tenant: a guard must judge a row where it really is. */
+/**
+ * Makes the `locate` function of one type. It finds rows whatever their tenant, because a guard must check a
+ * row where it really is.
+ */
 export function createLocator(host: HostDatabase, mapping: TypedMapping): Locate {
   const toColumnValue = (id: string): string => {
     try {
       const canonical = idOf(toRef(host, mapping, id));
       return mapping.id.kind === 'text' ? id : canonical;
     } catch {
+      // No column can hold this, so a malformed id finds no row.
       return '\0';
     }
   };

@@ -7,37 +7,72 @@ import { object, parse } from '../../runtime/input/validators.js';
 import type { Policy } from '../../policy/types.js';
 import { toIdColumn, quoteIdentifier, type IdColumn } from './column.js';
 
-/** What one entity is to Rostra. Each value that is not a type names one of the entity's properties. */
+/**
+ * Says what one of your entities is to Rostra. Give it a `tenant`, a `type`, or both.
+ *
+ * @example
+ * ```ts
+ * const Task: EntityOptions = {
+ *   tenant: 'tenantId',
+ *   type: 'task',
+ *   parent: { property: 'project', type: 'project' },
+ *   stored: false,
+ * };
+ * ```
+ */
 export interface EntityOptions {
-  /** Holds the tenant's id: `acme` for `tenant:acme`. It makes the entity's rows belong to tenants. */
+  /**
+   * The property or relation that holds the tenant's id: `acme` for `tenant:acme`. With it, an EntityManager
+   * reaches only the rows of its own tenant.
+   */
   readonly tenant?: string | undefined;
-  /** The policy's type for its rows. The primary key is the id. */
+  /**
+   * The policy's type for these rows. The primary key is the id, so the row `7` of type `project` is
+   * `project:7`.
+   */
   readonly type?: string | undefined;
-  /** Where a row sits. Without it, or when it is null: under its tenant, or else `global`. */
-  readonly parent?: { readonly property: string; readonly type: string } | undefined;
-  /** False for rows that hold no roles: they are located, and Rostra keeps nothing for them. */
+  /**
+   * Where a row sits in the tree. Without it, or when its property is null, a row sits under its tenant, or
+   * else under `global`.
+   */
+  readonly parent?:
+    | {
+        /** The property or relation that holds the parent's id. */
+        readonly property: string;
+        /** The policy's type for the parent. */
+        readonly type: string;
+      }
+    | undefined;
+  /**
+   * Whether Rostra stores a roleable for each row. The default is true. Set it to false for rows on which
+   * nobody holds a role: `RostraOrm.locate` then finds where they sit.
+   */
   readonly stored?: boolean | undefined;
-  /** What conditions see as `resource`. */
+  /** The properties that conditions see as `resource`. */
   readonly attributes?: readonly string[] | undefined;
-  /** For the type `tenant`. */
+  /** The property that holds a tenant's slug. It is only for the type `tenant`. */
   readonly slug?: string | undefined;
+  /** The property that holds a tenant's name. It is only for the type `tenant`. */
   readonly name?: string | undefined;
 }
 
+/** A column whose values are the ids of one of the policy's types. */
 export interface RefColumn extends IdColumn {
   readonly type: string;
   readonly format: IdFormat;
 }
 
+/** An entity's `EntityOptions`, resolved to its table and columns. */
 export interface Mapping {
   readonly meta: EntityMetadata;
-  /** Quoted, with its schema. */
+  /** The table's name, quoted and with its schema. */
   readonly table: string;
   readonly id: IdColumn;
   readonly tenant: IdColumn | undefined;
   readonly node: TreeMapping | undefined;
 }
 
+/** How the rows of an entity that has a `type` become nodes of the tree. */
 export interface TreeMapping {
   readonly self: RefColumn;
   /** A row sits under the first of these that is not null. */
@@ -48,6 +83,7 @@ export interface TreeMapping {
   readonly name: EntityProperty | undefined;
 }
 
+/** The mapping of an entity that has a `type`. */
 export type TypedMapping = Mapping & { readonly node: TreeMapping };
 
 const text = z.string().optional();
@@ -91,11 +127,12 @@ export class Mappings {
     for (const mapping of this.byType.values()) this.#checkParents(mapping, []);
   }
 
-  /** An entity that shares a table by inheritance has its root's mapping. */
+  /** Returns an entity's mapping. An entity that shares a table by inheritance has its root's. */
   find(meta: EntityMetadata | undefined): Mapping | undefined {
     return meta && this.#byEntity.get(meta.root.className);
   }
 
+  /** Returns the mapping of a type with `stored: false`, and undefined for any other type. */
   findLocated(type: string): TypedMapping | undefined {
     const mapping = this.byType.get(type);
     return mapping?.node.stored === false ? mapping : undefined;

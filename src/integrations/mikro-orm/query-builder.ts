@@ -5,17 +5,18 @@ import { canHoldId, quoteIdentifier, type Row } from './column.js';
 import { affectsRoleable, isStored, type WriteTracker, type WrittenIds } from './write-tracker.js';
 import { matchIds, type HostDatabase, type Transaction } from './host-database.js';
 import type { Mapping } from './mapping.js';
+import { readOnlyError, requireAllTenants } from './roster-access.js';
 import type { Tenancy } from './tenancy.js';
 import { checkReferences, checkTenants, otherTenantError, listTenantReferences } from './write-checks.js';
 
-/** What a driver enforces. */
+/** What a patched driver needs to enforce tenancy and to track writes. Each EntityManager's driver has its own. */
 export interface DriverContext {
   readonly host: HostDatabase;
   readonly tracker: WriteTracker;
   readonly tenancy: Tenancy;
 }
 
-export const DRIVER_CONTEXT: unique symbol = Symbol('rostra.confinement');
+export const DRIVER_CONTEXT: unique symbol = Symbol('rostra.driverContext');
 
 interface Conflict {
   fields: unknown;
@@ -42,19 +43,24 @@ interface QueryBuilderInternals {
   execute(method?: string, options?: unknown): Promise<unknown>;
 }
 
-/** Every read of MikroORM's, and most writes, are built here. Its filters reach only some, and can be turned off. */
+/**
+ * Keeps each statement to the rows of its tenancy. MikroORM builds every read and most writes with a
+ * QueryBuilder. Its own filters would not do: they reach only some statements, and can be turned off.
+ */
 class TenantQueryBuilder extends (QueryBuilder as unknown as new () => QueryBuilderInternals) {
   override clone(...options: unknown[]): object {
     return applyTenancy(super.clone(...options));
   }
 
-  /** It runs once, when every join is known and before paging moves the conditions into a subquery. */
+  /** MikroORM calls this when every join is known, and before paging moves the conditions into a subquery. */
   override processNestedJoins(): void {
+    checkRosterAccess(this);
     restrictJoins(this);
     restrictMainTable(this);
     super.processNestedJoins();
   }
 
+  /** Checks a write before it runs, and tracks the rows of a stored type that it changes. */
   override async execute(method?: string, options?: unknown): Promise<unknown> {
     const kind = getStatementKind(this);
     const meta = this.mainAlias.metadata;
@@ -78,6 +84,8 @@ class TenantQueryBuilder extends (QueryBuilder as unknown as new () => QueryBuil
     if (!isStored(mapping) || (kind === 'UPDATE' && !affectsRoleable(mapping, rows)))
       return super.execute(method, options);
 
+    // The statement is made to return the id of each row. `xmax = 0` tells a row that an upsert inserted from
+    // one that it updated.
     const knex = host.connection.getKnex();
     const trackingColumns = knex.raw(
       `??::text as rostra_id, ${kind === 'INSERT' ? 'xmax = 0' : 'false'} as rostra_new`,
@@ -97,11 +105,15 @@ class TenantQueryBuilder extends (QueryBuilder as unknown as new () => QueryBuil
   }
 }
 
+/** Turns one of MikroORM's QueryBuilders into a `TenantQueryBuilder`, in place. */
 export function applyTenancy<Builder extends object>(builder: Builder): Builder {
   return Object.setPrototypeOf(builder, TenantQueryBuilder.prototype) as Builder;
 }
 
-/** An update or delete that needs a join is built as a select at first. */
+/**
+ * Returns `SELECT`, `UPDATE` and so on. MikroORM first builds an update or delete that needs a join as a
+ * select.
+ */
 function getStatementKind({ type = 'SELECT', flags }: QueryBuilderInternals): string {
   return flags.has('UPDATE_SUB_QUERY') ? 'UPDATE' : flags.has('DELETE_SUB_QUERY') ? 'DELETE' : type;
 }
@@ -110,6 +122,7 @@ function getWrittenRows({ _data }: QueryBuilderInternals): Row[] {
   return _data ? [_data].flat() : [];
 }
 
+/** Collects the ids from the tracking columns, and removes those columns so that the host does not see them. */
 function extractWrittenIds(rows: readonly Row[], deleted: boolean): WrittenIds {
   const written = { inserted: [] as string[], changed: [] as string[], deleted: [] as string[] };
   for (const row of rows) {
@@ -120,20 +133,35 @@ function extractWrittenIds(rows: readonly Row[], deleted: boolean): WrittenIds {
   return written;
 }
 
-/** Undefined when every row may be reached. */
+/** Returns the condition that a row belongs to the tenancy, or undefined when every row may be reached. */
 function tenantCondition(mapping: Mapping | undefined, tenancy: Tenancy, prefix: string): Row | undefined {
   const tenant = mapping?.tenant;
   const ids = tenant && tenancy.ids()?.filter((id) => canHoldId(tenant, id));
   return ids && { [`${prefix}${tenant.name}`]: { $in: ids.length > 0 ? ids : [null] } };
 }
 
-/** An `$or` with something that is never true puts brackets round the host's condition, which may be raw SQL. */
+/**
+ * Joins the host's condition and the tenant condition with `and`. The host's may be raw SQL that contains `or`,
+ * so it needs brackets. An `$or` with something that is never true makes MikroORM add them.
+ */
 function andCondition(condition: Row | undefined, own: Row): Row {
   if (!condition || !Utils.hasObjectKeys(condition)) return own;
   const never = Object.fromEntries(Object.keys(own).map((column) => [column, { $in: [null] }]));
   return { $and: [{ $or: [condition, never] }, own] };
 }
 
+/** Lets a statement on the roster's entities through only if it reads, and its EntityManager reaches every tenant. */
+function checkRosterAccess(builder: QueryBuilderInternals): void {
+  const { host, tenancy } = builder.driver[DRIVER_CONTEXT];
+  const main = builder.mainAlias.metadata;
+  const kind = getStatementKind(builder);
+  if (main && host.isRosterEntity(main) && kind !== 'SELECT' && kind !== 'COUNT') throw readOnlyError(main);
+  for (const alias of Object.values(builder._aliases)) {
+    if (alias?.metadata && host.isRosterEntity(alias.metadata)) requireAllTenants(alias.metadata, tenancy);
+  }
+}
+
+/** Adds the tenant condition to each join of an entity that belongs to tenants. */
 function restrictJoins({ driver, _joins, _aliases }: QueryBuilderInternals): void {
   const { host, tenancy } = driver[DRIVER_CONTEXT];
   for (const join of Object.values(_joins)) {
@@ -148,6 +176,7 @@ function restrictJoins({ driver, _joins, _aliases }: QueryBuilderInternals): voi
   }
 }
 
+/** Adds the tenant condition for the statement's own table, and checks the tenant of the data that it writes. */
 function restrictMainTable(builder: QueryBuilderInternals): void {
   const { host, tenancy } = builder.driver[DRIVER_CONTEXT];
   const { metadata: meta, subQuery } = builder.mainAlias;
@@ -181,7 +210,10 @@ function restrictMainTable(builder: QueryBuilderInternals): void {
   }
 }
 
-/** The statement itself leaves another tenant's row alone. This turns that silence into a refusal. */
+/**
+ * Refuses an upsert that conflicts with another tenant's row. The statement itself would silently leave that
+ * row alone.
+ */
 async function refuseForeignConflicts(builder: QueryBuilderInternals, mapping: Mapping): Promise<void> {
   const { host, tenancy } = builder.driver[DRIVER_CONTEXT];
   const { meta, table, tenant } = mapping;

@@ -25,6 +25,7 @@ export class RoleableSync {
     this.#caller = new Caller(host.runtime, TRUSTED, host.shared ? transaction : undefined);
   }
 
+  /** Returns the roleables that Rostra stores under these refs, by ref. */
   async readStored(refs: readonly string[]): Promise<Map<string, StoredRoleable>> {
     const sql = await this.#caller.sql();
     const rows = await sql.query<StoredRoleable>(
@@ -38,13 +39,17 @@ export class RoleableSync {
     for (const ref of (await this.readStored(refs)).keys()) {
       await (typeOf(ref) === TENANT ? deleteTenant : deleteRoleable)(this.#caller, { ref }).catch(
         (error: unknown) => {
-          // It went with one above it.
+          // It was already deleted, together with a roleable above it.
           if (!(error instanceof RostraError && error.code === 'NOT_FOUND')) throw error;
         },
       );
     }
   }
 
+  /**
+   * Creates, updates or deletes the roleable of each id. It first creates missing parents, and `depth` counts
+   * how far up it has gone.
+   */
   async sync(mapping: TypedMapping, ids: readonly string[], depth = 0): Promise<void> {
     const { limits } = this.host.runtime;
     requireWithin(limits, 'treeDepth', depth, `The depth of a ${mapping.meta.className}`);
@@ -98,6 +103,7 @@ export class RoleableSync {
   }
 }
 
+/** Returns the canonical ref of a row's id. */
 export function toRef({ runtime }: HostDatabase, { node }: TypedMapping, id: string): string {
   return runtime.policy.parseRef(`${node.self.type}:${id}`);
 }

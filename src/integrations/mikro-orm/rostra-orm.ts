@@ -22,28 +22,54 @@ import { createLocator } from './locate.js';
 import { Mappings, type EntityOptions, type TypedMapping } from './mapping.js';
 import { RoleableSync } from './roleable-sync.js';
 import { DRIVER_CONTEXT } from './query-builder.js';
+import { addRosterEntities } from './roster-access.js';
 import { sharesDatabase } from './shares-database.js';
 import { NO_TENANT, resolveSessionTenancy, resolveTrustedTenancy, type Tenancy } from './tenancy.js';
 import { RowFilter } from './where.js';
 
+/** The options of `RostraOrm.attach`. */
 export interface RostraOrmOptions {
-  /** By entity name. */
+  /** Which of your entities belong to tenants or are roleables, by entity name. Any other entity is left alone. */
   readonly entities: Readonly<Record<string, EntityOptions>>;
-  /** True insists that Rostra's tables are in the ORM's database; false acts as if they were not. */
+  /**
+   * Whether Rostra's tables are in the ORM's database. By default, `attach` finds out. `true` makes it fail if
+   * they are not, and `false` makes it act as if they were not.
+   */
   readonly shared?: boolean | undefined;
+  /**
+   * Adds Rostra's tables to the ORM as read-only entities: `RostraRosterEntry`, `RostraDirectGrant`, `RostraMember`,
+   * `RostraRoleable` and `RostraStoredRole`. Only an EntityManager from `forAllTenants` may read them. It needs a
+   * shared database, and Rostra's schema in MikroORM's `schemaGenerator.ignoreSchema`. The default is false.
+   */
+  readonly roster?: boolean | undefined;
 }
 
 const subTenants = z.boolean().default(false);
 const creator = z.string().optional();
-const OPTIONS = object({ entities: anyObject, shared: z.boolean().optional() });
+const OPTIONS = object({
+  entities: anyObject,
+  shared: z.boolean().optional(),
+  roster: z.boolean().default(false),
+});
 const FOR_SESSION = object({ subTenants });
 const FOR_TENANT = object({ subTenants, creator });
 const FOR_ALL = object({ creator });
 const WHERE = object({ session: anyObject.optional(), context: anyObject.optional() });
 
-/** Rostra in a MikroORM application: rows that belong to tenants, roleables that follow rows, and filtered lists. */
+/**
+ * Connects Rostra to a MikroORM application. It keeps each request to its tenant's rows, keeps roleables in
+ * step with entities, and filters lists in SQL. Make one with `RostraOrm.attach`.
+ */
 export class RostraOrm<Manager extends EntityManager = EntityManager, N extends Names = Names> {
-  /** For `protect`: a function for each type that is not stored. */
+  /**
+   * The `locate` option for `protect`. It has a function for each type with `stored: false`, which finds where
+   * a row sits, whatever its tenant.
+   *
+   * @example
+   * ```ts
+   * const schema = rostra.protect(yourSchema, { locate: rows.locate });
+   * ```
+   */
   readonly locate: Readonly<Record<string, Locate>>;
   readonly #host: HostDatabase;
   readonly #root: Manager;
@@ -57,13 +83,30 @@ export class RostraOrm<Manager extends EntityManager = EntityManager, N extends 
     this.locate = Object.fromEntries(located.map(([type, mapping]) => [type, createLocator(host, mapping)]));
   }
 
-  /** From then on, no EntityManager of this ORM reaches a tenant's rows unless it came from here. */
+  /**
+   * Attaches Rostra to an ORM. Call it once, before the ORM serves requests. From then on, only an
+   * EntityManager from `forSession`, `forTenant` or `forAllTenants` can reach an entity that has a `tenant`.
+   *
+   * @throws `BAD_USER_INPUT` if the options do not fit the entities or the policy, if the ORM is not Rostra's
+   *   version of MikroORM on PostgreSQL, if it is already attached, or if what `shared` or `roster` needs is
+   *   missing.
+   * @throws `UNAVAILABLE` if Rostra's database cannot be reached.
+   * @example
+   * ```ts
+   * const rows = await RostraOrm.attach(rostra, orm, {
+   *   entities: {
+   *     Invoice: { tenant: 'tenantId' },
+   *     Project: { tenant: 'tenantId', type: 'project', attributes: ['archived'] },
+   *   },
+   * });
+   * ```
+   */
   static async attach<Manager extends EntityManager, N extends Names>(
     rostra: Rostra<N>,
     orm: { readonly em: Manager },
     options: RostraOrmOptions,
   ): Promise<RostraOrm<Manager, N>> {
-    const { entities, shared: wanted } = parse(OPTIONS, options);
+    const { entities, shared: wanted, roster } = parse(OPTIONS, options);
     if (!(rostra instanceof Rostra)) throw badInput('Expected what Rostra.open gave.');
     const connection = orm instanceof MikroORM ? orm.em.getConnection('write') : undefined;
     if (
@@ -84,30 +127,72 @@ export class RostraOrm<Manager extends EntityManager = EntityManager, N extends 
     if (!shared && runtime.store.database.borrows(connection.getKnex()))
       throw badInput("shared cannot be false: Rostra was opened on this MikroORM's own connections.");
 
+    if (roster && !shared)
+      throw badInput(
+        "roster needs Rostra's tables in this MikroORM's database, and shared must not be false.",
+      );
+
     const driver = em.getDriver() as unknown as Driver;
     if (DRIVER_CONTEXT in (driver as object)) throw badInput('Rostra is already attached to this MikroORM.');
-    const host = new HostDatabase(connection, mappings, runtime, shared);
+    const rosterEntities = roster
+      ? addRosterEntities(orm as unknown as MikroORM, runtime.store.database.schema)
+      : new Set<string>();
+    const host = new HostDatabase(connection, mappings, runtime, shared, rosterEntities);
     patchDriver(driver, { host, tracker: new WriteTracker(host), tenancy: NO_TENANT });
     em.getEventManager().registerSubscriber(createSubscriber(host));
     return new RostraOrm(host, em);
   }
 
-  /** Whether Rostra's tables are in the ORM's database. */
+  /** Whether Rostra's tables are in the ORM's database. If so, a roleable is written in its row's transaction. */
   get shared(): boolean {
     return this.#host.shared;
   }
 
-  /** A new EntityManager for one request. If the session may not enter its tenant, it refuses that tenant's rows. */
-  async forSession(session: Session<N>, options: { readonly subTenants?: boolean } = {}): Promise<Manager> {
+  /**
+   * Returns a new EntityManager for one request, which reaches only the rows of the session's tenant.
+   *
+   * Access to the tenant is checked once, here, but a refusal is thrown later. If the session may not enter,
+   * the first use of a tenant's rows throws `UNAUTHENTICATED`, `ACCOUNT_SUSPENDED` or `FORBIDDEN`.
+   *
+   * @throws `BAD_USER_INPUT` if the session is not from the Rostra that was attached.
+   * @throws `UNAVAILABLE` if Rostra's database cannot be reached.
+   * @example
+   * ```ts
+   * const em = await rows.forSession(rostra.session({ subject: 'user:ada', tenant: 'tenant:acme' }));
+   * const invoices = await em.find(Invoice, {}); // Only acme's.
+   * ```
+   */
+  async forSession(
+    session: Session<N>,
+    options: {
+      /** Also reaches the tenants below, except those where the subject is suspended. The default is false. */
+      readonly subTenants?: boolean;
+    } = {},
+  ): Promise<Manager> {
     return this.#fork(
       await resolveSessionTenancy(this.#getCaller(session), parse(FOR_SESSION, options).subTenants),
     );
   }
 
-  /** A new EntityManager for trusted work in one tenant. */
+  /**
+   * Returns a new EntityManager for trusted work in one tenant, such as a job. Nobody's access is checked.
+   *
+   * @throws `BAD_USER_INPUT` if `tenant` is not a tenant's ref, or `creator` is not a ref.
+   * @throws `NOT_FOUND` if the tenant is not stored.
+   * @throws `UNAVAILABLE` if Rostra's database cannot be reached.
+   * @example
+   * ```ts
+   * const em = await rows.forTenant('tenant:acme', { creator: 'user:ada' });
+   * ```
+   */
   async forTenant(
     tenant: string,
-    options: { readonly subTenants?: boolean; readonly creator?: string } = {},
+    options: {
+      /** Also reaches the tenants below. The default is false. */
+      readonly subTenants?: boolean;
+      /** The ref of whoever gets the `creatorRole` of new rows. By default, nobody does. */
+      readonly creator?: string;
+    } = {},
   ): Promise<Manager> {
     const { subTenants, creator } = parse(FOR_TENANT, options);
     const trusted = new Caller(this.#host.runtime, TRUSTED);
@@ -119,14 +204,53 @@ export class RostraOrm<Manager extends EntityManager = EntityManager, N extends 
     return this.#fork({ ...tenancy, creator: creator && trusted.runtime.policy.parseRef(creator) });
   }
 
-  /** A new EntityManager for trusted work across tenants. */
-  forAllTenants(options: { readonly creator?: string } = {}): Manager {
+  /**
+   * Returns a new EntityManager that reaches every tenant's rows, for trusted work such as seeds and reports.
+   * It is the only kind that may read the entities that the `roster` option adds.
+   *
+   * @throws `BAD_USER_INPUT` if `creator` is not a ref.
+   * @example
+   * ```ts
+   * const total = await rows.forAllTenants().count(Invoice);
+   * ```
+   */
+  forAllTenants(
+    options: {
+      /** The ref of whoever gets the `creatorRole` of new rows. By default, nobody does. */
+      readonly creator?: string;
+    } = {},
+  ): Manager {
     const { creator } = parse(FOR_ALL, options);
-    return this.#fork({ ids: () => null, creator: creator && this.#host.runtime.policy.parseRef(creator) });
+    return this.#fork({
+      ids: () => null,
+      allTenants: true,
+      creator: creator && this.#host.runtime.policy.parseRef(creator),
+    });
   }
 
-  /** The methods of a session, or Rostra's trusted ones, running in the EntityManager's transaction. */
+  /**
+   * Returns a session whose methods run in the EntityManager's transaction. They see its writes, and their own
+   * writes commit or roll back with it. The transaction must be `READ COMMITTED`, or the methods throw
+   * `BAD_USER_INPUT`.
+   *
+   * @throws `BAD_USER_INPUT` if the EntityManager is in no transaction, if the database is not shared, or if
+   *   the EntityManager or the session is not from what was attached.
+   * @example
+   * ```ts
+   * await em.transactional(async (em) => {
+   *   const project = em.create(Project, { name: 'Website' });
+   *   await em.flush();
+   *   const on = `project:${project.id}`;
+   *   await rows.inTransaction(em, authz).assignRole({ assignable: 'user:bob', role: 'viewer', on });
+   * });
+   * ```
+   */
   inTransaction(em: EntityManager, session: Session<N>): Session<N>;
+  /**
+   * Returns Rostra's trusted methods, running in the EntityManager's transaction.
+   *
+   * @throws `BAD_USER_INPUT` in the same cases as with a session.
+   */
   inTransaction(em: EntityManager, rostra: Rostra<N>): Methods<N>;
   inTransaction(em: EntityManager, who: Session<N> | Rostra<N>): Methods<N> {
     getTenancy(em, this.#host);
@@ -140,12 +264,34 @@ export class RostraOrm<Manager extends EntityManager = EntityManager, N extends 
     return who instanceof Session ? new Session(caller) : new TransactionMethods(caller);
   }
 
-  /** The condition that the session has a permission on a row. The default is the EntityManager's own session. */
+  /**
+   * Returns a condition for `em.find` that matches the rows on which a session has a permission. It holds the
+   * subject's rights at the time of the call, so make one for each request.
+   *
+   * @throws `BAD_USER_INPUT` if the entity was given no `type`, if there is no session, or if the answer
+   *   depends on a condition that reads `resource`.
+   * @throws `UNAUTHENTICATED` if the session is anonymous.
+   * @throws `FORBIDDEN` or `ACCOUNT_SUSPENDED` if the entity has a `tenant`, and the EntityManager may reach
+   *   none.
+   * @throws `LIMIT_EXCEEDED` if the database is not shared, and the condition needs more than 200,000 refs of a
+   *   type.
+   * @throws `UNAVAILABLE` if Rostra's database cannot be reached.
+   * @example
+   * ```ts
+   * const readable = await rows.where(em, Project, 'projects:read');
+   * const projects = await em.find(Project, { ...readable, archived: false });
+   * ```
+   */
   async where<Entity extends object>(
     em: EntityManager,
     entity: EntityName<Entity>,
     permission: N['permission'],
-    options: { readonly session?: Session<N>; readonly context?: object } = {},
+    options: {
+      /** Whose permission it is. The default is the session that was given to `forSession`. */
+      readonly session?: Session<N>;
+      /** What conditions see as `context`. */
+      readonly context?: object;
+    } = {},
   ): Promise<ObjectQuery<Entity>> {
     const host = this.#host;
     const { session, context } = parse(WHERE, options);
@@ -169,11 +315,24 @@ export class RostraOrm<Manager extends EntityManager = EntityManager, N extends 
       );
       conditions.push(await new RowFilter(host, ctx.sql, region).where(mapping));
     }
-    // Under `$and`, a spread beside the host's own condition on the id replaces neither.
+    // The host may spread this beside its own condition on the id. Under `$and`, neither replaces the other.
     return { $and: conditions } as ObjectQuery<Entity>;
   }
 
-  /** Makes roleables match rows that Rostra did not see written: all that exist, or these ids, present or gone. */
+  /**
+   * Makes roleables match rows that Rostra did not see being written, such as older rows or those written by
+   * SQL. Without `ids`, it covers every row that exists. With `ids`, it covers those, and also deletes the
+   * roleable of each id that has no row. It is safe to repeat.
+   *
+   * @throws `BAD_USER_INPUT` if the entity has no `type`, or has `stored: false`.
+   * @throws Whatever creating, updating or deleting the roleable throws, such as `NOT_FOUND` for a missing
+   *   parent.
+   * @example
+   * ```ts
+   * await rows.sync(Project);
+   * await rows.sync(Project, [7, 8]);
+   * ```
+   */
   async sync<Entity extends object>(
     entity: EntityName<Entity>,
     ids?: readonly (string | number | bigint)[],
@@ -209,6 +368,7 @@ export class RostraOrm<Manager extends EntityManager = EntityManager, N extends 
   }
 }
 
+/** Rostra's trusted methods, bound to a transaction of the host's. */
 class TransactionMethods<N extends Names> extends LocalMethods<N> {
   readonly #caller: Caller;
 

@@ -3,8 +3,9 @@ import type { AbstractSqlConnection } from '@mikro-orm/knex';
 import type { Database } from '../../store/db/database.js';
 
 /**
- * Whether the host's connections reach Rostra's own tables, and may write them. Names and URLs prove nothing: a
- * copy or a replica has the same ones. An advisory lock is seen only within one database of one server.
+ * Whether the host's connections reach Rostra's own tables, and may write them. Names and URLs prove nothing,
+ * since a copy or a replica has the same ones. So Rostra takes an advisory lock and the host looks for it: such
+ * a lock is visible only within one database of one server.
  */
 export async function sharesDatabase(database: Database, host: AbstractSqlConnection): Promise<boolean> {
   if (database.borrows(host.getKnex())) return true;

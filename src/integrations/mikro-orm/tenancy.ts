@@ -9,18 +9,24 @@ import type { Caller } from '../../runtime/caller.js';
 import { OperationContext } from '../../runtime/operation-context.js';
 import { findSubtree } from '../../store/queries/tree.js';
 
-/** Whose rows an EntityManager may reach. */
+/** Says which tenants' rows an EntityManager may reach. */
 export interface Tenancy {
-  /** The tenants' ids, first the one that new rows get; null for all. It throws when there are none. */
+  /**
+   * Returns the tenants' ids, or null for all tenants. New rows get the first id. It throws if the
+   * EntityManager may reach no tenant.
+   */
   ids(): readonly string[] | null;
-  /** The ref of the first. */
+  /** The ref of the tenant whose id comes first. */
   readonly tenant?: string;
+  /** It is set only by `forAllTenants`. Unlike `ids`, reading it never throws. */
+  readonly allTenants?: true;
   /** Who gets the `creatorRole` of new rows. */
   readonly creator?: string | undefined;
-  /** The session that it was made for. */
+  /** The caller of the session that the EntityManager was made for. */
   readonly caller?: Caller;
 }
 
+/** The tenancy of every EntityManager that did not come from `RostraOrm`. */
 export const NO_TENANT: Tenancy = refusingTenancy(
   () =>
     new RostraError(
@@ -29,7 +35,10 @@ export const NO_TENANT: Tenancy = refusingTenancy(
     ),
 );
 
-/** A refusal waits for the first use of a tenant's rows, since a request may need none. */
+/**
+ * Makes a tenancy that throws at the first use of a tenant's rows. It does not throw sooner, since a request
+ * may need none.
+ */
 function refusingTenancy(error: () => RostraError, caller?: Caller): Tenancy {
   const ids = (): never => {
     throw error();
@@ -37,6 +46,7 @@ function refusingTenancy(error: () => RostraError, caller?: Caller): Tenancy {
   return { ids, ...(caller && { caller }) };
 }
 
+/** Checks once whether a session may enter its tenant. If it may not, the tenancy throws when it is used. */
 export async function resolveSessionTenancy(caller: Caller, subTenants: boolean): Promise<Tenancy> {
   const { tenant } = caller.identity;
   if (caller.isAnonymous) return refusingTenancy(unauthenticated, caller);
@@ -57,7 +67,8 @@ export async function resolveSessionTenancy(caller: Caller, subTenants: boolean)
       )
     : [];
   const ids = await listTenantIds(ctx, tenant, subTenants, suspendedIn);
-  // An administrator from outside may make things in a tenant, and may not hold roles there.
+  // An administrator from outside may create rows in a tenant, but strict tenancy does not let them hold roles
+  // there.
   const mayOwn =
     ctx.policy.spec.tenancy === 'open' ||
     perPrincipal[0]?.subject.self.memberships.some(
@@ -74,6 +85,7 @@ export async function resolveSessionTenancy(caller: Caller, subTenants: boolean)
   };
 }
 
+/** Makes the tenancy of trusted work in one tenant. It checks only that the tenant is stored. */
 export async function resolveTrustedTenancy(
   trusted: Caller,
   tenant: string,
@@ -85,7 +97,10 @@ export async function resolveTrustedTenancy(
   return { ids: () => ids, tenant };
 }
 
-/** A deny opens nothing. Nor does a role on `global` that allows nothing here: everybody may have one. */
+/**
+ * Whether a subject belongs to the tenant, or holds something that applies in it. A deny does not count. What
+ * is held on `global` counts only if it allows something here, because everybody may have a global role.
+ */
 function mayEnterTenant(assignments: EffectiveAssignments, now: number): boolean {
   const { subject, scope, roles, grants } = assignments;
   if (subject.holderPaths.some(({ holder }) => typeOf(holder.ref) === TENANT && scope.isWithin(holder.ref)))
@@ -97,6 +112,10 @@ function mayEnterTenant(assignments: EffectiveAssignments, now: number): boolean
   );
 }
 
+/**
+ * Lists the tenant's id and, with `subTenants`, those of the tenants below it, except in the `suspendedIn`
+ * subtrees.
+ */
 async function listTenantIds(
   { sql }: OperationContext,
   tenant: string,

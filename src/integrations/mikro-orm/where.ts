@@ -10,11 +10,14 @@ import type { RefColumn, TypedMapping } from './mapping.js';
 /** The most refs of one type that are copied into a query, when the database is not shared. */
 const MAX_REFS = 200_000;
 
-/** Builds the condition that a row lies in a part of the tree, placing it exactly as a check does. */
+/**
+ * Builds the condition that a row lies in a region of the tree. It finds a row's position exactly as a check
+ * does.
+ */
 export class RowFilter {
   readonly #parameters = new Parameters();
   readonly #joins: string[] = [];
-  /** The answer for whatever is not stored, and so sits directly under `global`. */
+  /** Whether the region includes a ref that is not stored, and so sits directly under `global`. */
   readonly #allowedUnderGlobal: boolean;
 
   constructor(
@@ -46,7 +49,10 @@ export class RowFilter {
     return { [id.property.name]: { $in: raw(select, values) } };
   }
 
-  /** The answer for the ref in a column: by its stored place, or else as `unstored` says. */
+  /**
+   * Returns SQL for whether the ref in a column is in the region. A stored ref goes by its path, and any other
+   * by `unstored`.
+   */
   async #allowedSql(alias: string, column: RefColumn, unstored?: () => Promise<string>): Promise<string> {
     const ref = refSql(alias, column, column.type, column.format);
     const cases = this.host.shared
@@ -55,7 +61,7 @@ export class RowFilter {
     return `case when ${ref} is null then false ${cases} else ${(await unstored?.()) ?? this.#allowedUnderGlobal} end`;
   }
 
-  /** The answer for a located row: that of its parent. */
+  /** Returns SQL for whether a row of a type that is not stored is in the region. It is if its parent is. */
   async #allowedByParentSql(alias: string, { node }: TypedMapping): Promise<string> {
     let cases = '';
     for (const parent of node.parents) {
@@ -75,6 +81,7 @@ export class RowFilter {
     return cases ? `case${cases} else ${this.#allowedUnderGlobal} end` : String(this.#allowedUnderGlobal);
   }
 
+  /** Returns the `when` clause for stored refs in a shared database, where Rostra's table can be joined. */
   #casesByJoin(ref: string): string {
     const alias = `r${this.#joins.length}`;
     const table = this.host.runtime.store.database.qualify('rostra.roleable');
@@ -83,7 +90,11 @@ export class RowFilter {
     return `when ${alias}.ref is not null then ${inside}`;
   }
 
-  /** Only the refs whose answer differs from that of an unstored one, unless that depends on the row. */
+  /**
+   * Returns the `when` clauses for stored refs when the database is not shared, by copying refs into the query.
+   * It copies only those whose result differs from that of a ref that is not stored. For a located type that
+   * result depends on the row, so it copies all.
+   */
   async #casesByRefList(ref: string, type: string, located: boolean): Promise<string> {
     let cases = '';
     for (const allowed of located ? [true, false] : [!this.#allowedUnderGlobal]) {

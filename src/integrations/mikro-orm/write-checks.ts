@@ -17,7 +17,10 @@ export function otherTenantError({ meta }: Mapping): RostraError {
   return new RostraError('FORBIDDEN', `A ${meta.className} cannot be written outside this tenant.`);
 }
 
-/** The tenant that a new row gets when it names none. A new tenant is never the current one. */
+/**
+ * Returns the tenant's id for a new row that names none. A tenant's own row gets none, since a new tenant is
+ * never the current one.
+ */
 export function getDefaultTenantId({ id, tenant }: Mapping, tenancy: Tenancy): string | undefined {
   const first = tenant && tenancy.ids()?.[0];
   return first !== undefined && tenant && tenant.name !== id.name && canHoldId(tenant, first)
@@ -25,7 +28,10 @@ export function getDefaultTenantId({ id, tenant }: Mapping, tenancy: Tenancy): s
     : undefined;
 }
 
-/** Refuses data that names another tenant. With `defaultKey`, the rows are new, and get theirs under that key. */
+/**
+ * Refuses data that names another tenant. With `defaultKey` the rows are new, and each that names no tenant
+ * gets the default under that key.
+ */
 export function checkTenants(
   mapping: Mapping,
   tenancy: Tenancy,
@@ -44,7 +50,10 @@ export function checkTenants(
   }
 }
 
-/** Another tenant's row and one that does not exist get the same answer. */
+/**
+ * Throws `NOT_FOUND` unless each id is a row of the tenancy. Another tenant's row gets the same error as one
+ * that does not exist.
+ */
 export async function requireOwnRows(
   host: HostDatabase,
   mapping: Mapping,
@@ -69,7 +78,7 @@ export async function requireOwnRows(
     throw new RostraError('NOT_FOUND', `There is no ${meta.className} ${quote(missing)}.`);
 }
 
-/** The columns of an entity that point at tenants' rows, each with what it points at. */
+/** Lists the columns of an entity that point at tenants' rows, each with the mapping of its target. */
 export function listTenantReferences(host: HostDatabase, meta: EntityMetadata): [IdColumn, Mapping][] {
   const { mappings } = host;
   const own = mappings.find(meta);
@@ -86,7 +95,10 @@ export function listTenantReferences(host: HostDatabase, meta: EntityMetadata): 
   return [...references.values()];
 }
 
-/** A row that pointed at another tenant's would sit under it in the tree, and show in its relations. */
+/**
+ * Refuses data that points at another tenant's row. The written row would sit under that row in the tree, and
+ * show in its relations.
+ */
 export async function checkReferences(
   host: HostDatabase,
   meta: EntityMetadata,

@@ -12,6 +12,7 @@ export interface WrittenIds {
   readonly deleted?: readonly string[];
 }
 
+/** One statement of the host's that wrote rows of a stored type. */
 interface TrackedWrite extends Required<WrittenIds> {
   readonly mapping: TypedMapping;
   readonly creator: string | undefined;
@@ -41,13 +42,17 @@ export function affectsRoleable({ node, meta }: TypedMapping, rows: readonly Row
   );
 }
 
-/** Keeps roleables in step with rows: in the host's transaction, or else as soon as that has committed. */
+/**
+ * Keeps roleables in step with the rows that the host writes. In a shared database it does so in the host's
+ * transaction, and otherwise as soon as that has committed.
+ */
 export class WriteTracker {
   readonly #pending = new WeakMap<HostTransaction, TrackedWrite[]>();
 
   constructor(private readonly host: HostDatabase) {
     if (host.shared) return;
-    // MikroORM's events say nothing of savepoints. The steps of one that is rolled back never reach its parent.
+    // MikroORM's events do not report savepoints, so `commit` is wrapped instead. The writes of a savepoint
+    // pass to its parent when it commits, and never if it is rolled back.
     const { connection } = host;
     const commit = connection.commit.bind(connection);
     connection.commit = async (transaction, ...rest) => {
@@ -56,7 +61,10 @@ export class WriteTracker {
     };
   }
 
-  /** Runs one write of the host's, in a transaction if it has none. */
+  /**
+   * Runs one write of the host's, and syncs its roleables now or after the commit. It begins a transaction if
+   * there is none.
+   */
   async track<Result>(
     mapping: TypedMapping,
     creator: string | undefined,
@@ -72,7 +80,8 @@ export class WriteTracker {
       if (host.shared) await this.#apply([tracked], transaction);
       else this.#pendingIn(transaction).push(tracked);
     } catch (error) {
-      // The row is written and its roleable is not. A host that catches this must not be able to commit that.
+      // The row is written, but its roleable is not. A failing statement aborts the transaction, so a host that
+      // catches the error cannot commit the row.
       const fail = "do $$ begin raise 'Rostra could not follow a write of this transaction'; end $$";
       await host.query(fail, [], transaction).catch(() => {});
       throw error;
@@ -80,7 +89,7 @@ export class WriteTracker {
     return result;
   }
 
-  /** A new row under a ref that is stored already would come with somebody's roles. */
+  /** Refuses a new row whose ref is already stored, because the row would inherit the roles on that ref. */
   async #refuseStoredRefs({ mapping, inserted }: TrackedWrite, transaction: HostTransaction): Promise<void> {
     if (inserted.length === 0) return;
     const refs = inserted.map((id) => toRef(this.host, mapping, id));
