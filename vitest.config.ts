@@ -41,7 +41,7 @@ export default defineConfig({
           isolate: false,
         },
       },
-      { test: { ...sharedOptions, name: 'mocking', include: MOCKING } },
+      { test: { ...sharedOptions, name: 'isolated', include: MOCKING } },
       { test: { ...sharedOptions, name: 'e2e', include: END_TO_END } },
     ],
   },

@@ -7,7 +7,6 @@ import { serverUrl } from './server-url.js';
 
 export { cleanUp };
 
-/** The worker's database. It stays open until the worker ends. */
 let shared: Promise<MikroORM> | undefined;
 
 /** MikroORM options for the test server, or for an embedded database of its own. */
@@ -25,7 +24,8 @@ export async function ormOptions(): Promise<Options> {
   };
 }
 
-function sharedOrm() {
+/** The connection to the database that this worker's tests share. It stays open until the worker ends. */
+export function workerOrm() {
   return (shared ??= ormOptions().then((options) =>
     MikroORM.init({ ...options, discovery: { warnWhenNoEntities: false } }),
   ));
@@ -33,12 +33,16 @@ function sharedOrm() {
 
 /** Runs SQL beside Rostra, in the same database. */
 export async function sql(text: string, values: unknown[] = []): Promise<any[]> {
-  return (await sharedOrm()).em.getConnection().execute(text, values);
+  return (await workerOrm()).em.getConnection().execute(text, values);
 }
 
-/** A schema that is not there yet, in the worker's database. It is dropped afterwards. */
+export function newSchemaName() {
+  return `test_${randomBytes(6).toString('hex')}`;
+}
+
+/** Returns a store whose schema does not exist yet, so opening it runs every migration. It is dropped afterwards. */
 export async function emptyStore() {
-  const schema = `test_${randomBytes(6).toString('hex')}`;
+  const schema = newSchemaName();
   cleanUp(() => sql(`drop schema if exists ${schema} cascade`));
-  return { database: serverUrl ?? (await sharedOrm()), schema };
+  return { database: serverUrl ?? (await workerOrm()), schema };
 }

@@ -2,15 +2,22 @@ import { graphql, type GraphQLSchema } from 'graphql';
 import { parse } from 'yaml';
 import { Rostra, type RostraOptions, type SessionOptions } from '../../src/index.js';
 import { cleanUp, emptyStore } from './database.js';
+import { cleanStore } from './store-pool.js';
 
 const opened = new WeakMap<object, { options: RostraOptions; statements: string[][] }>();
+
+/** A test that sets `migrate` is about migration, so it gets a store that has never been migrated. */
+function chooseStore({ database, migrate }: Partial<RostraOptions>) {
+  if (database) return {};
+  return migrate === undefined ? cleanStore() : emptyStore();
+}
 
 /** A Rostra on an empty store, closed when the test (or else the file) ends. A policy may be YAML text. */
 export async function openRostra(
   policy: string | object,
   more: Partial<RostraOptions> = {},
 ): Promise<Rostra> {
-  const store = more.database ? {} : await emptyStore();
+  const store = await chooseStore(more);
   const options = {
     ...store,
     pruneSeconds: 0,

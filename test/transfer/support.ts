@@ -12,8 +12,9 @@ import { openRosterFile, type FileOptions } from '../../src/cli/roster-file/read
 import { run } from '../../src/cli/run.js';
 import { Rostra } from '../../src/index.js';
 import { Problems } from '../../src/maintenance/transfer/problems.js';
-import { cleanUp, emptyStore, sql } from '../support/database.js';
+import { cleanUp, sql } from '../support/database.js';
 import { openRostra } from '../support/rostra.js';
+import { cleanStore } from '../support/store-pool.js';
 
 export const HEADER = 'assignable,role,on,expiresAt\n';
 
@@ -74,7 +75,7 @@ export async function cli(...args: string[]) {
 
 /** An empty store, with the command line aimed at it. */
 export async function openStore(policy: object = POLICY) {
-  const { database, schema } = await emptyStore();
+  const { database, schema } = await cleanStore();
   const rostra = await openRostra(policy, { database, schema });
   const policyFile = scratch('rostra.yaml', JSON.stringify(policy));
   async function command(...args: string[]) {
