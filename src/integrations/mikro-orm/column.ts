@@ -89,8 +89,3 @@ function canonicalIdSql(id: string, format: IdFormat): string {
       return `case when ${id} ~ '^[+-]{0,1}[0-9]+$' and length(${id}) <= 255 then ${id}::numeric::text end`;
   }
 }
-
-/** Formats a list as a PostgreSQL array literal, so that it is one bound value however long it is. */
-export function formatArray(values: readonly string[]): string {
-  return `{${values.map((value) => `"${value.replace(/["\\]/g, '\\$&')}"`).join(',')}}`;
-}

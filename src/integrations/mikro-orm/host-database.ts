@@ -3,8 +3,9 @@ import type { AbstractSqlConnection } from '@mikro-orm/knex';
 import type { JsonObject } from '../../model/json.js';
 import { GLOBAL } from '../../model/refs.js';
 import type { Runtime } from '../../runtime/runtime.js';
+import { formatArray } from '../../store/db/sql.js';
 import type { HostTransaction } from '../../store/store.js';
-import { formatArray, canHoldId, quoteIdentifier, type IdColumn } from './column.js';
+import { canHoldId, quoteIdentifier, type IdColumn } from './column.js';
 import type { Mappings, TypedMapping } from './mapping.js';
 
 export type Transaction = HostTransaction | undefined;

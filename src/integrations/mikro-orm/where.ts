@@ -2,8 +2,8 @@ import { raw } from '@mikro-orm/core';
 import { RostraError } from '../../model/errors.js';
 import { GLOBAL } from '../../model/refs.js';
 import { liesInRegion, roleablesWithin, type TreeRegion } from '../../store/queries/subtree.js';
-import { LONG, Parameters, isOfType, type Sql } from '../../store/db/sql.js';
-import { formatArray, quoteIdentifier, refSql, type Row } from './column.js';
+import { LONG, Parameters, formatArray, isOfType, type Sql } from '../../store/db/sql.js';
+import { quoteIdentifier, refSql, type Row } from './column.js';
 import type { HostDatabase } from './host-database.js';
 import type { RefColumn, TypedMapping } from './mapping.js';
 

@@ -55,3 +55,16 @@ export function isLive(alias: string, now: string): string {
 export function isOfType(column: string, type: string): string {
   return `(${column} >= ${type} || ':' and ${column} < ${type} || ';')`;
 }
+
+const NEEDS_NO_QUOTES = /^(?!null$)[\w:-]+$/i;
+
+/**
+ * Formats a list as an array literal. It omits quotes where it can, because an enclosing array would have to
+ * escape them.
+ */
+export function formatArray(texts: readonly (string | null)[]): string {
+  const elements = texts.map((text) =>
+    text === null ? 'null' : NEEDS_NO_QUOTES.test(text) ? text : `"${text.replace(/["\\]/g, '\\$&')}"`,
+  );
+  return `{${elements.join()}}`;
+}

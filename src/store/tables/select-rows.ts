@@ -1,6 +1,6 @@
 import type { EntityProperty } from '@mikro-orm/core';
 import { getOrAdd, assertDefined } from '../../model/collections.js';
-import type { Parameters } from '../db/sql.js';
+import { formatArray, type Parameters } from '../db/sql.js';
 
 export type AnyRow = Record<string, unknown>;
 
@@ -65,17 +65,4 @@ function formatValue(value: unknown, type: string): string | null {
   if (value instanceof Date) return value.toISOString();
   if (Array.isArray(value)) return formatArray(value as string[]);
   return String(value as string | number | boolean);
-}
-
-const NEEDS_NO_QUOTES = /^(?!null$)[\w:-]+$/i;
-
-/**
- * Formats a list as an array literal. It omits quotes where it can, because an enclosing array would have to
- * escape them.
- */
-function formatArray(texts: readonly (string | null)[]): string {
-  const elements = texts.map((text) =>
-    text === null ? 'null' : NEEDS_NO_QUOTES.test(text) ? text : `"${text.replace(/["\\]/g, '\\$&')}"`,
-  );
-  return `{${elements.join()}}`;
 }
