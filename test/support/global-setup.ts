@@ -1,6 +1,5 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import type { TestProject } from 'vitest/node';
 import { serverUrl } from './server-url.js';
 
@@ -10,15 +9,28 @@ declare module 'vitest' {
   }
 }
 
-/** Creating an embedded database takes seconds, so it is done once, and each test file starts from a dump. */
+const modules = join(import.meta.dirname, '../../node_modules');
+
+/**
+ * Creating an embedded database takes seconds, so each one starts from a dump. The dump holds nothing of Rostra's,
+ * and is kept between runs for each version of PGlite.
+ */
 export default async function setup(project: TestProject) {
   if (serverUrl) return;
+  const { version } = JSON.parse(readFileSync(join(modules, '@electric-sql/pglite/package.json'), 'utf8'));
+  const path = join(modules, '.cache', `empty-pglite-${version}.tar`);
+  if (!existsSync(path)) await dumpEmptyDatabase(path);
+  project.provide('emptyDatabase', path);
+}
+
+async function dumpEmptyDatabase(path: string) {
   const { PGlite } = await import('@electric-sql/pglite');
-  const folder = mkdtempSync(join(tmpdir(), 'rostra-tests-'));
   const pglite = await PGlite.create();
   const dump = await pglite.dumpDataDir('none');
   await pglite.close();
-  writeFileSync(join(folder, 'empty.tar'), Buffer.from(await dump.arrayBuffer()));
-  project.provide('emptyDatabase', join(folder, 'empty.tar'));
-  return () => rmSync(folder, { recursive: true, force: true });
+  mkdirSync(dirname(path), { recursive: true });
+  // The rename keeps another run from reading a half-written file.
+  const partial = `${path}.${process.pid}`;
+  writeFileSync(partial, Buffer.from(await dump.arrayBuffer()));
+  renameSync(partial, path);
 }
