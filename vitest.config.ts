@@ -19,10 +19,13 @@ export const sharedOptions = {
     { find: /^rostra(\/[\w-]+)?$/, replacement: `${import.meta.dirname}/src$1/index.ts` },
   ],
   setupFiles: ['test/support/setup.ts'],
-  // Optimizing the embedded database's WebAssembly takes more time than it saves in a run of this length.
-  execArgv: ['--liftoff-only'],
-  // The default leaves one core free, which on two is half the machine.
-  maxWorkers: Math.min(availableParallelism(), 4),
+  execArgv: [
+    // Optimizing the embedded database's WebAssembly takes more time than it saves in a run of this length.
+    '--liftoff-only',
+    // The tests make many short-lived objects, and a larger young generation is collected less often.
+    '--min-semi-space-size=32',
+    '--max-semi-space-size=64',
+  ],
   testTimeout: 60_000,
   hookTimeout: 120_000,
 } satisfies ViteUserConfig['test'];
@@ -30,6 +33,8 @@ export const sharedOptions = {
 export default defineConfig({
   test: {
     globalSetup: ['test/support/global-setup.ts'],
+    // The default leaves one core free, which on two is half the machine.
+    maxWorkers: Math.min(availableParallelism(), 4),
     projects: [
       {
         test: {

@@ -6,7 +6,7 @@ import { documents, scalars, texts, values, type Entry } from './documents.js';
 
 const settings = {
   seed: Number(process.env.SEED ?? 20261221),
-  numRuns: Number(process.env.RUNS ?? 150),
+  numRuns: Number(process.env.RUNS ?? 300),
   endOnFailure: true,
 };
 

@@ -69,7 +69,7 @@ test('a cursor gives back its key, to its own kind of list alone, and has one sp
       for (const other of [`${cursor}=`, ` ${cursor}`]) expect(decodeCursor(kind, other)).toBeUndefined();
     },
   );
-  fc.assert(property, runs(300));
+  fc.assert(property, runs(600));
 });
 
 test('a list answers a made-up cursor with a page or with BAD_USER_INPUT', { timeout }, async () => {
@@ -80,7 +80,7 @@ test('a list answers a made-up cursor with a page or with BAD_USER_INPUT', { tim
       expect(['OK', 'BAD_USER_INPUT']).toContain(code);
       codes.add(code);
     });
-    await fc.assert(property, runs(40));
+    await fc.assert(property, runs(80));
     expect(codes.size, list).toBe(2);
   }
 });
@@ -105,6 +105,6 @@ test('a subscription refuses a made-up cursor at once, or goes on to deliver', {
       await stream.return();
     },
   );
-  await fc.assert(property, runs(100));
+  await fc.assert(property, runs(200));
   expect(outcomes.size).toBe(2);
 });

@@ -59,7 +59,7 @@ test(
     };
     await fc.assert(
       fc.asyncProperty(anyDice, (dice) => inWorld(dice, story)),
-      runs(3),
+      runs(6),
     );
     const writes = MUTATIONS.map((method) => `${method} made`);
     expect(tally.missing([...REASONS, ...writes, 'hasRole true', 'hasRole false'])).toEqual([]);
@@ -99,7 +99,7 @@ test('for everyone, on every scope and under every name, the answer is the same'
   };
   await fc.assert(
     fc.asyncProperty(anyDice, (dice) => inWorld(dice, story)),
-    runs(1),
+    runs(4),
   );
   expect(tally.missing(['allowed'])).toEqual([]);
 });

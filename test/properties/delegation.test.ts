@@ -156,7 +156,7 @@ test(
     };
     await fc.assert(
       fc.asyncProperty(anyDice, (dice) => inWorld(dice, story)),
-      runs(4),
+      runs(8),
     );
     const outcomes = MUTATIONS.flatMap((method) => [`${method} made`, `${method} refused`]);
     const stopped = ['gained', 'gained a level', 'was demoted'].map((wrong) => `stopped: ${wrong}`);

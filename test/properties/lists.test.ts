@@ -96,7 +96,7 @@ test('every page of roleablesFor and subjectsWith is what check allows', { timeo
   };
   await fc.assert(
     fc.asyncProperty(anyDice, (dice) => inWorld(dice, story)),
-    runs(3),
+    runs(6),
   );
   const kinds = [
     'narrowed',

@@ -88,7 +88,7 @@ test(
     const tally = new Tally();
     await fc.assert(
       fc.asyncProperty(anyDice, (dice) => inWorld(dice, (world) => race(world, tally))),
-      runs(2, 1),
+      runs(4, 2),
     );
     expect(tally.missing(['landed late', 'overtaken by a write that it could see'])).toEqual([]);
   },

@@ -51,7 +51,7 @@ test('an id is kept exactly, or refused for a reason that the manual gives', () 
     const ref = parsed(`user:${id}`);
     expect(ref && [typeOf(ref), idOf(ref)]).toEqual(isId(id) ? ['user', id] : undefined);
   });
-  fc.assert(property, runs(2000));
+  fc.assert(property, runs(4000));
 });
 
 test('any value is refused as bad input, or gives a ref that parses to itself', () => {
@@ -71,7 +71,7 @@ test('any value is refused as bad input, or gives a ref that parses to itself', 
         ]);
     },
   );
-  fc.assert(property, runs(1500));
+  fc.assert(property, runs(3000));
 });
 
 test('every spelling of a formatted id gives the same ref, and one more character gives none', () => {
@@ -93,7 +93,7 @@ test('every spelling of a formatted id gives the same ref, and one more characte
       expect(parsed(`${type}:${spelt}${more}`)).toBeUndefined();
     },
   );
-  fc.assert(property, runs(500));
+  fc.assert(property, runs(1000));
 });
 
 test('refs sort as their UTF-8 bytes do', () => {
@@ -101,5 +101,5 @@ test('refs sort as their UTF-8 bytes do', () => {
   const property = fc.property(id, id, id, (start, a, b) => {
     expect(Math.sign(compareText(start + a, start + b))).toBe(Buffer.compare(Buffer.from(a), Buffer.from(b)));
   });
-  fc.assert(property, runs(1000));
+  fc.assert(property, runs(2000));
 });

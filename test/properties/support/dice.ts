@@ -37,7 +37,7 @@ export class Dice {
 
 // `npm run test:long` runs in this mode: many more runs, from a new seed each time.
 const isLong = process.env.MODE === 'long';
-const scale = Number(process.env.ROSTRA_TEST_SCALE ?? (isLong ? 20 : 1));
+const scale = Number(process.env.ROSTRA_TEST_SCALE ?? (isLong ? 10 : 1));
 const seed = Number(process.env.ROSTRA_TEST_SEED ?? (isLong ? Date.now() % 2 ** 31 : 1));
 
 /** `ROSTRA_TEST_SCALE` multiplies the runs. `ROSTRA_TEST_SEED` repeats those of a failure, which prints its seed. */
