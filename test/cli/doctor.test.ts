@@ -47,7 +47,7 @@ test('a store that fits its policy has no findings, also during a rename', async
   ]);
 });
 
-test('it finds everything that a changed policy leaves behind', async () => {
+test('doctor finds everything that a changed policy leaves behind', async () => {
   const rostra = await filled();
   await sql(`update ${schemaOf(rostra)}.direct_grant set condition = '1 +' where permission = 'own'`);
   const changed = await openTwin(rostra, {
@@ -72,7 +72,7 @@ test('it finds everything that a changed policy leaves behind', async () => {
   ]);
 });
 
-test('it finds exactly the holdings that strict tenancy refuses', async () => {
+test('doctor finds exactly the assignments that strict tenancy refuses', async () => {
   const open = await filled('open');
   const strict = await openTwin(open, { policy });
   await open.createRoleables(['project:loose', 'team:loose'].map((ref) => ({ ref, parent: 'global' })));
@@ -93,7 +93,7 @@ test('it finds exactly the holdings that strict tenancy refuses', async () => {
   }
 });
 
-test('through GraphQL it needs bypass on global', async () => {
+test('through GraphQL, doctor needs bypass on global', async () => {
   const rostra = await filled();
   const source = '{ doctor { kind severity message count examples } }';
   expect(await ask(rostra, 'user:zeus', source)).toEqual({ data: { doctor: [] } });

@@ -65,7 +65,7 @@ Seed role lead, for each new project
   expect(code).toBe(1);
 });
 
-test('policy diff sees through layout, and sees bypass', async () => {
+test('policy diff ignores how rules are written, and reports a change of bypass', async () => {
   const at = folder();
   const old = at('old.yaml', 'permissions: { p: { crud: true } }\nroles: { a: { allow: [p] } }');
   const spelt =

@@ -45,15 +45,15 @@ export function setEnv(variables: Record<string, string>) {
   cleanUp(() => vi.unstubAllEnvs());
 }
 
-/** Points the commands at an empty store. Without a server, a URL stands for this file's embedded database. */
+/** Points the commands at an empty store. Without a server, a URL stands for the worker's embedded database. */
 export async function useStore(policy: string) {
   const store = await emptyStore();
   const url = typeof store.database === 'string' ? store.database : 'postgres://127.0.0.1/embedded';
   if (url !== store.database) {
     const { open } = Database;
-    const spy = vi.spyOn(Database, 'open').mockImplementation(async (place, settings) => {
-      const borrowed = place === url || (typeof place !== 'string' && lent.has(place));
-      const database = await open(borrowed ? store.database : place, settings);
+    const spy = vi.spyOn(Database, 'open').mockImplementation(async (location, settings) => {
+      const borrowed = location === url || (typeof location !== 'string' && lent.has(location));
+      const database = await open(borrowed ? store.database : location, settings);
       if (borrowed) lent.add(database.orm);
       return database;
     });

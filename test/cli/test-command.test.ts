@@ -86,11 +86,11 @@ test('an expected error that leaves a change behind fails the case', async () =>
     'policy: {}\nsteps: [{ createTenant: { ref: tenant:a }, error: CONFLICT }]',
   );
   const [only] = await readCases([file], '');
-  const outcome = await runCase(scratch, only, async (opened) => {
+  const result = await runCase(scratch, only, async (opened) => {
     await opened.createTenant({ ref: 'tenant:a' });
     throw new RostraError('CONFLICT', 'Too late.');
   });
-  expect(outcome.failures).toEqual([
+  expect(result.failures).toEqual([
     { line: 2, message: 'createTenant failed as expected, but changed the store.' },
   ]);
 });

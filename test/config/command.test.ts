@@ -74,7 +74,7 @@ old:
     [['get', file, 'roles.editr'], 1, `rostra: ${file} has nothing at roles.editr. Did you mean "editor"?\n`],
     [['set', file, 'a'], 2, "rostra: missing required argument 'value'\n"],
     [['comment', file, 'roles'], 2, 'rostra: give either a comment or --drop\n'],
-  ])('exits honestly, and without a stack (case %#)', (words, status, stderr) => {
+  ])('exits with the right status, and prints no stack trace (case %#)', (words, status, stderr) => {
     const command = ['--import', 'tsx', 'src/cli/main.ts', 'config', ...words];
     expect(spawnSync(process.execPath, command, { encoding: 'utf8' })).toMatchObject({ status, stderr });
   });

@@ -128,10 +128,10 @@ describe('over random documents', () => {
   });
 
   it('an entry takes its comment along among its siblings', () => {
-    const property = fc.property(documents, fc.nat(), fc.nat(), (document, choice, place) => {
+    const property = fc.property(documents, fc.nat(), fc.nat(), (document, choice, position) => {
       const { before, entry, key, selection, holder, check } = setUp(document, choice);
       const siblings = entry.parent!.children;
-      const to = place % siblings.length;
+      const to = position % siblings.length;
       const sibling = siblings[to]!.path.at(-1)!;
       const { comment } = selection.inspect();
       const moved = selection.move(to < indexOf(entry) ? { before: sibling } : { after: sibling });
@@ -151,16 +151,16 @@ describe('over random documents', () => {
       fc.nat(),
       fc.nat(),
       fc.boolean(),
-      (document, choice, place, copy) => {
+      (document, choice, position, copy) => {
         const { before, entry, key, selection, model, holder, check } = setUp(document, choice);
         const targets = [document.root, ...document.entries].filter(
           (one) =>
             one.kind !== 'scalar' && one !== entry.parent && !entry.path.every((k, i) => one.path[i] === k),
         );
         fc.pre(targets.length > 0);
-        const target = targets[place % targets.length]!;
+        const target = targets[position % targets.length]!;
         const [into, value] = [at(model, target.path), at(model, entry.path)];
-        const index = place % (target.children.length + 1);
+        const index = position % (target.children.length + 1);
         const { comment } = selection.inspect();
         const placed = selection[copy ? 'copyTo' : 'moveTo']([
           ...target.path,

@@ -76,8 +76,8 @@ function run(script: string, cwd: string, env: NodeJS.ProcessEnv) {
  * Does what a page says, in bash: writes its files, and runs its `sh` blocks. Each must succeed, unless it says
  * `# exits with N`. A `text` block is the whole output of the one before, and a `json` block is part of it.
  */
-export async function follow(text: string, place: { folder?: string; port?: number } = {}) {
-  const { folder = emptyProject(), port = await freePort() } = place;
+export async function follow(text: string, options: { folder?: string; port?: number } = {}) {
+  const { folder = emptyProject(), port = await freePort() } = options;
   const database = await databaseFor();
   const adapt = (code: string) => database.adapt(code).replaceAll('127.0.0.1:4000', `127.0.0.1:${port}`);
   const env = {

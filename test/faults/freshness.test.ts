@@ -3,7 +3,7 @@ import { parse } from 'yaml';
 import { Rostra } from '../../src/index.js';
 import { holdWrites, startCluster, startServer, startServers, untilWaiting } from './support/harness.js';
 import { newDatabase, sql } from './support/postgres.js';
-import { outcome } from './support/server.js';
+import { resultCode } from './support/server.js';
 import { POLICY, addTenant, switchesOf } from './support/world.js';
 
 const cluster = await startCluster();
@@ -35,7 +35,7 @@ test.each([
 test('a revoked API key stops at once on every server', async () => {
   const { id, key } = await a.call('createApiKey', { assignable: 'service:billing' }, { select: 'id key' });
   const input = { subject: 'service:billing', permission: 'read', on: 'global' };
-  const ask = () => Promise.all([a, b].map((server) => outcome(server.call('check', input, { as: key }))));
+  const ask = () => Promise.all([a, b].map((server) => resultCode(server.call('check', input, { as: key }))));
   expect(await ask()).toEqual(['OK', 'OK']);
   await b.call('revokeApiKey', { id });
   expect(await ask()).toEqual(['UNAUTHENTICATED', 'UNAUTHENTICATED']);

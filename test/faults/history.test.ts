@@ -25,7 +25,7 @@ describe('the checker', () => {
       read(true, 4, 5),
       0,
     ],
-  ])('judges %s', (_, writes, seen, stale) => expect(staleReads(writes, [seen])).toHaveLength(stale));
+  ])('classifies %s', (_, writes, seen, stale) => expect(staleReads(writes, [seen])).toHaveLength(stale));
 });
 
 const { url } = await startCluster();

@@ -5,7 +5,7 @@ import { later, smallDisk, startCluster, startServer, startServers, untilReady }
 import { connect, newDatabase, sql } from './support/postgres.js';
 import { until } from './support/process.js';
 import { startProxy } from './support/proxy.js';
-import { outcome, type Server } from './support/server.js';
+import { resultCode, type Server } from './support/server.js';
 import { WriteStream } from './support/stream.js';
 import { addTenant } from './support/world.js';
 
@@ -32,7 +32,7 @@ describe('when the database is out, no cached yes is served, /readyz says why, a
         server.can(`user:${n}`, on),
         server.call('assignRole', { assignable: 'user:bob', role: 'viewer', on }),
       ]).flat();
-      const [codes, ready] = await Promise.all([Promise.all(calls.map(outcome)), server.get('/readyz')]);
+      const [codes, ready] = await Promise.all([Promise.all(calls.map(resultCode)), server.get('/readyz')]);
       expect(new Set(codes)).toEqual(new Set(['UNAVAILABLE']));
       expect(ready).toEqual({ status: 503, text: expect.stringMatching(cause) });
       expect((await server.get('/healthz')).status).toBe(200);

@@ -8,22 +8,22 @@ import {
   untilWaiting,
 } from './support/harness.js';
 import { connect, newDatabase, sql } from './support/postgres.js';
-import { outcome, tokenOf } from './support/server.js';
+import { resultCode, tokenOf } from './support/server.js';
 import { addTenant } from './support/world.js';
 
 const cluster = await startCluster({ settings: { deadlock_timeout: '100ms' } });
 const url = await newDatabase(cluster);
 const [a, b] = await startServers(2, url, ['--pool-size', '3']);
 
-/** Starts `second` while `first`, a write about `target`, is judged but not committed. `second` must wait for it. */
+/** Starts `second` while `first`, a write about `target`, is validated but not committed. `second` must wait for it. */
 async function overlap(target: string, first: () => Promise<unknown>, second: () => Promise<unknown>) {
   const held = await holdWrites(url, target);
-  const outcomes = [outcome(first())];
+  const codes = [resultCode(first())];
   await untilWaiting(url, 1);
-  outcomes.push(outcome(second()));
-  expect(await Promise.race([outcomes[1], untilWaiting(url, 2).then(() => 'waits')])).toBe('waits');
+  codes.push(resultCode(second()));
+  expect(await Promise.race([codes[1], untilWaiting(url, 2).then(() => 'waits')])).toBe('waits');
   await held.open();
-  return Promise.all(outcomes).finally(held.remove);
+  return Promise.all(codes).finally(held.remove);
 }
 
 describe('twin writes through two servers', () => {
@@ -109,7 +109,7 @@ describe.each(['tenant', 'global', 'group'])(
     test('otherwise finishes before the demotion does, and gives no more', async () => {
       const { handOut, demote, wasGiven } = await setUp(`${way}-early`);
       expect(await overlap('user:cy', handOut, demote)).toEqual(['OK', 'OK']);
-      expect([await wasGiven(), await outcome(handOut())]).toEqual([true, 'FORBIDDEN']);
+      expect([await wasGiven(), await resultCode(handOut())]).toEqual([true, 'FORBIDDEN']);
     });
   },
 );
@@ -169,7 +169,7 @@ test("a server that freezes in the middle of a write frees its tenant's lock", a
   const { project: on } = await addTenant(a, 'frozen');
   const [frozen] = await startServers(1, url, ['--timeout-ms', '1000']);
   const held = await holdWrites(url, 'user:ada');
-  const lost = outcome(frozen.call('assignRole', { assignable: 'user:ada', role: 'viewer', on }));
+  const lost = resultCode(frozen.call('assignRole', { assignable: 'user:ada', role: 'viewer', on }));
   await untilWaiting(url, 1);
   frozen.signal('SIGSTOP');
   await held.open();

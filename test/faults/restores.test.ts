@@ -7,7 +7,7 @@ import { Rostra } from '../../src/index.js';
 import { later, startCluster, startServer, startServers, untilReady } from './support/harness.js';
 import { newDatabase, sql } from './support/postgres.js';
 import { startProxy } from './support/proxy.js';
-import { outcome } from './support/server.js';
+import { resultCode } from './support/server.js';
 import { WriteStream } from './support/stream.js';
 import { POLICY } from './support/world.js';
 
@@ -27,7 +27,7 @@ test('no cache outlives a restore from pg_dump, and a restore that is half done 
 
   await sql(url, 'drop schema rostra cascade');
   for (const section of ['pre-data', 'data', 'post-data']) {
-    expect(await outcome(server.can('user:bob', 'global'))).toBe('UNAVAILABLE');
+    expect(await resultCode(server.can('user:bob', 'global'))).toBe('UNAVAILABLE');
     await cluster.run('pg_restore', '--section', section, '--dbname', url, dump);
   }
   for (const each of [server, idle])

@@ -41,19 +41,19 @@ describe.each([
     },
   });
   async function held(claims: unknown, slug?: string) {
-    const verdicts = (await post(payload(claims, slug))).body.context.entries[policiesKey];
-    expect(Object.values(verdicts).map((verdict) => typeof verdict)).toEqual(NAMES.map(() => 'boolean'));
-    return NAMES.filter((name) => verdicts[name]);
+    const results = (await post(payload(claims, slug))).body.context.entries[policiesKey];
+    expect(Object.values(results).map((result) => typeof result)).toEqual(NAMES.map(() => 'boolean'));
+    return NAMES.filter((name) => results[name]);
   }
 
   it('answers under the key that came, returns every entry, and leaves out the headers and the body', async () => {
     const claims = { sub: 'olga' };
-    const verdicts = { billing: true, 'billing@global': false, 'billing@tenant': true, nonsense: false };
+    const results = { billing: true, 'billing@global': false, 'billing@tenant': true, nonsense: false };
     expect(await post(payload(claims, 'acme'))).toEqual({
       status: 200,
       body: {
         ...envelope,
-        context: { entries: { other: { kept: [1] }, [claimsKey]: claims, [policiesKey]: verdicts } },
+        context: { entries: { other: { kept: [1] }, [claimsKey]: claims, [policiesKey]: results } },
       },
     });
   });

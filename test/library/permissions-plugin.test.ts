@@ -38,7 +38,7 @@ test('each response has its own viewer’s permissions, and stays out of shared 
     expect((await other).extensions).toEqual({ permissions: [] });
 });
 
-test('they are as the operation left them', async () => {
+test('the permissions include what the operation itself changed', async () => {
   const { extensions } = await start()('user:bob', 'tenant:acme', 'mutation { promote }');
   expect(extensions.permissions).toEqual(['edit', 'view']);
 });

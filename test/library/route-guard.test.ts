@@ -99,7 +99,7 @@ describe.each(['express', 'fastify'] as const)('on %s', (framework) => {
       expect(await get(user, path), `${user} ${path}`).toBe(answer);
   });
 
-  test('no answer is a 503', async () => {
+  test('a route answers 503 when the check cannot be made', async () => {
     const closed = await openTwin(rostra);
     await closed.close();
     expect(await (await start(closed))('ada', '/view/1')).toBe('503 UNAVAILABLE');

@@ -30,7 +30,7 @@ describe.each(['shared', 'apart'] as const)('with the databases %s', (mode) => {
     expect([await stored(inner.id), await owns(inner.id)]).toEqual([null, false]);
   });
 
-  test('native writes, upserts and QueryBuilders are followed too', async () => {
+  test('native writes, upserts and QueryBuilders update the roleables too', async () => {
     const em = await app.as('ada');
     expect(await em.insert('Project', { id: 10 })).toBe(10);
     await em.insertMany('Project', [

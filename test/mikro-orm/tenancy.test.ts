@@ -128,7 +128,7 @@ describe('writes', () => {
     expect(await codeOf((await app.as('ada')).persist(theirs).flush())).toBe('NOT_FOUND');
   });
 
-  test('updates and deletes by condition pass other tenants’ rows by', async () => {
+  test('updates and deletes by condition skip other tenants’ rows', async () => {
     const em = await app.as('ada');
     expect(await em.nativeUpdate('Project', {}, { name: 'b' }, { filters: false })).toBe(1);
     expect(await em.nativeUpdate('Task', { project: { name: 'b' } }, { title: 'c' })).toBe(1);
@@ -138,7 +138,7 @@ describe('writes', () => {
     await em.qb('Task').insert({ id: 211, title: 'mine' }).onConflict(raw('(id)')).merge().execute();
   });
 
-  test('new rows are stamped by every route', async () => {
+  test('new rows get the tenant’s id, however they are inserted', async () => {
     const em = await app.as('ada');
     const [task, invoice] = [em.create('Task', { id: 1 }), em.create('Invoice', {})];
     await em.flush();

@@ -26,7 +26,7 @@ test.each([
   const others = [rostra, await openTwin(rostra), session];
   const answers = () => Promise.all(others.map((who) => sees(who, id)));
   expect(await answers()).toEqual([false, false, false]);
-  const outcome = await inTransaction(async (em) => {
+  const result = await inTransaction(async (em) => {
     await em.persist(em.create('Project', { id })).flush();
     await rows.inTransaction(em, rostra.session({ subject: 'user:ada' })).assignRole(bob(id));
     expect(await rows.inTransaction(em, session).can('view', `project:${id}`)).toBe(true);
@@ -37,7 +37,7 @@ test.each([
     if (serverUrl) expect(await answers()).toEqual([false, false, false]);
     if (!kept) throw 'undone';
   }).catch((error: unknown) => error);
-  expect(outcome).toBe(kept ? undefined : 'undone');
+  expect(result).toBe(kept ? undefined : 'undone');
   expect(await answers()).toEqual([kept, kept, kept]);
   expect(await app.all().count('Project', id)).toBe(Number(kept));
 });
@@ -96,7 +96,7 @@ test('a refusal leaves the transaction usable', async () => {
   expect(await sees(app.rostra, 30)).toBe(true);
 });
 
-test('so does losing a race for a ref', async () => {
+test('losing a race for a ref leaves the transaction usable', async () => {
   const claim = (id: number) =>
     inTransaction(async (em) => {
       await em.insert('Task', { id });

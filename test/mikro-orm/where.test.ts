@@ -64,17 +64,17 @@ describe.each(['shared', 'apart'] as const)('with the databases %s', (mode) => {
       ...[1, 2, 3, 4].map((id) => `project:${id}`),
       ...ODD.slice(0, 4).map((id) => `note:${id}`),
     ];
-    const holding = fc.tuple(
+    const assignment = fc.tuple(
       fc.constantFrom(...scopes),
       fc.constantFrom('viewer', 'viewer', 'root', 'banned', 'ALLOW', 'DENY'),
     );
     const sizes = new Set<number>();
-    for (const [index, holdings] of fc
-      .sample(fc.array(holding, { minLength: 1, maxLength: 5 }), { seed: 7, numRuns: 30 })
+    for (const [index, assignments] of fc
+      .sample(fc.array(assignment, { minLength: 1, maxLength: 5 }), { seed: 7, numRuns: 30 })
       .entries()) {
       const assignable = `user:u${index}`;
       await rostra.addMember({ tenant: 'tenant:acme', assignable });
-      for (const [on, what] of holdings) {
+      for (const [on, what] of assignments) {
         if (what === 'ALLOW' || what === 'DENY')
           await rostra.grantPermission({ assignable, on, permission: 'view', effect: what });
         else await rostra.assignRole({ assignable, on, role: what });
@@ -93,7 +93,7 @@ describe.each(['shared', 'apart'] as const)('with the databases %s', (mode) => {
           session: rostra.session({ subject: assignable }),
         });
         const [found, count] = await em.findAndCount(type, where);
-        expect(idsOf(found).map(String), `${type} ${holdings.join(' ')}`).toEqual(idsOf(data[type]));
+        expect(idsOf(found).map(String), `${type} ${assignments.join(' ')}`).toEqual(idsOf(data[type]));
         expect(count).toBe(found.length);
         sizes.add(count);
       }

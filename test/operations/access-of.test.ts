@@ -17,7 +17,7 @@ beforeAll(async () => {
   ]);
 });
 
-test('it agrees with permissionsOf and rolesOf on every scope, a page at a time', async () => {
+test('accessOf agrees with permissionsOf and rolesOf on every scope, a page at a time', async () => {
   const scopes = ['global', ...(await rostra.roleables()).nodes.map(({ ref }) => ref)];
   const people = ['ada', 'bob', 'cy', 'eli', 'fay', 'gus', 'hal', 'ines', 'root', 'zed', 'nil'];
   for (const subject of [...people.map((id) => `user:${id}`), 'team:freelancers']) {
@@ -42,7 +42,7 @@ test('it agrees with permissionsOf and rolesOf on every scope, a page at a time'
   }
 });
 
-test('within narrows it, and permissionsEach shortens each list but not its count', async () => {
+test('within narrows accessOf, and permissionsEach shortens each list but not its count', async () => {
   const query = `{ accessOf(input: { subject: "user:bob", within: "project:website", permissionsEach: 1 }) {
     nodes { on permissions permissionCount } } }`;
   expect((await ask(rostra, 'user:bob', query)).data.accessOf.nodes).toEqual([

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { OPEN_AUTHORIZER, type Demand } from '../../src/model/authorizer.js';
 import { openRostra } from '../support/rostra.js';
 
-test('a sweep over rows that are held in nearly the same way gives each its own answer', async () => {
+test('checkBatch gives each row its own answer when their assignments are nearly the same', async () => {
   const rostra = await openRostra(`
     types: { doc: {}, note: { permissions: [read] } }
     permissions: [read, edit]
@@ -35,17 +35,17 @@ test('a sweep over rows that are held in nearly the same way gives each its own 
     { kind: 'role', match: 'atLeast', names: ['junior'] },
   ];
 
-  for (const places of [refs, refs.toReversed()].map((order) =>
+  for (const targets of [refs, refs.toReversed()].map((order) =>
     [...order, 'doc:unstored', 'malformed'].map((on) => ({ on })),
   )) {
     const authorizer = rostra.session({ subject: 'user:ada' })[OPEN_AUTHORIZER]();
-    const swept = await authorizer.checkBatch!(demands, places);
-    for (const [row, { on }] of places.entries()) {
+    const results = await authorizer.checkBatch!(demands, targets);
+    for (const [row, { on }] of targets.entries()) {
       const guardResults = await Promise.all(demands.map((demand) => authorizer.ask({ demand, on })));
       const expected = guardResults.map(({ allowed, reason }, index) =>
         on === 'doc:7' && index === 1 ? undefined : allowed || reason,
       );
-      expect(swept[row], on).toEqual(expected);
+      expect(results[row], on).toEqual(expected);
     }
   }
 });

@@ -5,14 +5,14 @@ import { codeOf } from '../support/rostra.js';
 const acme = 'tenant:acme';
 const bobOnA = { assignable: 'user:bob', on: 'project:a' };
 
-test('a refusal names what is lacking', async () => {
+test('a refusal names the missing permissions', async () => {
   const { as } = await openAcme();
   await expect(as('max').assignRole({ ...bobOnA, role: 'accountant' })).rejects.toThrow(
     'You cannot hand out the role "accountant" on project:a: you lack "billing".',
   );
 });
 
-test('a wildcard needs one as wide, even when every permission under it is held', async () => {
+test('delegating a wildcard needs a wildcard as wide, even when every permission under it is held', async () => {
   const { as } = await openAcme();
   expect(await codeOf(as('max').grantPermission({ ...bobOnA, permission: 'posts' }))).toBe('OK');
   await expect(as('max').grantPermission({ ...bobOnA, permission: 'posts:*' })).rejects.toThrow(
@@ -20,7 +20,7 @@ test('a wildcard needs one as wide, even when every permission under it is held'
   );
 });
 
-test('what is held under a condition is not handed out, and what is held until a time no longer than that', async () => {
+test('a conditional permission cannot be delegated, and an expiring one only until its expiry', async () => {
   const { rostra, as, give } = await openAcme();
   await rostra.grantPermission({ assignable: 'user:max', permission: 'billing', on: acme, when: 'true' });
   const accountant = { ...bobOnA, role: 'accountant' };
@@ -37,7 +37,7 @@ test('what is held under a condition is not handed out, and what is held until a
   expect(await codeOf(as('max').assignRole({ ...accountant, expiresAt }))).toBe('OK');
 });
 
-test('a deny is not shed by leaving, deleting or resetting the group that carries it', async () => {
+test('a deny cannot be escaped by leaving, deleting or resetting the group that carries it', async () => {
   const { rostra, as, give } = await openAcme();
   await give('user:max', 'member', 'team:core');
   await rostra.grantPermission({
@@ -66,7 +66,7 @@ test('a deny is not shed by leaving, deleting or resetting the group that carrie
   }
 });
 
-test('a suspension is lifted only by someone who holds all that it holds back', async () => {
+test('a suspension is lifted only by someone who holds every permission that it blocks', async () => {
   const { as, give } = await openAcme();
   await give('user:bob', 'accountant', 'project:a');
   await give('user:cy', 'viewer', 'project:a');
@@ -124,7 +124,7 @@ test('a role for all members can be taken back, though the owner is among them',
   expect(await as('max').revokeRole(everyone)).toEqual({ removed: 1 });
 });
 
-test('an edit of a role is judged by what it adds, so removing a forbid hands out too', async () => {
+test('an edit of a role needs the permissions that it adds, including those added by removing a forbid', async () => {
   const { rostra, as, give } = await openAcme();
   const clerk = { name: 'clerk', owner: acme };
   await rostra.createRole({ ...clerk, includes: ['accountant'], forbid: ['billing'], allow: ['posts:*'] });
@@ -145,7 +145,7 @@ test('renaming or deleting a permission needs that permission', async () => {
   expect(await codeOf(as('olga').deletePermission({ name: 'secret', owner: acme }))).toBe('OK');
 });
 
-test('the picker offers exactly the roles that assigning would accept', async () => {
+test('the list of assignable roles has exactly those that assigning would accept', async () => {
   const { as, give } = await openAcme();
   const offered = async (name: string, on: string) =>
     (await as(name).assignableRoles({ on })).map((role) => role.name);
@@ -155,7 +155,7 @@ test('the picker offers exactly the roles that assigning would accept', async ()
   expect([await offered('bob', 'project:a'), await offered('olga', 'project:g')]).toEqual([[], []]);
 });
 
-test("another tenant's thing and a made-up one get the same answer", async () => {
+test('a ref in another tenant gets the same answer as one that does not exist', async () => {
   const { as } = await openAcme();
   const olga: any = as('olga');
   for (const [operation, input] of [
@@ -248,15 +248,18 @@ test('an API key is made only with bypass on global, for no longer than that las
 test.each([
   [0, 'OK'],
   [1, 'ESCALATION'],
-])("a deny that ends %i ms after the actor's bypass makes a lasting gift %s", async (later, code) => {
-  const { rostra, as, give } = await openAcme();
-  const ends = new Date(Date.now() + 3_600_000);
-  const own = { assignable: 'user:max', on: 'tenant:acme' };
-  await give('user:max', 'accountant', 'tenant:acme');
-  await rostra.createRole({ name: 'rescuer', owner: 'global', bypass: true });
-  await rostra.assignRole({ ...own, role: 'rescuer', expiresAt: ends });
-  const expiresAt = new Date(ends.getTime() + later);
-  await rostra.grantPermission({ ...own, permission: 'billing', effect: 'DENY', expiresAt });
-  const gift = { assignable: 'user:bob', role: 'accountant', on: 'tenant:acme' };
-  expect(await codeOf(as('max').assignRole(gift))).toBe(code);
-});
+])(
+  "when the actor's deny ends %i ms after their bypass, assigning a role with no expiry gives %s",
+  async (later, code) => {
+    const { rostra, as, give } = await openAcme();
+    const ends = new Date(Date.now() + 3_600_000);
+    const own = { assignable: 'user:max', on: 'tenant:acme' };
+    await give('user:max', 'accountant', 'tenant:acme');
+    await rostra.createRole({ name: 'rescuer', owner: 'global', bypass: true });
+    await rostra.assignRole({ ...own, role: 'rescuer', expiresAt: ends });
+    const expiresAt = new Date(ends.getTime() + later);
+    await rostra.grantPermission({ ...own, permission: 'billing', effect: 'DENY', expiresAt });
+    const entry = { assignable: 'user:bob', role: 'accountant', on: 'tenant:acme' };
+    expect(await codeOf(as('max').assignRole(entry))).toBe(code);
+  },
+);

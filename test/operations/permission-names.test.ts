@@ -15,7 +15,7 @@ async function setUp() {
   return { rostra, max: as('user:max'), olga: as('user:olga') };
 }
 
-test('nobody comes by a permission by giving its name to one that they hold', async () => {
+test('nobody gains a permission by giving its name to one that they hold', async () => {
   const { rostra, max, olga } = await setUp();
   await rostra.createPermission({ name: 'lunch', owner: 'tenant:acme' });
   await rostra.grantPermission({ assignable: 'user:max', permission: 'lunch', on: 'tenant:acme' });
@@ -29,7 +29,7 @@ test('nobody comes by a permission by giving its name to one that they hold', as
 });
 
 test.each([true, false])(
-  'a new name does not widen the grants of an inner namesake (crud: %s)',
+  'a new permission does not widen the grants of an inner one with the same name (crud: %s)',
   async (crud) => {
     const { rostra, max, olga } = await setUp();
     await rostra.createPermission({ name: 'reports', owner: 'tenant:eu', crud: !crud });
@@ -41,7 +41,7 @@ test.each([true, false])(
   },
 );
 
-test('an outer namesake of the same kind needs no more than the right to create permissions', async () => {
+test('an outer permission with the name and kind of an inner one needs only the right to create permissions', async () => {
   const { rostra, max } = await setUp();
   await rostra.createPermission({ name: 'reports', owner: 'tenant:eu' });
   expect(await max.createPermission({ name: 'reports', owner: 'tenant:acme' })).toEqual(['reports']);

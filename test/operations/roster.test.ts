@@ -116,7 +116,7 @@ test("clearTenantRoster wipes one tenant's entries and counts them, and resetAss
   expect((await rostra.members({ tenant: 'tenant:acme' })).totalCount).toBe(4);
 });
 
-test('the last owner cannot slip out by any route', async () => {
+test('no operation can remove the last owner', async () => {
   const { rostra, give } = await openAcme();
   const olga = { assignable: 'user:olga', on: 'tenant:acme' };
   await give('user:bob', 'owner', 'tenant:acme', inHours(1));

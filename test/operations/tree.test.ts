@@ -37,7 +37,7 @@ test('the same new ref or slug from two calls at once is one success and one con
   }
 });
 
-test('a move takes all that is below along, and is refused where it would strand something', async () => {
+test('a move takes the whole subtree, and is refused if it would leave something in it invalid', async () => {
   const { rostra, can } = await openAcme();
   await rostra.createRoleable({ ref: 'project:sub', parent: 'project:a' });
   await rostra.createPermission({ name: 'local', owner: 'tenant:acme' });

@@ -74,7 +74,7 @@ describe('a YAML file', () => {
     ['a:\u00a01\nb: 2', 'no-break space'],
     ['a: &a [*a]', 'inside its own anchor'],
     ['a: ]\n'.repeat(100_000), 'a.yaml has 20 mistakes'],
-  ])('is refused with the place of its mistake (%#)', (text, message) => {
+  ])('is refused with the position of its mistake (%#)', (text, message) => {
     expect(() => valueOf(text)).toThrow(message);
   });
 

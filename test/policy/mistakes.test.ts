@@ -14,7 +14,7 @@ function errorOf(source): PolicyError {
   throw new Error('The policy was accepted.');
 }
 
-test('mistakes of shape and of meaning come together, in order, each with its place', () => {
+test('mistakes of shape and of meaning are reported together, in order, each with its position', () => {
   const error = errorOf(`tenancy: strikt
 permissions:
   posts: { crud: true }
@@ -142,7 +142,7 @@ test('thousands of mistakes are counted, and the first thousand listed', () => {
   expect(error.message).toMatch(/has 5000 mistakes.*and 4000 more\.$/s);
 });
 
-test('any value at any place gives a policy or a PolicyError', () => {
+test('any value at any path gives a policy or a PolicyError', () => {
   const word = fc.constantFrom('a', 'b', '*', 'a:*', 'tenant', '__proto__', '');
   const junk = fc.oneof(
     word,

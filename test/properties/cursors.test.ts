@@ -93,12 +93,12 @@ test('a subscription refuses a made-up cursor at once, or goes on to deliver', {
   const window = fc
     .tuple(fc.oneof(bound, fc.constant('')), bound, number)
     .map((key) => joined(['window', ...key]));
-  const outcomes = new Set();
+  const resultTypes = new Set();
   const property = fc.asyncProperty(
     fc.oneof({ weight: 3, arbitrary: window }, cursorLike('window')),
     async (after) => {
       const stream = await rostra.changes({}, { after }).catch((error: any) => error.code);
-      outcomes.add(typeof stream);
+      resultTypes.add(typeof stream);
       if (typeof stream === 'string') return void expect(stream).toBe('BAD_USER_INPUT');
       await rostra.logActivity({ on: 'global', action: 'ping' });
       expect((await stream.next()).value.node.id).toMatch(/^\d+$/);
@@ -106,5 +106,5 @@ test('a subscription refuses a made-up cursor at once, or goes on to deliver', {
     },
   );
   await fc.assert(property, runs(200));
-  expect(outcomes.size).toBe(2);
+  expect(resultTypes.size).toBe(2);
 });

@@ -17,8 +17,8 @@ async function expectSameAnswers(world: World, tally: Tally) {
   const { dice, state: s } = world;
   // Everyone is asked about everywhere, so the next write finds all that it changes in the caches.
   for (const rostra of world.instances) {
-    const places = [...scopes(s), someScope(dice, s)];
-    const inputs = subjects(s).flatMap((subject) => places.map((on) => someCheck(dice, s, subject, on)));
+    const targets = [...scopes(s), someScope(dice, s)];
+    const inputs = subjects(s).flatMap((subject) => targets.map((on) => someCheck(dice, s, subject, on)));
     for (const [index, { allowed, reason }] of (await rostra.checkMany(inputs)).entries()) {
       const expected = check(s, inputs[index]!);
       if (allowed !== expected.allowed || !expected.reasons.includes(reason)) {
@@ -74,7 +74,7 @@ async function expectSameEverywhere({ dice, state: s, any: rostra }: World, tall
     const held = new Map(subjects(s).map((subject) => [subject, collectAssignments(s, subject, on)]));
     const inputs = subjects(s)
       .flatMap((subject) => dice.many(4, 4, () => someCheck(dice, s, subject, on)))
-      .flatMap((question) => names.map((permission) => ({ ...question, permission })));
+      .flatMap((request) => names.map((permission) => ({ ...request, permission })));
     const answers = await rostra.checkMany(inputs);
     const wrong = inputs.filter((input, index) => {
       const { allowed, reasons } = check(s, input, held.get(input.subject), known);
@@ -86,20 +86,24 @@ async function expectSameEverywhere({ dice, state: s, any: rostra }: World, tall
   }
 }
 
-test('for everyone, on every scope and under every name, the answer is the same', { timeout }, async () => {
-  const inWorld = await worlds();
-  const tally = new Tally();
-  const story = async (world: World) => {
-    await world.found();
-    for (const [index, method] of round(world.dice, world.state).slice(0, 24).entries()) {
-      if (index % 3 === 0) await expectSameEverywhere(world, tally);
-      await world.call(someCall(world.dice, world.state, method));
-      world.tick(10);
-    }
-  };
-  await fc.assert(
-    fc.asyncProperty(anyDice, (dice) => inWorld(dice, story)),
-    runs(4),
-  );
-  expect(tally.missing(['allowed'])).toEqual([]);
-});
+test(
+  'every subject, scope and permission name gets the same answer as in the reference',
+  { timeout },
+  async () => {
+    const inWorld = await worlds();
+    const tally = new Tally();
+    const story = async (world: World) => {
+      await world.found();
+      for (const [index, method] of round(world.dice, world.state).slice(0, 24).entries()) {
+        if (index % 3 === 0) await expectSameEverywhere(world, tally);
+        await world.call(someCall(world.dice, world.state, method));
+        world.tick(10);
+      }
+    };
+    await fc.assert(
+      fc.asyncProperty(anyDice, (dice) => inWorld(dice, story)),
+      runs(4),
+    );
+    expect(tally.missing(['allowed'])).toEqual([]);
+  },
+);

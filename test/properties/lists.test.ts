@@ -43,25 +43,23 @@ async function expectChecked(
   for (const { reason } of decisions) tally.add(`${list} ${reason}`);
 }
 
-/** Of several questions, mostly the one whose candidates get the most different answers. */
-function telling<Question extends { checks: Map<string, any> }>(world: World, make: () => Question) {
-  const variety = ({ checks }: Question) => {
+/** Of several requests, mostly the one whose candidates get the most different answers. */
+function mostVaried<ListRequest extends { checks: Map<string, any> }>(world: World, make: () => ListRequest) {
+  const variety = ({ checks }: ListRequest) => {
     const answers = [...checks.values()].map((input) => check(world.state, input));
     return (
       new Set(answers.map(({ reasons }) => reasons[0])).size + Number(answers.some(({ allowed }) => allowed))
     );
   };
-  const questions = world.dice
-    .many(1, 8, make)
-    .map((question) => ({ ...question, variety: variety(question) }));
-  return questions.sort((a, b) => b.variety - a.variety)[0]!;
+  const requests = world.dice.many(1, 8, make).map((request) => ({ ...request, variety: variety(request) }));
+  return requests.sort((a, b) => b.variety - a.variety)[0]!;
 }
 
 async function expectListsChecked(world: World, tally: Tally) {
   const { dice, state: s } = world;
   const common = (on: string) => ({ permission: somePermission(dice, s, on), ...someContext(dice) });
 
-  const roleables = telling(world, () => {
+  const roleables = mostVaried(world, () => {
     const sample = dice.mostly(Object.keys(s.nodes), ['folder:none'], 99);
     const [type, within] = [typeOf(sample), dice.chance(70) ? 'global' : someScope(dice, s)];
     const asked = { subject: someSubject(dice, s), ...common(sample) };
@@ -70,7 +68,7 @@ async function expectListsChecked(world: World, tally: Tally) {
   });
   await expectChecked(world, tally, 'roleablesFor', roleables.input, roleables.checks);
 
-  const holders = telling(world, () => {
+  const holders = mostVaried(world, () => {
     const [type, on] = [typeOf(dice.pick(subjects(s))), someScope(dice, s)];
     const asked = { on, ...common(on) };
     const refs = subjects(s).filter((ref) => typeOf(ref) === type);

@@ -41,9 +41,9 @@ async function race(world: World, tally: Tally) {
 
   const read = (percent: number) => {
     const { state: s } = world;
-    const places = ['global', ...scopes(s).filter(() => dice.chance(percent))];
+    const targets = ['global', ...scopes(s).filter(() => dice.chance(percent))];
     const people = subjects(s).filter(() => dice.chance(percent));
-    const inputs = people.flatMap((subject) => places.map((on) => someCheck(dice, s, subject, on)));
+    const inputs = people.flatMap((subject) => targets.map((on) => someCheck(dice, s, subject, on)));
     const since = history.length - 1;
     const answers = rostra.checkMany(inputs).catch((error) => error);
     reads.push(answers.then((answers) => ({ inputs, since, until: history.length, answers })));
@@ -81,7 +81,7 @@ async function race(world: World, tally: Tally) {
 }
 
 test(
-  'however loads and writes interleave, a read sees one moment, no earlier than its start',
+  'however loads and writes interleave, a read sees one snapshot, no older than its start',
   { timeout },
   async () => {
     const inWorld = await worlds();
@@ -94,7 +94,7 @@ test(
   },
 );
 
-test('a slow read does not join an entry that has gone to a rule that came later', async () => {
+test('a slow read does not combine a removed entry with a rule that was added later', async () => {
   const writer = await openRostra({ tenancy: 'off', types: { folder: {} }, permissions: ['view'] });
   await writer.createRoleables([
     { ref: 'folder:top', parent: 'global' },

@@ -73,7 +73,7 @@ test.each(['error', 'nonsense', 'reset'] as const)(
   },
 );
 
-test('keys that were fetched carry a short outage, and not a long one', async () => {
+test('fetched keys keep working through a short outage, but not a long one', async () => {
   const { provider, ask } = await withProvider(old);
   await ask(await old.sign('ada'), VIEWER);
   provider.fault = 'error';

@@ -25,7 +25,7 @@ test('a large body, URL or page is refused as a GraphQL error', async () => {
   expect((await ask(ADMIN_KEY, '{ roleables(first: 1001) { totalCount } }')).code).toBe('LIMIT_EXCEEDED');
 });
 
-test('what users really bring passes by default', async () => {
+test('realistic queries pass the default limits', async () => {
   const check = (n: number) =>
     `{ subject: "user:${n}", permission: "posts:read", on: "project:${n}", resource: { owner: "a", n: 1 } }`;
   const assignment = (n: number) => `{ assignable: "user:${n}", role: "viewer", on: "global" }`;
@@ -66,7 +66,7 @@ test.each([
   [{ cost: 2 }, VIEWER, '{ viewer { ref suspended } }'],
   [{ comparisons: 2 }, '{ __typename __typename }', '{ __typename __typename __typename }'],
   [{ bodyBytes: 30 }, VIEWER, `${VIEWER} `],
-])('%j admits a query at the limit, and none past it', async (limits, within, past) => {
+])('%j accepts a query at the limit, and none past it', async (limits, within, past) => {
   const server = await serve(rostra, { limits });
   expect([(await server.ask(null, within)).code, (await server.ask(null, past)).code]).toEqual([
     undefined,
@@ -74,7 +74,7 @@ test.each([
   ]);
 });
 
-test('a remembered query is costed again for its variables', async () => {
+test('the cost of a cached query is computed again for its variables', async () => {
   const server = await serve(rostra, { limits: { cost: 500 } });
   const query = 'query ($n: Int) { roleables(first: $n) { nodes { ref } } }';
   expect((await server.ask(ADMIN_KEY, query, { n: 10 })).code).toBeUndefined();

@@ -11,7 +11,7 @@ test.each([0, 1, 2, 3])('a compacted map of %i answers as the map does', (size) 
   expect(read(compact(map))).toEqual(read(map));
 });
 
-test("a holder shares an earlier holder's entries and memberships only where they say the same", async () => {
+test("a holder shares an earlier holder's entries and memberships only where they are equal", async () => {
   const { rostra } = await openAcme();
   const decoder = new Decoder(rostra[CALLER].runtime.policy);
   const decode = (until: number | null, suspends: boolean) => {

@@ -23,7 +23,7 @@ async function openSlow(meanwhile: (twin: any) => void = () => {}) {
   return { ...acme, twin, database };
 }
 
-test('a yes that was read ahead is dropped when its record is evicted, and only then reported changed', async () => {
+test('a yes that was read ahead is dropped if its record is evicted before the feed reports the change', async () => {
   const { rostra, twin } = await openSlow((twin) =>
     twin[CALLER].runtime.store.recordLoader.cache.records.maps.holders.delete('user:bob'),
   );
@@ -50,19 +50,19 @@ test('a refusal that was read ahead does not outlast a grant', async () => {
   expect(await ask()).toBe('OK');
 });
 
-test('a shelf counts each record that leaves it, and drops the least recently used first', () => {
-  const shelf = new BoundedCache<string>(6, (text) => text.length);
-  const held = () => [...'abcde'].filter((key) => shelf.get(key) !== undefined).join('');
-  for (const key of 'abc') shelf.set(key, 'xx');
-  shelf.delete('e');
-  expect([shelf.get('a'), shelf.invalidationCount]).toEqual(['xx', 0]);
-  shelf.set('d', 'xx');
-  expect([held(), shelf.invalidationCount]).toEqual(['acd', 1]);
-  shelf.set('a', 'yy');
-  expect([shelf.get('a'), shelf.invalidationCount]).toEqual(['yy', 2]);
-  shelf.set('a', 'too large');
-  expect([held(), shelf.invalidationCount, shelf.bytes]).toEqual(['cd', 3, 4]);
-  shelf.delete('c');
-  shelf.clear();
-  expect([held(), shelf.invalidationCount, shelf.bytes]).toEqual(['', 5, 0]);
+test('a BoundedCache counts each record that leaves it, and drops the least recently used first', () => {
+  const cache = new BoundedCache<string>(6, (text) => text.length);
+  const held = () => [...'abcde'].filter((key) => cache.get(key) !== undefined).join('');
+  for (const key of 'abc') cache.set(key, 'xx');
+  cache.delete('e');
+  expect([cache.get('a'), cache.invalidationCount]).toEqual(['xx', 0]);
+  cache.set('d', 'xx');
+  expect([held(), cache.invalidationCount]).toEqual(['acd', 1]);
+  cache.set('a', 'yy');
+  expect([cache.get('a'), cache.invalidationCount]).toEqual(['yy', 2]);
+  cache.set('a', 'too large');
+  expect([held(), cache.invalidationCount, cache.bytes]).toEqual(['cd', 3, 4]);
+  cache.delete('c');
+  cache.clear();
+  expect([held(), cache.invalidationCount, cache.bytes]).toEqual(['', 5, 0]);
 });

@@ -91,14 +91,14 @@ test.each(['backup', 'backup.gz'])(
   },
 );
 
-test('only --force replaces data, and then no cache outlives it and no subscriber gets the old log as news', async () => {
+test('only --force replaces data, which clears every cache and sends no old event to a subscriber', async () => {
   const store = await fullStore();
   const { rostra, command, dump } = store;
   const [file, data] = [await backupOf(store), await dump()];
   await rostra.assignRole({ assignable: 'user:gus', role: 'editor', on: 'global' });
   const twin = await openTwin(rostra);
-  const question = { subject: 'user:gus', permission: 'posts:update', on: 'doc:a' };
-  expect((await twin.check(question)).allowed).toBe(true);
+  const request = { subject: 'user:gus', permission: 'posts:update', on: 'doc:a' };
+  expect((await twin.check(request)).allowed).toBe(true);
   const changes = await twin.changes();
   cleanUp(() => changes.return?.());
 
@@ -106,10 +106,10 @@ test('only --force replaces data, and then no cache outlives it and no subscribe
     code: 1,
     stderr: expect.stringContaining('Use --force'),
   });
-  expect((await twin.check(question)).allowed).toBe(true);
+  expect((await twin.check(request)).allowed).toBe(true);
   expect((await command('restore', file, '--force')).code).toBe(0);
   expect(await dump()).toEqual(data);
-  expect((await twin.check(question)).allowed).toBe(false);
+  expect((await twin.check(request)).allowed).toBe(false);
   await rostra.logActivity({ on: 'global', action: 'afterwards' });
   expect((await changes.next()).value.node.action).toBe('afterwards');
 });

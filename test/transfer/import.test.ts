@@ -25,8 +25,8 @@ test('an import assigns and logs its rows, others see them at once, and a repeat
   await rostra.assignRole({ assignable: 'user:ada', role: 'viewer', on: 'project:1' });
   await rostra.assignRole({ assignable: 'user:bob', role: 'viewer', on: 'doc:a' });
   const twin = await openTwin(rostra);
-  const question = { subject: 'user:ada', permission: 'posts:update', on: 'project:1' };
-  expect((await twin.check(question)).allowed).toBe(false);
+  const request = { subject: 'user:ada', permission: 'posts:update', on: 'project:1' };
+  expect((await twin.check(request)).allowed).toBe(false);
 
   const rows =
     'user:ada,EDITOR,project:001,\nuser:ada,editor,project:1,\nuser:bob,Viewer,doc:a,2090-01-31\nuser:bob,editor,doc:a,2001-01-31';
@@ -41,7 +41,7 @@ test('an import assigns and logs its rows, others see them at once, and a repeat
     stderr: '1 row has an expiry in the past, and so no effect on checks.\n',
   });
   expect(await rosterOf(rostra)).toEqual(['user:bob viewer doc:a', 'user:ada editor project:1']);
-  expect((await twin.check(question)).allowed).toBe(true);
+  expect((await twin.check(request)).allowed).toBe(true);
   expect((await rostra.activity({ action: 'importRoster' })).totalCount).toBe(4);
 
   const after = await dump();
@@ -97,7 +97,7 @@ test('every bad row is reported at once with its line, value and cause, and noth
   expect(await dump()).toEqual(before);
 });
 
-test('the rules judge the file as a whole, however it is cut into steps', async () => {
+test('the rules validate the file as a whole, however it is split into batches', async () => {
   const { rostra } = await acme();
   await rostra.assignRole({ assignable: 'user:ada', role: 'owner', on: 'project:1' });
   const problemsOf = async (rows: string) => (await inSteps(rostra, rows)).problems;

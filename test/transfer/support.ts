@@ -81,7 +81,7 @@ export async function openStore(policy: object = POLICY) {
   async function command(...args: string[]) {
     const flags = ['--policy', policyFile, '--schema', schema, '--database'];
     if (typeof database === 'string') return cli(...args, ...flags, database);
-    // No flag can name the embedded database that this file's tests share.
+    // No flag can name the embedded database that this worker's tests share.
     const open = Rostra.open.bind(Rostra);
     const spy = vi.spyOn(Rostra, 'open').mockImplementation((options) => open({ ...options, database }));
     return cli(...args, ...flags, ':memory:').finally(() => spy.mockRestore());

@@ -14,7 +14,7 @@ test.each(Object.keys(SURFACES))(
   240_000,
 );
 
-test('a removal and a new demand count as breaking, and an addition does not', () => {
+test('a removal and a new required input count as breaking, and an addition does not', () => {
   const before = 'AInput :: a: string (required)\n';
   expect(brokenLines(before, `${before}AInput :: b?: string\nBInput :: c: string (required)\n`)).toEqual([]);
   expect(brokenLines(before, `${before}AInput :: b: string (required)\n`)).toHaveLength(1);

@@ -37,7 +37,7 @@ describe.each(readdirSync(versions))('what version %s stored', (version) => {
     await expectTheSame(await openRostra({}, { ...store, ...options }));
   });
 
-  test('so does its backup', async () => {
+  test('its backup is restored, and gives the same answers', async () => {
     const { rostra, command } = await openStore(parse(readFileSync(options.policy, 'utf8')));
     expect(await command('restore', path('backup.jsonl'))).toMatchObject({ code: 0, stderr: '' });
     await expectTheSame(await openTwin(rostra, options));

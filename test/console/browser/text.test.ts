@@ -44,11 +44,11 @@ test('markup in every name, title and id stays text, fits a phone, and survives 
 
   const page = await openConsole(demo, MARKUP, '', { viewport: { width: 360, height: 740 } });
   const at = (view: string, params = {}) => `${view}?${new URLSearchParams({ on: tenant, ...params })}`;
-  const question = { subject: `${subject}2`, permission };
+  const request = { subject: `${subject}2`, permission };
   for (const address of [
     ...['roster', 'members', 'grants', 'roles', 'activity', 'explorer'].map((view) => at(view)),
-    at('explain', question),
-    at('review', question),
+    at('explain', request),
+    at('review', request),
     at('review', { by: 'permission', permission }),
     at('roster', { subject: MARKUP }),
   ]) {

@@ -66,7 +66,7 @@ export function smallDisk(megabytes: number) {
   return folder;
 }
 
-/** Runs PL/pgSQL inside each write about `target`: after it has been judged and its rows written, before its commit. */
+/** Runs PL/pgSQL inside each write about `target`: after it has been validated and its rows written, before its commit. */
 export async function duringWrite(url: string, target: string, statements: string) {
   await sql(
     url,

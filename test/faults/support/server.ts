@@ -22,7 +22,7 @@ export function tokenOf(sub: string) {
 }
 
 /** The code with which a call fails, or `OK`. */
-export function outcome(call: Promise<unknown>): Promise<string> {
+export function resultCode(call: Promise<unknown>): Promise<string> {
   return call.then(
     () => 'OK',
     (error) => error.code ?? Promise.reject(error),

@@ -1,6 +1,6 @@
 import { expect } from 'vitest';
 import { until } from './process.js';
-import { outcome, type Server } from './server.js';
+import { resultCode, type Server } from './server.js';
 
 const BATCH = 5;
 
@@ -20,7 +20,7 @@ export class WriteStream {
           role: 'viewer',
           on: 'global',
         }));
-        const code = await outcome(server.call('assignRoles', entries));
+        const code = await resultCode(server.call('assignRoles', entries));
         if (code === 'OK') this.acknowledged.push(batch);
         else expect(['UNAVAILABLE', 'NO_ANSWER']).toContain(code);
       }

@@ -1,5 +1,5 @@
 import { staleReads, type Call, type Write } from './history.js';
-import { outcome, type Server } from './server.js';
+import { resultCode, type Server } from './server.js';
 import { addTenant, switchesOf } from './world.js';
 
 /** How long a commit whose answer was lost may still be on its way. */
@@ -134,7 +134,7 @@ export class Workload {
       ['assignRole', { assignable: 'user:cy', role: this.pick(['viewer', 'editor']), on: project }],
       ['updateRoleable', { ref, parent }, 'CONFLICT'],
     ]);
-    const code = await outcome(server.call(operation, input));
+    const code = await resultCode(server.call(operation, input));
     if (code !== 'OK' && code !== refusal) this.count({ code });
   }
 

@@ -73,9 +73,9 @@ function makers(dice: Dice, s: State, home: string) {
   };
   const expiry = (percent = 25) =>
     dice.maybe(percent, { expiresAt: new Date(s.now + dice.pick([0, 1, 1, 2, 3, 6]) * HOUR).toISOString() });
-  const owned = (things: { name: string; owner: string; readOnly: boolean }[]) => {
-    const likely = things.filter((thing) => !thing.readOnly && near(thing.owner));
-    const { name, owner } = dice.mostly(likely, things);
+  const owned = (items: { name: string; owner: string; readOnly: boolean }[]) => {
+    const likely = items.filter((item) => !item.readOnly && near(item.owner));
+    const { name, owner } = dice.mostly(likely, items);
     return { name, owner };
   };
   const powers = () => ({

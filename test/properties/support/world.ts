@@ -74,13 +74,14 @@ export class World {
   async expectSameRows() {
     const s = this.state;
     const all = [{ within: 'global' }, { first: 1000, count: false }] as const;
-    const place = (row: any) => [
+    const commonFields = (row: any) => [
       row.assignable.ref ?? row.assignable,
       row.on,
       row.until ?? row.expiresAt?.getTime() ?? Infinity,
     ];
-    const entry = (row: any, role: any) => [...place(row), role.name, role.owner, role.level].join(' ');
-    const grant = (row: any) => [...place(row), row.permission, row.effect, row.when].join(' ');
+    const entry = (row: any, role: any) =>
+      [...commonFields(row), role.name, role.owner, role.level].join(' ');
+    const grant = (row: any) => [...commonFields(row), row.permission, row.effect, row.when].join(' ');
     const [roster, grants] = await Promise.all([this.any.roster(...all), this.any.grants(...all)]);
     expect([...roster.nodes.map((row) => entry(row, row.role)), ...grants.nodes.map(grant)].sort()).toEqual(
       [...s.entries.map((row) => entry(row, roleById(s, row.role))), ...s.grants.map(grant)].sort(),
