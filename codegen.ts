@@ -19,7 +19,7 @@ const config: CodegenConfig = {
       },
     },
     // The SDL as strings, so that a bundled application needs no schema/ folder beside it.
-    'src/model/sdl.generated.ts': { plugins: ['./scripts/codegen-sdl.cjs'] },
+    'src/model/sdl.generated.ts': { plugins: ['./scripts/codegen/sdl.cjs'] },
   },
 };
 

@@ -9,7 +9,7 @@ export interface ApiContext {
   readonly authz: AuthzSession;
 }
 
-/** The caller of the running operation. Its resolvers and its guards share one, and so one look at the store. */
+/** The caller of the running operation. Its resolvers and guards share it, so the cache is confirmed only once. */
 export function getCaller(context: ApiContext, info: GraphQLResolveInfo): Caller {
   const authorizer = getAuthorizer(context, info);
   if (authorizer instanceof LocalAuthorizer) return authorizer.caller;

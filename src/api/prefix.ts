@@ -7,11 +7,11 @@ import {
   type DocumentNode,
   type NameNode,
 } from 'graphql';
-import { RostraError, quote } from '../model/errors.js';
+import { badInput, quote, type RostraError } from '../model/errors.js';
 
 export const ROOT_TYPES: readonly string[] = ['Query', 'Mutation', 'Subscription'];
 
-/** The names of the API's types and root fields in a graph that has some of them already. */
+/** Renames the API's types and root fields, for a federated graph in which some of their names are taken. */
 export class Prefix {
   /** From each plain name to the one that is served. Both are empty without a prefix. */
   readonly types = new Map<string, string>();
@@ -21,7 +21,7 @@ export class Prefix {
   constructor(prefix: string, api: DocumentNode) {
     if (prefix === '') return;
     if (!/^[A-Za-z]\w{0,39}$/.test(prefix)) {
-      throw bad(prefix, 'It must be a letter, then at most 39 letters, digits and "_".');
+      throw badPrefix(prefix, 'It must be a letter, then at most 39 letters, digits and "_".');
     }
     const upper = (text: string): string => text.replace(/^./, (first) => first.toUpperCase());
     const lower = (text: string): string => text.replace(/^./, (first) => first.toLowerCase());
@@ -36,7 +36,7 @@ export class Prefix {
     }
     for (const names of [this.types, this.fields]) {
       const taken = [...names.values()].find((name) => names.has(name));
-      if (taken) throw bad(prefix, `It makes the name ${taken}, which Rostra has already.`);
+      if (taken) throw badPrefix(prefix, `It makes the name ${taken}, which Rostra has already.`);
     }
   }
 
@@ -79,6 +79,6 @@ export class Prefix {
   }
 }
 
-function bad(prefix: string, cause: string): RostraError {
-  return new RostraError('BAD_USER_INPUT', `${quote(prefix)} cannot be the prefix. ${cause}`);
+function badPrefix(prefix: string, cause: string): RostraError {
+  return badInput(`${quote(prefix)} cannot be the prefix. ${cause}`);
 }

@@ -32,7 +32,7 @@ export type Access = {
   on: Scalars['Ref']['output'];
   /** How many permissions it has there in all. */
   permissionCount: Scalars['Int']['output'];
-  /** As `permissionsOf`, cut off at `permissionsEach`. */
+  /** The names that `permissionsOf` gives, cut off at `permissionsEach`. */
   permissions: Array<Scalars['String']['output']>;
   /** The names of the roles that `rolesOf` gives. */
   roles: Array<Scalars['String']['output']>;
@@ -61,6 +61,7 @@ export type AccessOfInput = {
   context?: InputMaybe<Scalars['JSONObject']['input']>;
   /** The most names to give in each `permissions`; null for all. */
   permissionsEach?: InputMaybe<Scalars['Int']['input']>;
+  /** Whom the question is about, such as `user:ada`. */
   subject: Scalars['Ref']['input'];
   /** That scope and all below it. */
   within?: Scalars['Ref']['input'];
@@ -71,15 +72,19 @@ export type Activity = {
   __typename?: 'Activity';
   /** The operation, such as `assignRole`; or the name of the application's event. */
   action: Scalars['String']['output'];
-  /** Null for a trusted call. */
+  /** Who made the change; null for a trusted call. */
   actor?: Maybe<Scalars['Ref']['output']>;
-  /** Null for something removed. For the application's event, its data. */
+  /** The state after the change; null for something removed. For the application's event, its data. */
   after?: Maybe<Scalars['JSONObject']['output']>;
+  /** When the change was made. */
   at: Scalars['DateTime']['output'];
-  /** Null for something new. */
+  /** The state before the change; null for something new. */
   before?: Maybe<Scalars['JSONObject']['output']>;
+  /** A number, as text, that identifies the line. */
   id: Scalars['ID']['output'];
+  /** What kind of thing changed. */
   kind: ActivityKind;
+  /** The scope on which it changed. */
   on: Scalars['Ref']['output'];
   /** The assignable or roleable that it concerns. */
   target?: Maybe<Scalars['Ref']['output']>;
@@ -104,11 +109,15 @@ export type ActivityEdge = {
 
 /** Changes that match every part given. */
 export type ActivityFilter = {
+  /** The operation, such as `assignRole`, or the name of the application's event. */
   action?: InputMaybe<Scalars['String']['input']>;
+  /** Who made the change. */
   actor?: InputMaybe<Scalars['Ref']['input']>;
+  /** What kind of thing changed. */
   kind?: InputMaybe<ActivityKind>;
   /** At or after this instant. */
   since?: InputMaybe<Scalars['DateTime']['input']>;
+  /** The assignable or roleable that the change concerns. */
   target?: InputMaybe<Scalars['Ref']['input']>;
   /** Before this instant. */
   until?: InputMaybe<Scalars['DateTime']['input']>;
@@ -131,9 +140,11 @@ export type ActivityKind =
 
 /** Who joins which tenant. */
 export type AddMemberInput = {
+  /** The user, service or group, such as `user:ada`. */
   assignable: Scalars['Ref']['input'];
-  /** For someone who is a member already, giving a role also needs `authz:roster:write`. */
+  /** The role to give on the tenant. For someone who is a member already, that also needs `authz:roster:write`. */
   role?: InputMaybe<Scalars['String']['input']>;
+  /** The tenant, such as `tenant:acme`. */
   tenant: Scalars['Ref']['input'];
 };
 
@@ -191,17 +202,23 @@ export type ApiKeyEdge = {
 
 /** Who gets which role where. */
 export type AssignRoleInput = {
+  /** The user, service or group, such as `user:ada`. */
   assignable: Scalars['Ref']['input'];
+  /** It stops working at this instant. Without one, it lasts for good. */
   expiresAt?: InputMaybe<Scalars['DateTime']['input']>;
+  /** The scope: a ref such as `project:42`, or `global`. */
   on: Scalars['Ref']['input'];
-  /** Defaults to the default role of that scope's type. */
+  /** The role to give. It defaults to the default role of the scope's type. */
   role?: InputMaybe<Scalars['String']['input']>;
 };
 
-/** Whatever holds roles: a user, a service, a group. */
+/** Whatever holds roles: a user, a service or a group. */
 export type Assignable = {
   __typename?: 'Assignable';
-  /** Null unless it is the viewer's own, or the viewer has `authz:roster:read` on `global`. */
+  /**
+   * Its stored attributes. They are null unless it is the viewer's own, or the viewer has `authz:roster:read` on
+   * `global`.
+   */
   attributes?: Maybe<Scalars['JSONObject']['output']>;
   ref: Scalars['Ref']['output'];
 };
@@ -225,35 +242,45 @@ export type AssignableEdge = {
 
 /** Whose role changes, and to what. */
 export type ChangeRoleInput = {
+  /** The user, service or group, such as `user:ada`. */
   assignable: Scalars['Ref']['input'];
-  /** Defaults to the expiry of what it replaces; null is for good. */
+  /** When the new role ends. It defaults to the expiry of what it replaces; null means never. */
   expiresAt?: InputMaybe<Scalars['DateTime']['input']>;
-  /** Defaults to every role that the assignable has there. It must hold one. */
+  /** The role to replace. It defaults to every role that the assignable has there, and it must hold one. */
   from?: InputMaybe<Scalars['String']['input']>;
+  /** The scope: a ref such as `project:42`, or `global`. */
   on: Scalars['Ref']['input'];
+  /** The role to give. */
   to: Scalars['String']['input'];
 };
 
 /** Every rule on a permission named in any of the three lists goes; then `allow` and `forbid` are added. */
 export type ChangeRulesInput = {
+  /** Rules to add to `allow`. */
   allow?: InputMaybe<Array<RuleInput>>;
+  /** Rules to add to `forbid`. */
   forbid?: InputMaybe<Array<RuleInput>>;
+  /** The name of the role. */
   name: Scalars['String']['input'];
+  /** The scope that defines it. */
   owner: Scalars['Ref']['input'];
+  /** Permissions whose rules are removed. */
   remove?: InputMaybe<Array<Scalars['String']['input']>>;
 };
 
-/** One question. */
+/** One check. */
 export type CheckInput = {
   /** For conditions: laid over the subject's stored attributes. */
   claims?: InputMaybe<Scalars['JSONObject']['input']>;
   /** For conditions: facts about the request. */
   context?: InputMaybe<Scalars['JSONObject']['input']>;
+  /** The scope: a ref such as `project:42`, or `global`. */
   on: Scalars['Ref']['input'];
   /** A permission; or a CRUD name or an alias, which needs all of its permissions. */
   permission: Scalars['String']['input'];
   /** For conditions: laid over the roleable's stored attributes. */
   resource?: InputMaybe<Scalars['JSONObject']['input']>;
+  /** Whom the question is about, such as `user:ada`. */
   subject: Scalars['Ref']['input'];
 };
 
@@ -261,6 +288,7 @@ export type CheckInput = {
 export type ClearTenantRosterInput = {
   /** Roles whose entries stay. A role with `minHolders` must be among them. */
   keep?: InputMaybe<Array<Scalars['String']['input']>>;
+  /** The tenant, such as `tenant:acme`. */
   tenant: Scalars['Ref']['input'];
 };
 
@@ -281,7 +309,9 @@ export type ClientSetup = {
 export type CreateApiKeyInput = {
   /** Whom the key acts as. */
   assignable: Scalars['Ref']['input'];
+  /** It stops working at this instant. Without one, it lasts for good. */
   expiresAt?: InputMaybe<Scalars['DateTime']['input']>;
+  /** A label for people. */
   name?: InputMaybe<Scalars['String']['input']>;
 };
 
@@ -289,59 +319,90 @@ export type CreateApiKeyInput = {
 export type CreatePermissionInput = {
   /** Makes `name:create`, `:read`, `:update` and `:delete`. */
   crud?: Scalars['Boolean']['input'];
+  /** A longer text for people. */
   description?: InputMaybe<Scalars['String']['input']>;
+  /** The new name, such as `reports:export`. */
   name: Scalars['String']['input'];
   /** `global`, or the tenant that alone has it. */
   owner: Scalars['Ref']['input'];
+  /** A short label for people. */
   title?: InputMaybe<Scalars['String']['input']>;
 };
 
-/** A new role. `Role` describes its parts. */
+/** A new role. */
 export type CreateRoleInput = {
+  /** The rules that allow. */
   allow?: InputMaybe<Array<RuleInput>>;
+  /** What conditions see as `role`. */
   attributes?: InputMaybe<Scalars['JSONObject']['input']>;
+  /** Its holders have every permission. */
   bypass?: Scalars['Boolean']['input'];
+  /** A longer text for people. */
   description?: InputMaybe<Scalars['String']['input']>;
+  /** The rules that forbid. They limit this role alone. */
   forbid?: InputMaybe<Array<RuleInput>>;
+  /** The roles that are asked when none of its own rules match. */
   includes?: InputMaybe<Array<Scalars['String']['input']>>;
+  /** Its rank, from 0 to 1,000,000. Delegation and `atLeast` compare levels. */
   level?: Scalars['Int']['input'];
+  /** How many holders without an expiry it keeps on each scope. */
   minHolders?: Scalars['Int']['input'];
+  /** The new name. No role that is visible on the owner may have it. */
   name: Scalars['String']['input'];
+  /** The stored scope that defines it. */
   owner: Scalars['Ref']['input'];
+  /** Its holders have no permission, whatever else they hold. */
   suspends?: Scalars['Boolean']['input'];
+  /** A short label for people. */
   title?: InputMaybe<Scalars['String']['input']>;
+  /** The types that it can be assigned on; null for all. */
   types?: InputMaybe<Array<Scalars['String']['input']>>;
 };
 
 /** A new roleable. */
 export type CreateRoleableInput = {
+  /** What conditions see as `resource`. */
   attributes?: InputMaybe<Scalars['JSONObject']['input']>;
-  /** Gets the type's `creatorRole`. Only a trusted call names it; through a session it is the subject. */
+  /** Who gets the type's `creatorRole`. Only a trusted call names it; through a session it is the subject. */
   creator?: InputMaybe<Scalars['Ref']['input']>;
+  /** The stored scope that it sits under. */
   parent: Scalars['Ref']['input'];
+  /** The new roleable, such as `project:42`. */
   ref: Scalars['Ref']['input'];
 };
 
 /** A new tenant. */
 export type CreateTenantInput = {
+  /** What conditions see as `resource`. */
   attributes?: InputMaybe<Scalars['JSONObject']['input']>;
-  /** Becomes a member, and is otherwise as in `CreateRoleableInput`. */
+  /**
+   * Who becomes a member, and gets the type's `creatorRole`. Only a trusted call names it; through a session it
+   * is the subject.
+   */
   creator?: InputMaybe<Scalars['Ref']['input']>;
+  /** A name for people. It defaults to the id. */
   name?: InputMaybe<Scalars['String']['input']>;
+  /** The scope that it sits under. */
   parent?: Scalars['Ref']['input'];
+  /** The new tenant, such as `tenant:acme`. */
   ref: Scalars['Ref']['input'];
-  /** Defaults to the id, as `name` does. */
+  /** Chooses it in the `X-Tenant` header. It defaults to the id. */
   slug?: InputMaybe<Scalars['String']['input']>;
 };
 
-/** An answer, with its grounds. */
+/**
+ * The answer to a check, with its reason. In the library, `explanation` and `source` are computed when they
+ * are read.
+ */
 export type Decision = {
   __typename?: 'Decision';
+  /** Whether the subject has the permission. */
   allowed: Scalars['Boolean']['output'];
   /** One sentence for a person: which entry, role and rule decided. */
   explanation: Scalars['String']['output'];
+  /** The step of the decision rule that answered. */
   reason: Reason;
-  /** The same in parts; null when no entry or grant decided. */
+  /** The entry or grant that decided; null when none did. */
   source?: Maybe<DecisionSource>;
 };
 
@@ -427,23 +488,35 @@ export type GrantEdge = {
   node: Grant;
 };
 
-/** Live grants that match every part given, as in `RosterFilter`. */
+/** Live grants that match every part given. */
 export type GrantFilter = {
+  /** Only what this assignable holds itself. */
   assignable?: InputMaybe<Scalars['Ref']['input']>;
+  /** Only allows, or only denies. */
   effect?: InputMaybe<Effect>;
+  /** With `on`, adds the scopes above it whose roster the viewer may read. */
   inherited?: Scalars['Boolean']['input'];
+  /** That scope alone. */
   on?: InputMaybe<Scalars['Ref']['input']>;
+  /** Only grants that were given under exactly this name. */
   permission?: InputMaybe<Scalars['String']['input']>;
+  /** That scope and all below it. */
   within?: InputMaybe<Scalars['Ref']['input']>;
 };
 
-/** A new grant. `Grant` describes its parts. */
+/** A new grant. */
 export type GrantPermissionInput = {
+  /** The user, service or group, such as `user:ada`. */
   assignable: Scalars['Ref']['input'];
+  /** Whether it allows or denies. */
   effect?: Effect;
+  /** It stops working at this instant. Without one, it lasts for good. */
   expiresAt?: InputMaybe<Scalars['DateTime']['input']>;
+  /** The scope: a ref such as `project:42`, or `global`. */
   on: Scalars['Ref']['input'];
+  /** A permission, a CRUD name, an alias or a wildcard. */
   permission: Scalars['String']['input'];
+  /** A CEL condition. The grant counts only where it is met. */
   when?: InputMaybe<Scalars['String']['input']>;
 };
 
@@ -474,98 +547,146 @@ export type GuardMatch =
 
 /** Give exactly one of name, anyOf, allOf and atLeast. */
 export type HasRoleInput = {
+  /** Passes when the subject holds all of these roles. */
   allOf?: InputMaybe<Array<Scalars['String']['input']>>;
+  /** Passes when the subject holds one of these roles. */
   anyOf?: InputMaybe<Array<Scalars['String']['input']>>;
   /** Passes when some held role's level reaches this role's. */
   atLeast?: InputMaybe<Scalars['String']['input']>;
+  /** Passes when the subject holds this role. */
   name?: InputMaybe<Scalars['String']['input']>;
+  /** The scope: a ref such as `project:42`, or `global`. */
   on: Scalars['Ref']['input'];
+  /** Whom the question is about, such as `user:ada`. */
   subject: Scalars['Ref']['input'];
 };
 
 /** An event of the application's own. */
 export type LogActivityInput = {
+  /** The name of the event. */
   action: Scalars['String']['input'];
-  /** Only a trusted call names it; through a session it is the subject. */
+  /** Who caused the event. Only a trusted call names it; through a session it is the subject. */
   actor?: InputMaybe<Scalars['Ref']['input']>;
+  /** The event's data, which the log shows as `after`. */
   data?: InputMaybe<Scalars['JSONObject']['input']>;
+  /** The stored scope in whose log the event appears. */
   on: Scalars['Ref']['input'];
+  /** The assignable or roleable that the event concerns. */
   target?: InputMaybe<Scalars['Ref']['input']>;
 };
 
 export type Mutation = {
   __typename?: 'Mutation';
-  /** The one way into a tenant. Assigns `role`, or else the tenant type's default role if it has one. */
+  /**
+   * Makes an assignable a member of a tenant. It assigns `role`, or else the tenant type's default role if there
+   * is one.
+   */
   addMember: Assignable;
-  /** All or nothing. */
+  /** Does as `addMember` for each input, in one transaction: all of them succeed, or none does. */
   addMembers: Array<Assignable>;
-  /** Repeating it makes no second entry, and sets the expiry anew. */
+  /**
+   * Gives a role to an assignable on a scope. Repeating the call makes no second entry, and sets the expiry
+   * anew.
+   */
   assignRole: RosterEntry;
-  /** All or nothing. */
+  /** Does as `assignRole` for each input, in one transaction: all of them succeed, or none does. */
   assignRoles: Array<RosterEntry>;
-  /** Swaps one role for another in one step. */
+  /** Swaps one role of an assignable for another, in one step. */
   changeRole: RosterEntry;
-  /** Changes some rules and keeps the rest, so that two editors lose no update. */
+  /** Changes some rules of a stored role and keeps the rest, so that two editors lose no update. */
   changeRules: Role;
   /** Removes every roster entry in a tenant and below it. Members and grants stay. */
   clearTenantRoster: Removal;
-  /** Only for the operator, or a holder of bypass on `global`. */
+  /**
+   * Creates an API key that acts as an assignable. Only for the operator, or a holder of bypass on `global` that
+   * lasts as long as the key.
+   */
   createApiKey: NewApiKey;
-  /** Gives the names that it made: four for a CRUD name. */
+  /**
+   * Adds a permission to the catalogue of `global` or of a tenant. Returns the names that it made: four for a
+   * CRUD name.
+   */
   createPermission: Array<Scalars['String']['output']>;
-  /** All or nothing. Gives all the names that it made. */
+  /**
+   * Does as `createPermission` for each input, in one transaction: all of them succeed, or none does. Returns
+   * all the names that it made.
+   */
   createPermissions: Array<Scalars['String']['output']>;
-  /** A role that can be assigned on its owner and below. */
+  /** Creates a role that can be assigned on its owner and below. */
   createRole: Role;
-  /** Needs `authz:roleables:write` on the parent and, unless the type is self-service, on `global`. */
+  /**
+   * Stores a roleable under a parent. Needs `authz:roleables:write` on the parent and, unless the type is
+   * self-service, on `global`.
+   */
   createRoleable: Roleable;
-  /** All or nothing. A parent may be an earlier item. */
+  /**
+   * Does as `createRoleable` for each input, in one transaction: all of them succeed, or none does. A parent may
+   * be an earlier input.
+   */
   createRoleables: Array<Roleable>;
-  /** All or nothing. A role may include an earlier item. */
+  /**
+   * Does as `createRole` for each input, in one transaction: all of them succeed, or none does. A role may
+   * include an earlier input.
+   */
   createRoles: Array<Role>;
-  /** Needs `authz:tenants:write` on the parent and, unless the type is self-service, on `global`. */
+  /**
+   * Creates a tenant. Needs `authz:tenants:write` on the parent and, unless the type is self-service, on
+   * `global`.
+   */
   createTenant: Tenant;
-  /** Also removes the rules and grants that name it. */
+  /** Deletes a stored permission, with the rules and grants that name it. */
   deletePermission: Removal;
-  /** Also removes its roster entries, and its place in other roles' `includes`. */
+  /** Deletes a stored role with its roster entries, and takes it out of other roles' `includes`. */
   deleteRole: Removal;
-  /** Deletes it and all below it. Needs `authz:roleables:write` on it. */
+  /** Deletes a roleable and everything below it. Needs `authz:roleables:write` on it. */
   deleteRoleable: Removal;
-  /** Deletes it and all below it. Needs `authz:tenants:write` on it. */
+  /** Deletes a tenant and everything below it. Needs `authz:tenants:write` on it. */
   deleteTenant: Removal;
-  /** One grant per assignable, permission and scope: a second call replaces the first. */
+  /**
+   * Allows or denies one permission to an assignable on a scope. A second call for the same assignable,
+   * permission and scope replaces the first.
+   */
   grantPermission: Grant;
-  /** All or nothing. */
+  /** Does as `grantPermission` for each input, in one transaction: all of them succeed, or none does. */
   grantPermissions: Array<Grant>;
   /** Adds an event of the application's own to the log. */
   logActivity: Activity;
-  /** Also removes all that the assignable holds in that tenant and below it. */
+  /** Takes a member out of a tenant, with all that they hold in that tenant and below it. */
   removeMember: Removal;
-  /** Takes away its roster entries, its grants, or both. It stays a member of its tenants. */
+  /** Removes an assignable's roster entries, its grants, or both. It stays a member of its tenants. */
   resetAssignable: Removal;
-  /** Removes all its rules and `includes`. Its holders keep it. */
+  /** Removes all the rules and `includes` of a stored role. Its holders keep it. */
   resetRole: Role;
-  /** It stops working at once, on every server. Guarded as `createApiKey` is. */
+  /**
+   * Revokes an API key. It stops working at once, on every server. Only for the operator, or a holder of bypass
+   * on `global`.
+   */
   revokeApiKey: ApiKey;
   /** Removes the grant, allow or deny, that was given under exactly this name. */
   revokePermission: Removal;
-  /** All or nothing. */
+  /** Does as `revokePermission` for each input, in one transaction: all of them succeed, or none does. */
   revokePermissions: Removal;
-  /** Without `role`, every role that the assignable has on that scope. */
+  /**
+   * Takes a role from an assignable on a scope. Without `role`, it takes every role that the assignable has
+   * there.
+   */
   revokeRole: Removal;
-  /** All or nothing. */
+  /** Does as `revokeRole` for each input, in one transaction: all of them succeed, or none does. */
   revokeRoles: Removal;
-  /** Leaves exactly these roles on that scope. */
+  /** Assigns and revokes roles so that an assignable has exactly these on a scope. */
   syncRoles: Array<RosterEntry>;
-  /** Replaces its stored attributes. */
+  /** Replaces an assignable's stored attributes. */
   updateAssignable: Assignable;
-  /** A rename keeps the rules and grants that name it. Gives its names. */
+  /** Changes a stored permission, and returns its names. A rename keeps the rules and grants that name it. */
   updatePermission: Array<Scalars['String']['output']>;
-  /** A rename keeps its rules and holders. */
+  /** Replaces each part of a stored role that is given. A rename keeps its rules and holders. */
   updateRole: Role;
-  /** Needs `authz:roleables:write` on it and, for a move, on both parents. */
+  /**
+   * Replaces a roleable's attributes, or moves it. Needs `authz:roleables:write` on it and, for a move, on both
+   * parents.
+   */
   updateRoleable: Roleable;
-  /** Needs `authz:tenants:write` on it and, for a move, on both parents. */
+  /** Changes or moves a tenant. Needs `authz:tenants:write` on it and, for a move, on both parents. */
   updateTenant: Tenant;
 };
 
@@ -821,7 +942,9 @@ export type PermissionEdge = {
 
 /** Names one stored permission, or one CRUD name. */
 export type PermissionInput = {
+  /** The name of the role or permission. */
   name: Scalars['String']['input'];
+  /** The scope that defines it. */
   owner: Scalars['Ref']['input'];
 };
 
@@ -829,43 +952,48 @@ export type PermissionInput = {
 export type PermissionsOfInput = {
   /** For conditions: facts about the request. */
   context?: InputMaybe<Scalars['JSONObject']['input']>;
+  /** The scope: a ref such as `project:42`, or `global`. */
   on: Scalars['Ref']['input'];
+  /** Whom the question is about, such as `user:ada`. */
   subject: Scalars['Ref']['input'];
 };
 
 export type Query = {
   __typename?: 'Query';
   /**
-   * Every scope on which the subject has some permission: `global`, then stored roleables sorted by ref. Asking
-   * about someone else needs `authz:decisions:read` on `within`.
+   * Lists every scope on which a subject has some permission: `global`, then stored roleables sorted by ref.
+   * Asking about someone else needs `authz:decisions:read` on `within`.
    */
   accessOf: AccessConnection;
-  /** What changed on a scope and below it, newest first. */
+  /** Lists what changed on a scope and below it, newest first. */
   activity: ActivityConnection;
   /**
    * Answers the guards and checks of a service's sessions, each question by itself, in order. Only for the
    * operator, or an API key with `authz:decisions:read` on each scope that it asks about for a session.
    */
   answers: Array<Answer>;
-  /** Sorted by id. Only for the operator, or a holder of bypass on `global`. */
+  /** Lists API keys, sorted by id. Only for the operator, or a holder of bypass on `global`. */
   apiKeys: ApiKeyConnection;
-  /** Any assignable: it needs no registration. */
+  /** Gets an assignable with its stored attributes. Every ref is found, since assignables need no registration. */
   assignable: Assignable;
-  /** The roles that the viewer may hand out here until then (or for good), for a picker. */
+  /** Lists the roles that the viewer may hand out on a scope, for a picker. */
   assignableRoles: Array<Role>;
   /** A cursor from which `changes` misses nothing that happens from now on, or after `after`. Guarded as it is. */
   changesCursor: Scalars['String']['output'];
-  /** May the subject do this here? Asking about someone else needs `authz:decisions:read` on the scope. */
+  /**
+   * Decides whether a subject has a permission on a scope, and says why. Asking about someone else needs
+   * `authz:decisions:read` on the scope.
+   */
   check: Decision;
-  /** One decision per input, in order. */
+  /** Does as `check` for each input, and returns the decisions in the same order. */
   checkMany: Array<Decision>;
   /** What `rostra/client` needs to know of this server. Only for an API key or the operator. */
   clientSetup: ClientSetup;
-  /** As `Role.compare`, for the roles that these names mean on this scope. */
+  /** Compares the levels of two roles, as `Role.compare` does. Needs `authz:roles:read` on the scope. */
   compareRoles: RoleComparison;
   /**
-   * Stored data that the policy no longer fits, faults first; at most 100 findings of each kind. It reads the whole
-   * store. Only for the operator, or a holder of bypass on `global`.
+   * Finds stored data that the policy no longer fits: faults first, and at most 100 findings of each kind. It
+   * reads the whole store. Only for the operator, or a holder of bypass on `global`.
    */
   doctor: Array<Finding>;
   /**
@@ -873,45 +1001,84 @@ export type Query = {
    * `authz:decisions:read` on `global`.
    */
   gatewayPolicies: Array<Scalars['String']['output']>;
-  /** Sorted by scope, assignable and permission. Guarded as `roster` is. */
+  /**
+   * Lists live grants, sorted by scope, assignable and permission. Needs `authz:roster:read` on the scope,
+   * except for the viewer's own grants.
+   */
   grants: GrantConnection;
-  /** Does the subject hold these roles here? Guarded as `check` is. */
+  /**
+   * Says whether a subject holds roles on a scope. Asking about someone else needs `authz:decisions:read` on the
+   * scope.
+   */
   hasRole: Scalars['Boolean']['output'];
-  /** As `Tenant.members`. */
+  /** Lists a tenant's direct members, sorted by ref. */
   members: AssignableConnection;
-  /** One permission of that scope's catalogue. */
+  /** Gets one permission of a scope's catalogue, or null if it has no such permission. */
   permission?: Maybe<Permission>;
-  /** As `Permission.roles`, for one permission of that scope's catalogue. */
+  /**
+   * Lists the roles of a scope that allow or forbid a permission, as `Permission.roles` does. Needs
+   * `authz:roles:read` on the scope.
+   */
   permissionRoles: Array<RolePermission>;
-  /** That scope's catalogue, sorted by name. `search` is text in a name or title, in any letter case. */
+  /** Lists a scope's catalogue of permissions, sorted by name. */
   permissions: PermissionConnection;
-  /** Every permission that `check` would allow, sorted by name. */
+  /**
+   * Lists every permission that `check` would allow a subject on a scope, sorted by name. Asking about someone
+   * else needs `authz:decisions:read` on the scope.
+   */
   permissionsOf: Array<Scalars['String']['output']>;
-  /** The role that this name means on this scope. */
+  /** Gets the role that a name means on a scope, or null. */
   role?: Maybe<Role>;
-  /** As `Role.allows`, for the role that this name means on this scope. */
+  /**
+   * Says whether a role allows permissions under no condition, as `Role.allows` does. Give exactly one of
+   * `permission`, `anyOf` and `allOf`. Needs `authz:roles:read` on the scope.
+   */
   roleAllows: Scalars['Boolean']['output'];
-  /** As `Role.permissions`, for the role that this name means on this scope. */
+  /**
+   * Lists the permissions of a scope's catalogue that a role allows or forbids, as `Role.permissions` does.
+   * Needs `authz:roles:read` on the scope.
+   */
   rolePermissions: RolePermissionConnection;
-  /** Open to whoever holds something on it or on a roleable above it, or may manage it. */
+  /**
+   * Gets a stored roleable, or null. It is open to whoever holds something on it or on a roleable above it, or
+   * may manage it.
+   */
   roleable?: Maybe<Roleable>;
-  /** Stored roleables, tenants included, sorted by ref. Needs `authz:roster:read` on `parent` or `within`. */
+  /** Lists stored roleables, tenants included, sorted by ref. Needs `authz:roster:read` on `parent` or `within`. */
   roleables: RoleableConnection;
-  /** Every roleable of a type on which `check` would allow, sorted by ref. */
+  /**
+   * Lists every stored roleable of a type on which `check` would allow, sorted by ref. Asking about someone else
+   * needs `authz:decisions:read` on `within`.
+   */
   roleablesFor: RoleableConnection;
-  /** Every role that has a name on this scope, highest level first. */
+  /** Lists every role that has a name on a scope, highest level first. */
   roles: Array<Role>;
-  /** The roles held there: on that scope or above, directly or through a group. Highest level first. */
+  /**
+   * Lists the roles that a subject holds on a scope or above it, directly or through a group, highest level
+   * first. Asking about someone else needs `authz:decisions:read` on the scope.
+   */
   rolesOf: Array<Role>;
-  /** Sorted by scope and assignable. Needs `authz:roster:read` on the scope, except for the viewer's own. */
+  /**
+   * Lists live roster entries, sorted by scope and assignable. Needs `authz:roster:read` on the scope, except
+   * for the viewer's own entries.
+   */
   roster: RosterConnection;
-  /** Every assignable of a type that `check` would allow, groups expanded, sorted by ref. */
+  /**
+   * Lists every assignable of a type that `check` would allow, sorted by ref. Groups are expanded to their
+   * members. Needs `authz:decisions:read` on the scope.
+   */
   subjectsWith: AssignableConnection;
-  /** Open to its members, to whoever holds something in it, and as `roleable` is. */
+  /**
+   * Gets a tenant, or null. It is open to its members, to whoever holds something in it, and to whoever
+   * `roleable` is open to.
+   */
   tenant?: Maybe<Tenant>;
-  /** As `Viewer.tenants`. Asking about someone else needs `authz:roster:read` on `global`. */
+  /**
+   * Lists the tenants that a subject is a member of or holds something in, sorted by ref. Asking about someone
+   * else needs `authz:roster:read` on `global`.
+   */
   tenantsOf: TenantConnection;
-  /** The caller; null when anonymous, and for the operator. */
+  /** Gets the caller. It is null when anonymous, and for the operator. */
   viewer?: Maybe<Viewer>;
 };
 
@@ -1145,27 +1312,32 @@ export type Reason =
 
 /** Names one thing. */
 export type RefInput = {
+  /** Its ref, written as `type:id`. */
   ref: Scalars['Ref']['input'];
 };
 
-/** How many roster entries and grants went. */
+/** The result of a call that removes things. */
 export type Removal = {
   __typename?: 'Removal';
+  /** How many live roster entries and grants were removed. */
   removed: Scalars['Int']['output'];
 };
 
 /** Who leaves which tenant. */
 export type RemoveMemberInput = {
+  /** The user, service or group, such as `user:ada`. */
   assignable: Scalars['Ref']['input'];
+  /** The tenant, such as `tenant:acme`. */
   tenant: Scalars['Ref']['input'];
 };
 
 /** What to take from whom. */
 export type ResetAssignableInput = {
-  /** Allows and denies. Needs `authz:grants:write`. */
+  /** Whether to remove allows and denies. That needs `authz:grants:write`. */
   grants?: Scalars['Boolean']['input'];
+  /** The assignable, such as `user:ada`. */
   ref: Scalars['Ref']['input'];
-  /** Needs `authz:roster:write`. */
+  /** Whether to remove roster entries. That needs `authz:roster:write`. */
   roles?: Scalars['Boolean']['input'];
   /** That scope and all below it. */
   within?: Scalars['Ref']['input'];
@@ -1173,40 +1345,51 @@ export type ResetAssignableInput = {
 
 /** Names one API key. */
 export type RevokeApiKeyInput = {
+  /** The key's id, as `apiKeys` lists it. */
   id: Scalars['ID']['input'];
 };
 
 /** Names one grant. */
 export type RevokePermissionInput = {
+  /** The user, service or group, such as `user:ada`. */
   assignable: Scalars['Ref']['input'];
+  /** The scope: a ref such as `project:42`, or `global`. */
   on: Scalars['Ref']['input'];
+  /** The name under which the grant was given. */
   permission: Scalars['String']['input'];
 };
 
 /** Who loses which role where. */
 export type RevokeRoleInput = {
+  /** The user, service or group, such as `user:ada`. */
   assignable: Scalars['Ref']['input'];
+  /** The scope: a ref such as `project:42`, or `global`. */
   on: Scalars['Ref']['input'];
+  /** The role to take. Leave it out to take every role. */
   role?: InputMaybe<Scalars['String']['input']>;
 };
 
 /** A name, a level, and rules. */
 export type Role = {
   __typename?: 'Role';
+  /** The rules that allow. */
   allow: Array<Rule>;
   /** Whether it allows this under no condition. Give exactly one of permission, anyOf and allOf. */
   allows: Scalars['Boolean']['output'];
+  /** What conditions see as `role`. */
   attributes: Scalars['JSONObject']['output'];
   /** Its holders have every permission. */
   bypass: Scalars['Boolean']['output'];
   /** Its level against another role's. */
   compare: RoleComparison;
   description?: Maybe<Scalars['String']['output']>;
+  /** The rules that forbid. They limit this role alone. */
   forbid: Array<Rule>;
   /** The roles that are asked when none of its own rules match. */
   includes: Array<Scalars['String']['output']>;
   /** Accepted wherever the name is. With `roleKeys: hashed` it is opaque; otherwise it is the name. */
   key: Scalars['String']['output'];
+  /** Its rank. Delegation and `atLeast` compare levels. */
   level: Scalars['Int']['output'];
   /** How many holders without an expiry it keeps on each scope. */
   minHolders: Scalars['Int']['output'];
@@ -1265,7 +1448,9 @@ export type RoleComparison = {
 
 /** Names one stored role. */
 export type RoleInput = {
+  /** The name of the role or permission. */
   name: Scalars['String']['input'];
+  /** The scope that defines it. */
   owner: Scalars['Ref']['input'];
 };
 
@@ -1308,11 +1493,11 @@ export type Roleable = {
   __typename?: 'Roleable';
   /** Its parent, then each roleable above that. */
   ancestors: Array<Roleable>;
-  /** Empty for a viewer to whom `Query.roleable` is not open. */
+  /** Its stored attributes. They are empty for a viewer to whom `Query.roleable` is not open. */
   attributes: Scalars['JSONObject']['output'];
   /** Whether those who hold a role on it also hold all that it holds. */
   isGroup: Scalars['Boolean']['output'];
-  /** Null directly under `global`. */
+  /** The roleable above it; null directly under `global`. */
   parent?: Maybe<Roleable>;
   ref: Scalars['Ref']['output'];
   /** The roles that can be assigned here. */
@@ -1350,10 +1535,11 @@ export type RoleableEdge = {
 
 /** Roleables that match every part given. */
 export type RoleableFilter = {
-  /** Its children alone. */
+  /** Only the direct children of this scope. */
   parent?: InputMaybe<Scalars['Ref']['input']>;
   /** Text in the ref or in a tenant's name, in any letter case. */
   search?: InputMaybe<Scalars['String']['input']>;
+  /** Only roleables of this type. */
   type?: InputMaybe<Scalars['String']['input']>;
   /** That scope and all below it. */
   within?: InputMaybe<Scalars['Ref']['input']>;
@@ -1363,8 +1549,11 @@ export type RoleableFilter = {
 export type RoleablesForInput = {
   /** For conditions: facts about the request. */
   context?: InputMaybe<Scalars['JSONObject']['input']>;
+  /** A permission, a CRUD name or an alias. */
   permission: Scalars['String']['input'];
+  /** Whom the question is about, such as `user:ada`. */
   subject: Scalars['Ref']['input'];
+  /** The type of the roleables, such as `project`. */
   type: Scalars['String']['input'];
   /** That scope and all below it. */
   within?: Scalars['Ref']['input'];
@@ -1392,7 +1581,7 @@ export type RosterEntry = {
   __typename?: 'RosterEntry';
   assignable: Assignable;
   createdAt: Scalars['DateTime']['output'];
-  /** Null for a trusted call. */
+  /** Who assigned it; null for a trusted call. */
   createdBy?: Maybe<Scalars['Ref']['output']>;
   /** The entry as a sentence. */
   description: Scalars['String']['output'];
@@ -1403,13 +1592,17 @@ export type RosterEntry = {
   updatedAt: Scalars['DateTime']['output'];
 };
 
-/** Live entries that match every part given. `on` is that scope alone; `within` adds all below it. */
+/** Live entries that match every part given. */
 export type RosterFilter = {
+  /** Only what this assignable holds itself. */
   assignable?: InputMaybe<Scalars['Ref']['input']>;
   /** With `on`, adds the scopes above it whose roster the viewer may read. */
   inherited?: Scalars['Boolean']['input'];
+  /** That scope alone. */
   on?: InputMaybe<Scalars['Ref']['input']>;
+  /** Only entries of this role. */
   role?: InputMaybe<Scalars['String']['input']>;
+  /** That scope and all below it. */
   within?: InputMaybe<Scalars['Ref']['input']>;
 };
 
@@ -1446,16 +1639,19 @@ export type Severity =
 export type SubjectsWithInput = {
   /** For conditions: facts about the request. */
   context?: InputMaybe<Scalars['JSONObject']['input']>;
+  /** The scope: a ref such as `project:42`, or `global`. */
   on: Scalars['Ref']['input'];
+  /** A permission, a CRUD name or an alias. */
   permission: Scalars['String']['input'];
+  /** The type of the subjects. */
   type?: Scalars['String']['input'];
 };
 
 export type Subscription = {
   __typename?: 'Subscription';
   /**
-   * Each change on a scope and below it, oldest first. Needs `authz:activity:read`, at the start and for each
-   * event. `after` resumes from an event's cursor, or from one of `activity`, and misses nothing.
+   * Streams each change on a scope and below it, oldest first. Needs `authz:activity:read`, at the start and for
+   * each event. `after` resumes from an event's cursor, or from a cursor of `activity`, and misses nothing.
    */
   changes: ActivityEdge;
 };
@@ -1466,10 +1662,13 @@ export type SubscriptionChangesArgs = {
   input: ActivityFilter;
 };
 
-/** The roles that an assignable should have on a scope. One that it keeps, keeps its expiry. */
+/** The roles that an assignable should have on a scope. */
 export type SyncRolesInput = {
+  /** The user, service or group, such as `user:ada`. */
   assignable: Scalars['Ref']['input'];
+  /** The scope: a ref such as `project:42`, or `global`. */
   on: Scalars['Ref']['input'];
+  /** The roles to end up with. A role that is already held keeps its expiry. */
   roles: Array<Scalars['String']['input']>;
 };
 
@@ -1514,50 +1713,79 @@ export type TenantEdge = {
 
 /** An assignable's new attributes. */
 export type UpdateAssignableInput = {
+  /** What conditions see as `subject`. */
   attributes: Scalars['JSONObject']['input'];
+  /** The assignable, such as `user:ada`. */
   ref: Scalars['Ref']['input'];
 };
 
 /** Replaces each part that is given. */
 export type UpdatePermissionInput = {
+  /** A longer text for people. */
   description?: InputMaybe<Scalars['String']['input']>;
+  /** Its current name. */
   name: Scalars['String']['input'];
+  /** Renames it. */
   newName?: InputMaybe<Scalars['String']['input']>;
+  /** The scope that defines it. */
   owner: Scalars['Ref']['input'];
+  /** A short label for people. */
   title?: InputMaybe<Scalars['String']['input']>;
 };
 
 /** Replaces each part that is given. */
 export type UpdateRoleInput = {
+  /** The rules that allow. */
   allow?: InputMaybe<Array<RuleInput>>;
+  /** What conditions see as `role`. */
   attributes?: InputMaybe<Scalars['JSONObject']['input']>;
+  /** Its holders have every permission. */
   bypass?: InputMaybe<Scalars['Boolean']['input']>;
+  /** A longer text for people. */
   description?: InputMaybe<Scalars['String']['input']>;
+  /** The rules that forbid. They limit this role alone. */
   forbid?: InputMaybe<Array<RuleInput>>;
+  /** The roles that are asked when none of its own rules match. */
   includes?: InputMaybe<Array<Scalars['String']['input']>>;
+  /** Its rank, from 0 to 1,000,000. Delegation and `atLeast` compare levels. */
   level?: InputMaybe<Scalars['Int']['input']>;
+  /** How many holders without an expiry it keeps on each scope. */
   minHolders?: InputMaybe<Scalars['Int']['input']>;
+  /** Its current name. */
   name: Scalars['String']['input'];
+  /** Renames it. */
   newName?: InputMaybe<Scalars['String']['input']>;
+  /** The scope that defines it. */
   owner: Scalars['Ref']['input'];
+  /** Its holders have no permission, whatever else they hold. */
   suspends?: InputMaybe<Scalars['Boolean']['input']>;
+  /** A short label for people. */
   title?: InputMaybe<Scalars['String']['input']>;
+  /** The types that it can be assigned on; null for all. */
   types?: InputMaybe<Array<Scalars['String']['input']>>;
 };
 
 /** Replaces each part that is given. */
 export type UpdateRoleableInput = {
+  /** What conditions see as `resource`. */
   attributes?: InputMaybe<Scalars['JSONObject']['input']>;
+  /** Moves it under this scope. */
   parent?: InputMaybe<Scalars['Ref']['input']>;
+  /** The roleable to change. */
   ref: Scalars['Ref']['input'];
 };
 
 /** Replaces each part that is given. */
 export type UpdateTenantInput = {
+  /** What conditions see as `resource`. */
   attributes?: InputMaybe<Scalars['JSONObject']['input']>;
+  /** A name for people. */
   name?: InputMaybe<Scalars['String']['input']>;
+  /** Moves it under this scope. */
   parent?: InputMaybe<Scalars['Ref']['input']>;
+  /** The tenant to change. */
   ref: Scalars['Ref']['input'];
+  /** Chooses it in the `X-Tenant` header. */
   slug?: InputMaybe<Scalars['String']['input']>;
 };
 

@@ -3,7 +3,7 @@ import type { CompiledPolicy } from '../engine/compiled-policy.js';
 import { RostraError } from '../model/errors.js';
 import { anyObject, instant, parse } from '../runtime/input/validators.js';
 
-function scalar<Value>(
+function defineScalar<Value>(
   name: string,
   read: (value: unknown) => Value,
   serialize: (value: Value) => unknown,
@@ -24,22 +24,22 @@ function scalar<Value>(
   });
 }
 
-/** A malformed ref is refused here, so that it is bad input and not a guard's no. */
+/** A malformed ref is refused here, so that the client gets `BAD_USER_INPUT` and not a guard's `FORBIDDEN`. */
 export function buildScalars(
   policy: CompiledPolicy,
 ): Record<'Ref' | 'DateTime' | 'JSONObject', GraphQLScalarType> {
   return {
-    Ref: scalar(
+    Ref: defineScalar(
       'Ref',
       (value) => policy.parseRef(value),
       (ref) => ref,
     ),
-    DateTime: scalar(
+    DateTime: defineScalar(
       'DateTime',
       (value) => parse(instant, value),
       (date) => date.toISOString(),
     ),
-    JSONObject: scalar(
+    JSONObject: defineScalar(
       'JSONObject',
       (value) => parse(anyObject, value),
       (object) => object,

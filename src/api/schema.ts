@@ -5,15 +5,15 @@ import type { CompiledPolicy } from '../engine/compiled-policy.js';
 import { apiSdl, directivesSdl } from '../model/sdl.generated.js';
 import { buildVocabulary } from '../policy/vocabulary.js';
 import type { Resolvers } from './resolvers.generated.js';
-import * as roots from './root-resolvers.js';
+import { rootResolvers } from './root-resolvers.js';
 import { buildScalars } from './scalars.js';
-import * as types from './type-resolvers.js';
+import { typeResolvers } from './type-resolvers.js';
 
 export function buildResolvers(policy: CompiledPolicy): Resolvers {
-  return { ...roots, ...types, ...buildScalars(policy) };
+  return { ...rootResolvers, ...typeResolvers, ...buildScalars(policy) };
 }
 
-/** The management API. Its directives refuse early, and say in the SDL what a field needs; the operations check again. */
+/** Builds the management API. Its directives show what a field needs and refuse early. Each operation checks again. */
 export function buildApiSchema(policy: CompiledPolicy): GraphQLSchema {
   const resolvers = buildResolvers(policy);
   return protect(

@@ -15,7 +15,7 @@ export const ENTITY_TYPES = ['Tenant', 'Roleable', 'Assignable'] as const;
 export const FEDERATION_LINK =
   'extend schema @link(url: "https://specs.apollo.dev/federation/v2.4", import: ["@key", "@shareable"])';
 
-function directivesIn(text: string): readonly ConstDirectiveNode[] {
+function parseDirectives(text: string): readonly ConstDirectiveNode[] {
   const [type] = parse(`type T ${text}`, { noLocation: true }).definitions;
   return (type?.kind === Kind.OBJECT_TYPE_DEFINITION && type.directives) || [];
 }
@@ -26,13 +26,13 @@ export function withFederation(api: DocumentNode): DocumentNode {
     ObjectTypeDefinition: (node) => {
       const isEntity = (ENTITY_TYPES as readonly string[]).includes(node.name.value);
       if (!isEntity && node.name.value !== 'PageInfo') return false;
-      const added = directivesIn(isEntity ? '@key(fields: "ref")' : '@shareable');
+      const added = parseDirectives(isEntity ? '@key(fields: "ref")' : '@shareable');
       return { ...node, directives: [...(node.directives ?? []), ...added] };
     },
   });
 }
 
-/** What a gateway composes: no guards, which only this server enforces, and nothing that is for `rostra/client`. */
+/** The SDL for a gateway to compose. It lacks the guards, which this server enforces, and the fields for `rostra/client`. */
 export function forGateway(api: DocumentNode): DocumentNode {
   const document = visit(api, {
     Directive: ({ name }) => (name.value === 'deprecated' ? undefined : null),

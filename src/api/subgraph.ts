@@ -2,17 +2,17 @@ import { makeExecutableSchema } from '@graphql-tools/schema';
 import { parse, print, type GraphQLResolveInfo, type GraphQLSchema } from 'graphql';
 import { protect } from '../directives/protect.js';
 import type { CompiledPolicy } from '../engine/compiled-policy.js';
-import { RostraError, quote } from '../model/errors.js';
+import { badInput, quote } from '../model/errors.js';
 import { requireWithin } from '../model/limits.js';
 import { apiSdl, directivesSdl } from '../model/sdl.generated.js';
-import { operations } from '../operations/all.js';
+import { operations } from '../operations/index.js';
 import { buildVocabulary } from '../policy/vocabulary.js';
 import { getCaller, type ApiContext } from './context.js';
 import { Prefix, ROOT_TYPES } from './prefix.js';
 import { buildResolvers } from './schema.js';
 import { ENTITY_TYPES, FEDERATION_LINK, forGateway, withFederation } from './subgraph-sdl.js';
 
-const QUERY_OF = { Tenant: 'tenant', Roleable: 'roleable', Assignable: 'assignable' } as const;
+const ENTITY_QUERIES = { Tenant: 'tenant', Roleable: 'roleable', Assignable: 'assignable' } as const;
 
 /** The management API as a Federation 2 subgraph. */
 export function buildSubgraph(policy: CompiledPolicy, prefixText = ''): GraphQLSchema {
@@ -31,7 +31,7 @@ export function buildSubgraph(policy: CompiledPolicy, prefixText = ''): GraphQLS
     typeDefs: [directivesSdl, prefix.document(withFederation(api)), federation],
     resolvers: [
       prefix.resolvers(buildResolvers(policy)) as Record<string, never>,
-      { Query: { _service: () => ({ sdl }), _entities: entitiesResolver(prefix) } },
+      { Query: { _service: () => ({ sdl }), _entities: buildEntitiesResolver(prefix) } },
     ],
     // `@key` and `@shareable` stay undefined here, so that introspection does not list them.
     assumeValidSDL: true,
@@ -39,9 +39,9 @@ export function buildSubgraph(policy: CompiledPolicy, prefixText = ''): GraphQLS
   return withUnlistedNames(protect(schema, buildVocabulary(policy.spec)), prefix);
 }
 
-/** Each entity is its query's answer for that ref, so it is guarded and batched as the query is. */
-function entitiesResolver(prefix: Prefix) {
-  const queries = new Map(ENTITY_TYPES.map((name) => [prefix.type(name), operations[QUERY_OF[name]]]));
+/** Loads each entity with the query of its type, so it is authorized and batched as that query is. */
+function buildEntitiesResolver(prefix: Prefix) {
+  const queries = new Map(ENTITY_TYPES.map((name) => [prefix.type(name), operations[ENTITY_QUERIES[name]]]));
   return (
     _parent: unknown,
     { representations }: { representations: readonly { __typename?: unknown; ref?: unknown }[] },
@@ -52,8 +52,7 @@ function entitiesResolver(prefix: Prefix) {
     requireWithin(caller.runtime.limits, 'batch', representations.length, 'The number of representations');
     const load = async ({ __typename, ref }: (typeof representations)[number]): Promise<unknown> => {
       const query = queries.get(__typename as string);
-      if (!query)
-        throw new RostraError('BAD_USER_INPUT', `__typename: ${quote(__typename)} is no entity here.`);
+      if (!query) throw badInput(`__typename: ${quote(__typename)} is no entity here.`);
       const entity = await query(caller, { ref });
       return entity && { ...entity, __typename };
     };
@@ -62,8 +61,8 @@ function entitiesResolver(prefix: Prefix) {
 }
 
 /**
- * Validation and execution look a name up, while introspection lists the enumerable ones. So gateways find
- * Federation's fields and nobody else sees them; and under a prefix, documents with plain names still run.
+ * Adds names as properties that are not enumerable. Validation and execution look a name up, so they find these, but
+ * introspection does not list them. That hides Federation's fields, and lets plain names work under a prefix.
  */
 function withUnlistedNames(schema: GraphQLSchema, prefix: Prefix): GraphQLSchema {
   const unlist = (names: Record<string, unknown>, name: string, served = name): void => {

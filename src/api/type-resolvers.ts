@@ -1,19 +1,23 @@
+/* The fields that are computed when a query asks for them. All other fields are properties of a result. */
+import { checkRoleAllows, compareRoleLevels, listRolePermissions } from '../lists/role-permissions.js';
+import { listRosterOn } from '../lists/roster.js';
 import { GLOBAL } from '../model/refs.js';
-import { operations } from '../operations/all.js';
+import { operations } from '../operations/index.js';
 import type { Caller } from '../runtime/caller.js';
-import { compareRoles, roleAllows, rolePermissions } from '../operations/role-queries.js';
-import { rosterOn } from '../operations/roster-lists.js';
+import { parseInput } from '../runtime/input/schemas.js';
+import { parsePage } from '../runtime/paging.js';
 import { getCaller } from './context.js';
 import { readPageArguments } from './paging.js';
 import type {
   PermissionResolvers,
+  Resolvers,
   RoleResolvers,
   RoleableResolvers,
   TenantResolvers,
   ViewerResolvers,
 } from './resolvers.generated.js';
 
-export const Viewer: ViewerResolvers = {
+const viewer: ViewerResolvers = {
   can: async ({ ref }, args, context, info) =>
     (await operations.check(getCaller(context, info), { ...args, subject: ref })).allowed,
   permissions: ({ ref }, { on }, context, info) =>
@@ -24,28 +28,30 @@ export const Viewer: ViewerResolvers = {
     operations.tenantsOf(getCaller(context, info), { subject: ref }, readPageArguments(page, info)),
 };
 
-function ancestors<Node extends { readonly parent: Node | null }>({ parent }: Node): Node[] {
-  return parent ? [parent, ...ancestors(parent)] : [];
+function listAncestors<Node extends { readonly parent: Node | null }>({ parent }: Node): Node[] {
+  return parent ? [parent, ...listAncestors(parent)] : [];
 }
 
-export const Tenant: TenantResolvers = {
-  ancestors,
+const tenant: TenantResolvers = {
+  ancestors: listAncestors,
   members: ({ ref }, page, context, info) =>
     operations.members(getCaller(context, info), { tenant: ref }, readPageArguments(page, info)),
 };
 
-export const Roleable: RoleableResolvers = {
-  ancestors,
+const roleable: RoleableResolvers = {
+  ancestors: listAncestors,
   roles: async ({ ref, type }, _args, context, info) =>
     (await operations.roles(getCaller(context, info), { on: ref })).filter(
       ({ types }) => types?.includes(type) ?? true,
     ),
-  roster: ({ ref }, page, context, info) =>
-    rosterOn(getCaller(context, info), ref, readPageArguments(page, info)),
+  roster: ({ ref }, page, context, info) => {
+    const caller = getCaller(context, info);
+    return listRosterOn(caller, ref, parsePage(caller, 'entry', readPageArguments(page, info)));
+  },
 };
 
-/** Names a role or permission on the scope given, or else on its owner or the request's tenant. */
-function named(
+/** Names a role or permission on a scope. That defaults to its owner or, for one of `global`, to the request's tenant. */
+function nameOnScope(
   caller: Caller,
   { name, owner }: { name: string; owner: string },
   on: string | null | undefined,
@@ -53,29 +59,36 @@ function named(
   return { name, on: on ?? (owner === GLOBAL ? (caller.identity.tenant ?? GLOBAL) : owner) };
 }
 
-export const Role: RoleResolvers = {
-  permissions: (role, { on, first, after, ...filter }, context, info) => {
+const role: RoleResolvers = {
+  permissions: (parent, { on, first, after, ...filter }, context, info) => {
     const caller = getCaller(context, info);
-    return rolePermissions(
-      caller,
-      { ...filter, ...named(caller, role, on) },
-      readPageArguments({ first, after }, info),
-      role.owner,
-    );
+    const input = parseInput(caller, 'rolePermissions', { ...filter, ...nameOnScope(caller, parent, on) });
+    const page = parsePage(caller, 'name', readPageArguments({ first, after }, info));
+    return listRolePermissions(caller, input, page, parent.owner);
   },
-  allows: (role, { on, ...asked }, context, info) => {
+  allows: (parent, { on, ...args }, context, info) => {
     const caller = getCaller(context, info);
-    return roleAllows(caller, { ...asked, ...named(caller, role, on) }, role.owner);
+    const input = parseInput(caller, 'roleAllows', { ...args, ...nameOnScope(caller, parent, on) });
+    return checkRoleAllows(caller, input, parent.owner);
   },
-  compare: (role, { on, to }, context, info) => {
+  compare: (parent, { on, to }, context, info) => {
     const caller = getCaller(context, info);
-    return compareRoles(caller, { to, ...named(caller, role, on) }, role.owner);
+    const input = parseInput(caller, 'compareRoles', { to, ...nameOnScope(caller, parent, on) });
+    return compareRoleLevels(caller, input, parent.owner);
   },
 };
 
-export const Permission: PermissionResolvers = {
-  roles: (permission, { on, ...filter }, context, info) => {
+const permission: PermissionResolvers = {
+  roles: (parent, { on, ...filter }, context, info) => {
     const caller = getCaller(context, info);
-    return operations.permissionRoles(caller, { ...filter, ...named(caller, permission, on) });
+    return operations.permissionRoles(caller, { ...filter, ...nameOnScope(caller, parent, on) });
   },
+};
+
+export const typeResolvers: Resolvers = {
+  Viewer: viewer,
+  Tenant: tenant,
+  Roleable: roleable,
+  Role: role,
+  Permission: permission,
 };

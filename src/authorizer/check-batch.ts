@@ -1,50 +1,53 @@
+import { DecisionMemo } from '../engine/decision-memo.js';
 import type { EvaluatedDecision } from '../engine/decision.js';
 import type { Scope } from '../engine/scope.js';
-import { DecisionMemo } from '../engine/decision-memo.js';
-import { assertDefined } from '../model/collections.js';
 import type { BatchResult, Demand } from '../model/authorizer.js';
-import type { Known, Place, Reading } from './scope-assignments.js';
-import { verdictOf } from './guard-result.js';
+import { assertDefined } from '../model/collections.js';
+import { evaluateGuard } from './evaluate-guard.js';
+import type { CheckTarget, ReadTargets, TargetAssignments } from './target-reader.js';
 
-export type Answers = readonly BatchResult[];
+/** The results for one target: one for each demand. */
+export type TargetResults = readonly BatchResult[];
 
-export interface Swept {
-  /** For each place, one for each demand. */
-  readonly answers: Answers[];
-  /** The places at which a condition leaves an answer open, ready for the question that will follow. */
-  readonly open: Known[];
+export interface CheckedBatch {
+  readonly results: TargetResults[];
+  /** The targets on which a condition decides. Their guards will call `ask`, which can start from these. */
+  readonly undecided: TargetAssignments[];
 }
 
-/** Answers the same demands at each place. Places that are held in one way are decided once. */
-export function sweeping(demands: readonly Demand[]): Reading<Swept> {
-  return (survey, places) => {
-    const { subjects, now } = survey;
+/** Checks the same demands on each target. Targets on which the caller holds the same things are decided once. */
+export function checkEachTarget(demands: readonly Demand[]): ReadTargets<CheckedBatch> {
+  return (reader, targets) => {
+    const { subjects, now } = reader;
     const memo = subjects.every((each) => each !== undefined)
-      ? new DecisionMemo<Answers | undefined>(subjects, now)
+      ? new DecisionMemo<TargetResults | undefined>(subjects, now)
       : undefined;
-    const all: Answers[] = [];
-    const open: Known[] = [];
-    const place = (): Place => places[all.length]!;
-    const decide = (scope: Scope | null): Answers | undefined => {
-      const known = survey.known(place(), scope);
-      return known && demands.map((demand) => answerOf(known, demand));
+    const all: TargetResults[] = [];
+    const undecided: TargetAssignments[] = [];
+    // These two read the position from `all`, so that the loop makes no closure for each target.
+    const currentTarget = (): CheckTarget => targets[all.length]!;
+    const checkCurrent = (scope: Scope | null): TargetResults | undefined => {
+      const assignments = reader.readAssignments(currentTarget(), scope);
+      return assignments && demands.map((demand) => checkWithoutData(assignments, demand));
     };
-    let settled: Answers | undefined;
-    while (all.length < places.length) {
-      const scope = survey.scopeAt(all.length);
+    /** The last results that had no undecided one. The memo mostly returns the same array again. */
+    let lastComplete: TargetResults | undefined;
+    while (all.length < targets.length) {
+      const scope = reader.scopeAt(all.length);
       if (scope === undefined) return undefined;
-      const answers = scope && memo ? memo.getOrAdd(scope, decide) : decide(scope);
-      if (answers === undefined) return undefined;
-      if (answers === settled || !answers.includes(undefined)) settled = answers;
-      else open.push(assertDefined(survey.known(place(), scope)));
-      all.push(answers);
+      const results = scope && memo ? memo.getOrAdd(scope, checkCurrent) : checkCurrent(scope);
+      if (results === undefined) return undefined;
+      if (results === lastComplete || !results.includes(undefined)) lastComplete = results;
+      else undecided.push(assertDefined(reader.readAssignments(currentTarget(), scope)));
+      all.push(results);
     }
-    return { answers: all, open };
+    return { results: all, undecided };
   };
 }
 
-function answerOf(known: Known, demand: Demand): BatchResult {
-  const met: EvaluatedDecision[] = [];
-  const { allowed, reason } = verdictOf(known, { demand, on: known.on }, met);
-  return met.length > 0 ? undefined : allowed || reason;
+/** A batch has no rows to give to conditions, so a result that evaluated one is left undecided. */
+function checkWithoutData(assignments: TargetAssignments, demand: Demand): BatchResult {
+  const conditional: EvaluatedDecision[] = [];
+  const { allowed, reason } = evaluateGuard(assignments, { demand, on: assignments.on }, conditional);
+  return conditional.length > 0 ? undefined : allowed || reason;
 }

@@ -2,7 +2,7 @@ import { quote } from '../model/errors.js';
 import type { Methods } from '../model/methods.js';
 import type { Page } from '../model/results.js';
 import { didYouMean } from '../model/suggest.js';
-import { operations } from '../operations/all.js';
+import { operations } from '../operations/index.js';
 
 /**
  * Returns an error message unless `name` is a query or a mutation. The "did you mean" hint also draws on

@@ -8,23 +8,20 @@ import {
   type GraphQLInputField,
   type GraphQLInputType,
 } from 'graphql';
-import { atItem, badInput } from '../model/errors.js';
+import { atItem, badInput, undefinedKey } from '../model/errors.js';
 import { isObject } from '../model/json.js';
+import { NEVER_UNDEFINED } from '../model/methods.js';
 import { copyPaths } from '../policy/cel/copy-paths.js';
 import { refuseUnknownKeys } from './options.js';
 
-type Part = GraphQLArgument | GraphQLInputField;
+type Field = GraphQLArgument | GraphQLInputField;
 
-/** Leaving these out widens a removal, and JSON leaves out whatever is undefined. */
-const NEVER_UNDEFINED = [
-  'RevokeRoleInput.role',
-  'ChangeRoleInput.from',
-  'ClearTenantRosterInput.keep',
-  'ResetAssignableInput.within',
-];
 const PAGING = ['first', 'after'];
 
-/** A method's arguments as the variables of its root field. The server checks all that JSON keeps. */
+/**
+ * Turns a method's arguments into the variables of its root field. The server validates them, so this refuses only
+ * what JSON would hide from it, such as an undefined value or an unknown key that holds one.
+ */
 export function variablesOf(
   field: GraphQLField<unknown, unknown>,
   input: unknown,
@@ -36,11 +33,12 @@ export function variablesOf(
   if (paging.length > 0 && page != null) {
     if (!isObject(page)) throw badInput('Expected an object with first or after.');
     const { count, ...rest } = page;
-    paged = partsOf(paging, field.name === 'changes' ? page : rest, '');
+    paged = encodeFields(paging, field.name === 'changes' ? page : rest, '');
   }
   const [only] = own;
   if (only?.name === 'input') return { ...paged, input: encode(only.type, input ?? {}, '') };
-  if (only?.name !== 'inputs') return { ...paged, ...(only && partsOf(own, input ?? {}, '')) };
+  if (only?.name !== 'inputs')
+    return { ...paged, ...(only && encodeFields(own, input ?? {}, '', field.name)) };
 
   const list = getNullableType(only.type);
   if (!Array.isArray(input) || !isListType(list)) throw badInput('Expected a list of inputs.');
@@ -63,19 +61,24 @@ function encode(wrapped: GraphQLInputType, value: unknown, at: string): unknown 
   }
   if (!isInputObjectType(type)) return value;
   if (type.name === 'RuleInput' && typeof value === 'string') return { permission: value };
-  return partsOf(Object.values(type.getFields()), value, at, type.name);
+  return encodeFields(Object.values(type.getFields()), value, at, type.name);
 }
 
-function partsOf(parts: readonly Part[], value: unknown, at: string, typeName = ''): Record<string, unknown> {
+function encodeFields(
+  fields: readonly Field[],
+  value: unknown,
+  at: string,
+  typeName = '',
+): Record<string, unknown> {
   if (!isObject(value)) throw badInput(`${at && `${at}: `}Expected an object.`);
-  const names = parts.map(({ name }) => name);
+  const names = fields.map(({ name }) => name);
   refuseUnknownKeys(value, names, at);
   const result: Record<string, unknown> = {};
-  for (const { name, type, defaultValue } of parts) {
+  for (const { name, type, defaultValue } of fields) {
     const part = value[name];
     const path = at ? `${at}.${name}` : name;
     if (part === undefined && name in value && NEVER_UNDEFINED.includes(`${typeName}.${name}`))
-      throw badInput(`${name} is undefined. Give it a value, or leave the key out to mean all.`);
+      throw undefinedKey(name);
     if (part == null && defaultValue !== undefined) continue;
     if (part == null && isNonNullType(type)) throw badInput(`${path}: It is required.`);
     // Conditions read getters and Maps too, which JSON would silently drop.

@@ -1,13 +1,12 @@
-import { REMOTE_FIELDS } from '../model/remote.js';
 import { Handle } from '../model/handle.js';
 import type { Names } from '../model/inputs.js';
-import type { Methods } from '../model/methods.js';
+import { OPERATION_NAMES, type Methods } from '../model/methods.js';
 import { unauthenticated } from '../model/refusal.js';
 import type { RemoteChecker } from './checker.js';
 import type { ChangeStreams } from './changes.js';
 import * as checks from './checks.js';
 import type { SessionIdentity } from './identity.js';
-import { apiSchema, type ApiClient } from './api-client.js';
+import type { ApiClient } from './api-client.js';
 
 /** What a client and its sessions share. */
 export interface Remote {
@@ -30,7 +29,12 @@ export abstract class RemoteMethods<N extends Names> {
     this.#identity = identity;
   }
 
-  /** A fluent handle: `on('project:42').for('user:ada').can('posts:read')`. */
+  /**
+   * Returns shorthand for calls about one subject on one scope.
+   *
+   * @example
+   * await rostra.on('project:42').for('user:ada').can('posts:read');
+   */
   on(scope: string): { for(subject: string): Handle<N> } {
     return { for: (subject) => new Handle(this, subject, scope) };
   }
@@ -50,9 +54,7 @@ export abstract class RemoteMethods<N extends Names> {
   }
 
   static {
-    const roots = [apiSchema.getQueryType(), apiSchema.getMutationType(), apiSchema.getSubscriptionType()];
-    for (const name of roots.flatMap((root) => Object.keys(root?.getFields() ?? {}))) {
-      if (REMOTE_FIELDS.includes(name)) continue;
+    for (const name of Object.values(OPERATION_NAMES).flat()) {
       const value = function (this: RemoteMethods<Names>, input: unknown, page: unknown): unknown {
         return this.#run(name, input, page);
       };

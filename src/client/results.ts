@@ -15,11 +15,11 @@ import { invalidResponse } from './errors.js';
 
 type Field = GraphQLField<unknown, unknown>;
 
-/** Left out of a selection: what is rebuilt from other fields, and what is a query of its own. */
+/** Fields that are not selected. A `parent` is rebuilt from `ancestors`, and `roles` is no part of a result. */
 const LEFT_OUT = ['Tenant.parent', 'Roleable.parent', 'Roleable.roles'];
 
-/** Parents come as one flat list, since a tree can be deeper than a server lets a query be. */
-function fieldsOf(type: GraphQLObjectType, isAncestor: boolean, count: boolean): Field[] {
+/** The fields to select. Parents come as one flat list, since a tree can be deeper than a server lets a query be. */
+function listFields(type: GraphQLObjectType, isAncestor: boolean, count: boolean): Field[] {
   return Object.values(type.getFields()).filter(({ name, args }) => {
     if (args.length > 0 || LEFT_OUT.includes(`${type.name}.${name}`)) return false;
     if (name === 'ancestors') return !isAncestor;
@@ -27,17 +27,17 @@ function fieldsOf(type: GraphQLObjectType, isAncestor: boolean, count: boolean):
   });
 }
 
-/** A roleable's ancestors include its tenant's. */
-function leadsUp(type: GraphQLObjectType, { name }: Field): boolean {
+/** Whether a field's objects need no `ancestors` of their own. A roleable's ancestors include its tenant's. */
+function isAncestorField(type: GraphQLObjectType, { name }: Field): boolean {
   return name === 'ancestors' || (type.name === 'Roleable' && name === 'tenant');
 }
 
-/** Selects all that the library's result of this type has. */
+/** Prints the selection of every field that the library's result of this type has. */
 export function selectionOf(wrapped: GraphQLOutputType, count: boolean, isAncestor = false): string {
   const type = getNamedType(wrapped);
   if (!isObjectType(type)) return '';
-  const fields = fieldsOf(type, isAncestor, count).map(
-    (field) => field.name + selectionOf(field.type, count, leadsUp(type, field)),
+  const fields = listFields(type, isAncestor, count).map(
+    (field) => field.name + selectionOf(field.type, count, isAncestorField(type, field)),
   );
   return `{${fields.join(' ')}}`;
 }
@@ -56,25 +56,25 @@ export function decode(
   } else if (isObjectType(type)) {
     if (isObject(value)) {
       const result: Record<string, unknown> = {};
-      for (const field of fieldsOf(type, isAncestor, count))
-        result[field.name] = decode(field.type, value[field.name], count, leadsUp(type, field));
-      return finish(type.name, result);
+      for (const field of listFields(type, isAncestor, count))
+        result[field.name] = decode(field.type, value[field.name], count, isAncestorField(type, field));
+      return reshape(type.name, result);
     }
   } else if (isEnumType(type)) {
     if (typeof value === 'string' && type.getValue(value)) return value;
   } else if (type.name === 'DateTime') {
     if (typeof value === 'string' && !Number.isNaN(Date.parse(value))) return new Date(value);
-  } else if (type.name === 'JSONObject' ? isObject(value) : typeof value === primitiveOf(type.name)) {
+  } else if (type.name === 'JSONObject' ? isObject(value) : typeof value === toPrimitiveType(type.name)) {
     return value;
   }
   throw invalidResponse(`A value is not of type ${String(wrapped)}.`);
 }
 
-function primitiveOf(scalar: string): string {
+function toPrimitiveType(scalar: string): string {
   return scalar === 'Boolean' ? 'boolean' : scalar === 'Int' || scalar === 'Float' ? 'number' : 'string';
 }
 
-function finish(typeName: string, { ancestors, ...result }: Record<string, unknown>): unknown {
+function reshape(typeName: string, { ancestors, ...result }: Record<string, unknown>): unknown {
   if (typeName.endsWith('Connection')) {
     return { nodes: (result.edges as Edge<unknown>[]).map(({ node }) => node), totalCount: -1, ...result };
   }
@@ -82,10 +82,10 @@ function finish(typeName: string, { ancestors, ...result }: Record<string, unkno
   const line: unknown[] = [result, ...ancestors];
   return typeName === 'Tenant'
     ? (line as Tenant[]).reduceRight<Tenant | null>((parent, tenant) => ({ ...tenant, parent }), null)
-    : (line as Roleable[]).reduceRight<Roleable | null>(below, null);
+    : (line as Roleable[]).reduceRight<Roleable | null>(linkToParent, null);
 }
 
-function below(parent: Roleable | null, roleable: Roleable): Roleable {
+function linkToParent(parent: Roleable | null, roleable: Roleable): Roleable {
   const above = parent?.tenant ?? null;
   const { tenant } = roleable;
   return { ...roleable, parent, tenant: tenant?.ref === roleable.ref ? { ...tenant, parent: above } : above };

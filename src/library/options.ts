@@ -6,35 +6,42 @@ import type { DatabaseSettings } from '../store/db/database.js';
 import type { HostOrm } from '../store/db/open-orm.js';
 import type { Retention } from '../store/prune.js';
 
+/** The options of `Rostra.open`. */
 export interface RostraOptions<Policy = string | object> {
-  /** The path of a YAML file, or the same as an object. */
+  /** The path of the policy's YAML file, or the policy as an object. */
   readonly policy: Policy;
   /** A `postgres://` URL, a folder for the embedded database, `':memory:'`, or the application's own MikroORM. */
   readonly database: string | HostOrm;
   /** The PostgreSQL schema that holds all of Rostra's tables. The default is `rostra`. */
   readonly schema?: string | undefined;
-  /** False refuses a database that lacks a migration, rather than running it. */
+  /** Whether to run the migrations that the database lacks. The default is true; with false, `open` refuses it. */
   readonly migrate?: boolean | undefined;
+  /** Gives the time, for expiries and conditions. The default is the system's clock. */
   readonly clock?: (() => Date) | undefined;
-  /** The bound of the cache that requests share. The default is 64. */
+  /** The most memory for the cache that requests share, as an estimate. The default is 64. */
   readonly cacheMegabytes?: number | undefined;
   /** The most connections to a PostgreSQL server. The default is 10. */
   readonly poolSize?: number | undefined;
-  /** How long to wait for a connection or a check before `UNAVAILABLE`. The default is 5,000. */
+  /**
+   * How long to wait for a connection or a check before failing with `UNAVAILABLE`. The default is 5,000. The
+   * statement of a list or a write gets twelve times as long.
+   */
   readonly timeoutMs?: number | undefined;
+  /** Changes the largest inputs that are accepted. */
   readonly limits?: Partial<Limits> | undefined;
-  /** How long rows are kept that no answer depends on. */
+  /** How long to keep the rows that no answer depends on: the change feed, expired entries and the activity log. */
   readonly retention?: Partial<Retention> | undefined;
-  /** How often they are pruned. The default is 300; 0 leaves it to `prune()`. */
+  /** How often to delete rows that are past their retention. The default is 300; 0 leaves it to `prune()`. */
   readonly pruneSeconds?: number | undefined;
   /** Called when pruning fails in the background. It is tried again at the next interval. */
   readonly onPruneError?: ((error: unknown) => void) | undefined;
-  /** For `roleKeys: hashed`. The default is the variable `ROSTRA_ROLE_KEY_SECRET`. */
+  /** The secret for a policy with `roleKeys: hashed`, of at least 16 characters. The default is the variable `ROSTRA_ROLE_KEY_SECRET`. */
   readonly roleKeySecret?: string | undefined;
   /** Called after each SQL statement, for metrics and tests. */
   readonly onStatement?: DatabaseSettings['onStatement'];
 }
 
+/** The options once they are validated, with their defaults. */
 export interface Settings extends DatabaseSettings {
   readonly policy: string | object;
   readonly database: string | HostOrm;

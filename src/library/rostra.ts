@@ -6,18 +6,17 @@ import { CompiledPolicy } from '../engine/compiled-policy.js';
 import { RostraError } from '../model/errors.js';
 import type { Names } from '../model/inputs.js';
 import type { SessionOptions } from '../model/methods.js';
-import { Caller, TRUSTED } from '../runtime/caller.js';
-import { parseIdentity } from '../runtime/identity.js';
-import { inputsOf } from '../runtime/input/schemas.js';
-import { applyRenames } from '../write/renames/renames.js';
-import type { Runtime } from '../runtime/runtime.js';
-import { ChangePoller } from '../runtime/change-poller.js';
-import { warm } from '../runtime/warm.js';
 import type { PermissionName, RoleName } from '../policy/define.js';
 import { loadPolicy } from '../policy/load.js';
 import { buildVocabulary } from '../policy/vocabulary.js';
+import { Caller, TRUSTED } from '../runtime/caller.js';
+import { ChangePoller } from '../runtime/change-poller.js';
+import { parseIdentity } from '../runtime/identity.js';
+import { buildInputSchemas, parseInput } from '../runtime/input/schemas.js';
+import type { Runtime } from '../runtime/runtime.js';
 import { Pruner, type Pruned } from '../store/prune.js';
 import { Store } from '../store/store.js';
+import { applyRenames } from '../write/renames/renames.js';
 import { CALLER, LocalMethods } from './methods.js';
 import { parseOptions, type RostraOptions } from './options.js';
 import { Session } from './session.js';
@@ -25,12 +24,15 @@ import { Session } from './session.js';
 /** How often subscriptions look for changes. */
 const POLL_MS = 100;
 
-/** The names of a typed policy; or `N`, as made by `rostra policy types` for a YAML one. */
+/** The names of a typed policy object. For a YAML file they are `N`, which `rostra policy types` generates. */
 type NamesOf<N, Policy> = [N] extends [never]
   ? { permission: PermissionName<Policy>; role: RoleName<Policy> }
   : N & Names;
 
-/** An open policy and store. Its own methods are trusted; those of a `session` have that subject's rights. */
+/**
+ * An open policy and store. Open one for each process. Its own methods are trusted, and need no permission. Those of
+ * a `session` have the rights of the session's subject.
+ */
 export class Rostra<N extends Names = Names> extends LocalMethods<N> {
   readonly #runtime: Runtime;
   #schema: GraphQLSchema | undefined;
@@ -40,6 +42,14 @@ export class Rostra<N extends Names = Names> extends LocalMethods<N> {
     this.#runtime = runtime;
   }
 
+  /**
+   * Reads the policy, connects to the database, and runs any migrations that it lacks.
+   *
+   * @throws `PolicyError` if the policy has mistakes. It lists them all.
+   * @throws `BAD_USER_INPUT` for a wrong option, and `UNAVAILABLE` if the database cannot be used.
+   * @example
+   * const rostra = await Rostra.open({ policy: 'rostra.yaml', database: process.env.DATABASE_URL });
+   */
   static async open<N extends Names = never, Policy extends string | object = string | object>(
     options: RostraOptions<Policy>,
   ): Promise<Rostra<NamesOf<N, Policy>>> {
@@ -53,7 +63,7 @@ export class Rostra<N extends Names = Names> extends LocalMethods<N> {
       ...settings,
       cacheBytes: settings.cacheMegabytes * 2 ** 20,
     });
-    const now = clock ? () => millisecondsOf(clock()) : () => Date.now();
+    const now = clock ? () => toMilliseconds(clock()) : () => Date.now();
     try {
       await applyRenames(store, policy, now, settings.migrate);
     } catch (error) {
@@ -68,7 +78,7 @@ export class Rostra<N extends Names = Names> extends LocalMethods<N> {
       store,
       limits,
       now,
-      inputs: inputsOf(policy, limits),
+      inputSchemas: buildInputSchemas(policy, limits),
       changePoller: new ChangePoller(store, POLL_MS),
     });
   }
@@ -78,38 +88,63 @@ export class Rostra<N extends Names = Names> extends LocalMethods<N> {
     return new Caller(this.#runtime, TRUSTED);
   }
 
-  /** Does no I/O. Make one for each request, and put it in the GraphQL context as `authz`. */
+  /**
+   * Returns the same methods with one subject's rights. It does no I/O. Make one for each request, and put it in the
+   * GraphQL context as `authz`.
+   *
+   * @throws `BAD_USER_INPUT` for a malformed ref or an unknown option.
+   * @example
+   * const contextValue = { authz: rostra.session({ subject: 'user:ada', tenant: 'tenant:acme' }) };
+   */
   session(options: SessionOptions): Session<N> {
     return new Session(new Caller(this.#runtime, parseIdentity(this.#runtime, options)));
   }
 
-  /** A copy of the schema in which the directives are enforced. */
+  /**
+   * Returns a copy of the schema in which `@hasPermission` and `@roleIs` are enforced. Serve the copy.
+   *
+   * @throws `ProtectError` if a directive has a mistake, such as a name that the policy lacks. It lists them all.
+   * @example
+   * const schema = rostra.protect(buildSchema(directiveTypeDefs + typeDefs));
+   */
   protect(schema: GraphQLSchema, options?: ProtectOptions): GraphQLSchema {
     return protect(schema, buildVocabulary(this.#runtime.policy.spec), options);
   }
 
-  /** The management API. It runs with the same context as a protected schema. */
+  /** The management API, for your own GraphQL server. It reads `context.authz`, as a protected schema does. */
   get schema(): GraphQLSchema {
     return (this.#schema ??= buildApiSchema(this.#runtime.policy));
   }
 
-  /** Loads these subjects and scopes ahead of their first check. No answer ever depends on it. */
-  warm(
+  /**
+   * Loads these subjects and scopes into the cache, ahead of their first check. No answer depends on it.
+   *
+   * @throws `BAD_USER_INPUT` for a malformed ref, and `UNAVAILABLE` in an outage.
+   */
+  async warm(
     what: { readonly subjects?: readonly string[]; readonly scopes?: readonly string[] } = {},
   ): Promise<void> {
-    return warm(this[CALLER], what);
+    const caller = this[CALLER];
+    const { subjects, scopes } = parseInput(caller, 'warm', what);
+    await caller.loadRecords({ holders: subjects ?? [], scopes: scopes ?? [], whole: true });
   }
 
-  /** Frees the cache's memory. No answer ever depends on it. */
+  /** Frees the cache's memory. No answer depends on it. */
   clearCache(): void {
     this.#runtime.store.recordLoader.cache.records.clear();
   }
 
-  /** Deletes what has outlived its retention now. A process that lives for `pruneSeconds` does so by itself. */
+  /**
+   * Deletes the rows that have outlived their retention, and counts them. This also happens by itself every
+   * `pruneSeconds`, so call it only in a process that ends sooner, or that has turned that off.
+   *
+   * @throws `UNAVAILABLE` in an outage.
+   */
   prune(): Promise<Pruned> {
     return this.#runtime.pruner.prune();
   }
 
+  /** Ends subscriptions and pruning, and closes the connections that Rostra opened. Later calls are `UNAVAILABLE`. */
   async close(): Promise<void> {
     this.#runtime.changePoller.close();
     await this.#runtime.pruner.close();
@@ -117,8 +152,8 @@ export class Rostra<N extends Names = Names> extends LocalMethods<N> {
   }
 }
 
-/** With an invalid time nothing would be live, a deny or a suspension included. */
-function millisecondsOf(date: Date): number {
+/** An invalid time is refused, because with it every entry would count as expired, denies and suspensions too. */
+function toMilliseconds(date: Date): number {
   const time = date instanceof Date ? date.getTime() : NaN;
   if (Number.isNaN(time)) throw new RostraError('UNAVAILABLE', 'The clock did not give a valid Date.');
   return time;

@@ -1,127 +1,104 @@
-import { ConditionEvaluator } from '../engine/conditions.js';
-import { evaluatePermission } from '../engine/decide.js';
-import { byLevel, type Scope } from '../engine/scope.js';
 import type { EffectiveAssignments } from '../engine/assignments.js';
-import { scopesWithAssignments, type Principal } from '../engine/subject.js';
-import { unique } from '../model/collections.js';
+import { ConditionEvaluator } from '../engine/conditions.js';
+import { listAllowedPermissions } from '../engine/decide.js';
+import type { DefinedRole } from '../engine/defined-role.js';
+import { byLevel, type Scope } from '../engine/scope.js';
+import { joinKey, unique } from '../model/collections.js';
 import { GLOBAL, compareText } from '../model/refs.js';
 import type { Access, Connection } from '../model/results.js';
-import type { TreeRegion } from '../store/queries/subtree.js';
-import { listRoleables } from '../store/queries/tree.js';
 import type { Caller } from '../runtime/caller.js';
-import { read } from '../runtime/input/read.js';
-import { toConnection, parsePage } from '../runtime/paging.js';
+import type { Parsed } from '../runtime/input/schemas.js';
 import { OperationContext } from '../runtime/operation-context.js';
+import { toConnection, type ParsedPage } from '../runtime/paging.js';
+import { buildRegion, loadAnchors } from './region.js';
+import { scanRoleables } from './roleables.js';
 
-const LARGEST_BATCH = 2000;
+const MAX_BATCH = 2000;
 
-/** The root scope sorts before every ref. */
-const keyOf = (on: string): string => (on === GLOBAL ? '' : on);
+/** `global` sorts before every ref. */
+const toSortKey = (on: string): string => (on === GLOBAL ? '' : on);
 
-/** A scope where the subject has no permission is left out, so this names none that `roleablesFor` would not. */
-export async function accessOf(caller: Caller, input: unknown, page?: unknown): Promise<Connection<Access>> {
-  const { subject, within, context, permissionsEach } = read(caller, 'accessOf', input);
-  const pageRequest = parsePage(caller, 'ref', page);
+/** `accessOf`. It leaves out scopes with no permission, so it names none that `roleablesFor` would not. */
+export async function listAccess(
+  caller: Caller,
+  { subject, within, context, permissionsEach }: Parsed<'accessOf'>,
+  page: ParsedPage,
+): Promise<Connection<Access>> {
   const ctx = await OperationContext.open(caller, { scopes: [within], holders: [subject] });
-  const closed = await ctx.authorizeSubtree('authz:decisions:read', within, subject);
+  const excluded = await ctx.authorizeSubtree('authz:decisions:read', within, subject);
   const principal = caller.principalFor(subject);
-  const anchors = new Set([within, ...scopesWithAssignments(ctx.subject(principal))]);
-  await ctx.load({ scopes: [...anchors] });
-  const filter = {
-    region: layersOf(ctx, principal, anchors, within),
-    outside: closed.map(({ ref }) => ref),
-  };
-  const permissionsIn = permissionLister(anchors, context, ctx.now);
+  const anchors = await loadAnchors(ctx, principal, within);
+  const region = buildRegion(anchors, (anchor) => mayAllowAnything(ctx.assignments(principal, anchor)));
+  const getPermissions = memoizePermissions(anchors, context, ctx.now);
 
   const rows: Access[] = [];
   let total = 0;
   const visit = (scope: Scope): void => {
     const assignments = ctx.assignments(principal, scope);
-    const permissions = scope.record ? permissionsIn(assignments) : [];
+    const permissions = scope.record ? getPermissions(assignments) : [];
     if (permissions.length === 0) return;
     total++;
-    if (
-      rows.length > pageRequest.first ||
-      (pageRequest.after && compareText(keyOf(scope.ref), pageRequest.after[0] ?? '') <= 0)
-    )
-      return;
-    const roles = unique(assignments.roles.map(({ role }) => role)).sort(byLevel);
+    const isBeforePage = page.after && compareText(toSortKey(scope.ref), page.after[0] ?? '') <= 0;
+    if (isBeforePage || rows.length > page.first) return;
     rows.push({
       on: scope.ref,
-      roles: roles.map(({ name }) => name),
+      roles: listHeldRoles(assignments).map(({ name }) => name),
       permissions: permissions.slice(0, permissionsEach ?? undefined),
       permissionCount: permissions.length,
     });
   };
 
   if (within === GLOBAL) visit(ctx.scope(GLOBAL));
-  let after = pageRequest.count ? undefined : pageRequest.after;
-  for (let first = pageRequest.first; pageRequest.count || rows.length <= pageRequest.first;) {
-    const batch = await listRoleables(ctx.sql, filter, { first, after, count: false });
-    const refs = batch.rows.map(({ ref }) => ref);
+  const filter = { region, outside: excluded.map(({ ref }) => ref) };
+  for await (const batch of scanRoleables(ctx.sql, filter, page, { first: page.first, max: MAX_BATCH })) {
+    const refs = batch.map(({ ref }) => ref);
     await ctx.load({ scopes: refs });
     for (const ref of refs) visit(ctx.scope(ref));
-    if (refs.length <= first) break;
-    after = refs.slice(-1);
-    first = Math.min((first + 1) * 8, LARGEST_BATCH);
+    if (!page.count && rows.length > page.first) break;
   }
   return toConnection(
-    'ref',
-    pageRequest,
+    page,
     { rows, total },
-    ({ on }) => [keyOf(on)],
+    ({ on }) => [toSortKey(on)],
     (row) => row,
   );
 }
 
-/** The part of the tree in which the subject, unsuspended, holds something that allows anything at all. */
-function layersOf(
-  ctx: OperationContext,
-  principal: Principal,
-  anchors: ReadonlySet<string>,
-  within: string,
-): TreeRegion {
-  const depths = new Map<string, number>();
-  const region: string[][] = [];
-  const scopes = [...anchors]
-    .map((ref) => ctx.scope(ref))
-    .filter((scope) => scope.record && scope.isWithin(within))
-    .sort((a, b) => a.chain.length - b.chain.length);
-  for (const scope of scopes) {
-    const { suspension, roles, grants } = ctx.assignments(principal, scope);
-    const open =
-      !suspension &&
-      (grants.some(({ grant }) => grant.effect === 'ALLOW') ||
-        roles.some(({ role: { spec } }) => spec.bypass || spec.allow.length + spec.includes.length > 0));
-    let depth = depths.get(scope.chain.find(({ ref }) => depths.has(ref))?.ref ?? '') ?? 0;
-    if ((depth % 2 === 1) !== open) (region[depth++] ??= []).push(scope.ref);
-    depths.set(scope.ref, depth);
-  }
-  return region;
+/** The roles that `rolesOf` gives: each once, highest level first. */
+export function listHeldRoles({ roles }: EffectiveAssignments): DefinedRole[] {
+  return unique(roles.map(({ role }) => role)).sort(byLevel);
+}
+
+/** A quick test that may err only towards yes. It narrows the scopes that the rule is then asked about. */
+function mayAllowAnything({ suspension, roles, grants }: EffectiveAssignments): boolean {
+  if (suspension) return false;
+  return (
+    grants.some(({ grant }) => grant.effect === 'ALLOW') ||
+    roles.some(({ role: { spec } }) => spec.bypass || spec.allow.length + spec.includes.length > 0)
+  );
 }
 
 /**
- * Scopes of one type under the same anchor and tenant have the same holdings and catalogue. So they share one
- * answer, unless a condition reads the roleable.
+ * Scopes of one type under the same anchor and tenant have the same assignments and the same catalogue. So they share
+ * one list of permissions, unless a condition reads the roleable.
  */
-function permissionLister(
-  anchors: ReadonlySet<string>,
+function memoizePermissions(
+  anchors: readonly Scope[],
   context: object | null | undefined,
   now: number,
 ): (assignments: EffectiveAssignments) => string[] {
-  const shared = new Map<string, string[]>();
+  const anchorRefs = new Set(anchors.map(({ ref }) => ref));
+  const memo = new Map<string, string[]>();
   return (assignments) => {
     const { scope } = assignments;
-    const key = [scope.type, scope.tenant?.ref, scope.chain.find(({ ref }) => anchors.has(ref))?.ref].join(
-      '\t',
-    );
-    const known = shared.get(key);
+    const anchor = scope.chain.find(({ ref }) => anchorRefs.has(ref));
+    const key = joinKey(scope.type, scope.tenant?.ref ?? '', anchor?.ref ?? '');
+    const known = memo.get(key);
     if (known) return known;
     const evaluator = new ConditionEvaluator(assignments, { context }, now);
-    const names = scope.permissions
-      .filter((each) => evaluatePermission(assignments, each, evaluator).allowed)
-      .map(({ name }) => name);
-    if (!evaluator.hasRead('resource')) shared.set(key, names);
+    const names = listAllowedPermissions(assignments, evaluator);
+    // A scope that has just been moved out from under every anchor shares its answer with no other.
+    if (anchor && !evaluator.hasRead('resource')) memo.set(key, names);
     return names;
   };
 }

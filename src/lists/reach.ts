@@ -3,13 +3,14 @@ import { ConditionEvaluator } from '../engine/conditions.js';
 import { decide } from '../engine/decide.js';
 import { Scope } from '../engine/scope.js';
 import { scopesWithAssignments, type Principal } from '../engine/subject.js';
-import { unique } from '../model/collections.js';
+import { assertDefined, unique } from '../model/collections.js';
 import type { JsonObject } from '../model/json.js';
 import { permissionsMadeBy } from '../model/names.js';
 import { GLOBAL, textProblem } from '../model/refs.js';
+import type { OperationContext } from '../runtime/operation-context.js';
 import type { TreeRegion } from '../store/queries/subtree.js';
 import { findPermissionOwners } from '../store/queries/tree.js';
-import type { OperationContext } from '../runtime/operation-context.js';
+import { buildRegion, loadAnchors } from './region.js';
 
 export interface ReachRequest {
   readonly principal: Principal;
@@ -20,77 +21,77 @@ export interface ReachRequest {
   readonly context?: object | null | undefined;
 }
 
-/** What the rule says of every roleable of the type at an anchor or below it, down to the next anchors. */
-export interface Anchor {
-  readonly scope: Scope;
-  /** `depends` when a condition reads the roleable's attributes. */
-  readonly answer: 'yes' | 'no' | 'depends';
-}
+/** The rule's answer for the roleables under one anchor. It `depends` when a condition reads their attributes. */
+export type AnchorResult = 'yes' | 'no' | 'depends';
 
-/** Where in the tree a subject has a permission on roleables of one type. */
-export interface Reach {
-  /** Each comes after those above it. */
-  readonly anchors: ReadonlyMap<string, Anchor>;
-  /** The part of the tree where the answer is not a certain no. */
-  readonly region: TreeRegion;
-  /** Whether every roleable of the type in that part is allowed. */
-  readonly exact: boolean;
-  /** The answer for one stored roleable in that part. */
-  allows(path: readonly string[], attributes: JsonObject): boolean;
-}
+/** Where in the tree a subject has one permission on the roleables of one type. `region.ts` explains anchors. */
+export class Reach {
+  readonly #results = new Map<string, AnchorResult>();
 
-/**
- * The answer can change only at an anchor: a scope where the subject holds something, or that defines the
- * permission. So the engine is asked once for each anchor, and SQL finds the roleables that lie under them.
- */
-export async function findReach(ctx: OperationContext, question: ReachRequest): Promise<Reach> {
-  const { principal, permission, type, within, claims, context } = question;
-  const held = scopesWithAssignments(ctx.subject(principal));
-  const spellings = [
-    permission,
-    parseCrudName(permission) ?? permission,
-    ...permissionsMadeBy({ name: permission, crud: true }),
-  ];
-  const owners = textProblem(permission, 255)
-    ? []
-    : await findPermissionOwners(
-        ctx.sql,
-        unique(spellings),
-        held.length > 100 || within !== GLOBAL ? [within] : held,
-      );
-  await ctx.load({ scopes: [within, ...held, ...owners] });
+  private constructor(
+    private readonly ctx: OperationContext,
+    private readonly request: ReachRequest,
+    private readonly anchors: readonly Scope[],
+  ) {
+    for (const anchor of anchors) {
+      const { allowed, evaluator } = this.#decideUnder(anchor);
+      this.#results.set(anchor.ref, evaluator.hasRead('resource') ? 'depends' : allowed ? 'yes' : 'no');
+    }
+  }
 
-  const evaluate = (anchor: Scope, attributes?: JsonObject): [allowed: boolean, ConditionEvaluator] => {
+  static async load(ctx: OperationContext, request: ReachRequest): Promise<Reach> {
+    const owners = await findDefiningScopes(ctx, request);
+    return new Reach(ctx, request, await loadAnchors(ctx, request.principal, request.within, owners));
+  }
+
+  /** The anchors under which a condition reads the roleable, so that SQL alone cannot tell. */
+  get conditionalAnchors(): Scope[] {
+    return this.anchors.filter(({ ref }) => this.#results.get(ref) === 'depends');
+  }
+
+  /** The part of the tree that has one of these results. */
+  region(...results: AnchorResult[]): TreeRegion {
+    return buildRegion(this.anchors, ({ ref }) => results.includes(assertDefined(this.#results.get(ref))));
+  }
+
+  /** Decides for one stored roleable. */
+  allows(path: readonly string[], attributes: JsonObject): boolean {
+    const anchor = path.findLast((ref) => this.#results.has(ref)) ?? GLOBAL;
+    const result = this.#results.get(anchor);
+    return result === 'depends'
+      ? this.#decideUnder(this.ctx.scope(anchor), attributes).allowed
+      : result === 'yes';
+  }
+
+  /** Decides for a made-up roleable of the type, directly under the anchor. */
+  #decideUnder(anchor: Scope, attributes?: JsonObject): { allowed: boolean; evaluator: ConditionEvaluator } {
+    const { ctx } = this;
+    const { principal, permission, type, claims, context } = this.request;
     const assignments = ctx.assignments(
       principal,
       new Scope(ctx.policy, `${type}:*`, anchor, null, attributes),
     );
     const evaluator = new ConditionEvaluator(assignments, { claims, context }, ctx.now);
-    return [decide(assignments, permission, evaluator).allowed, evaluator];
-  };
-
-  const anchors = new Map<string, Anchor & { depth: number }>();
-  const region: string[][] = [];
-  const scopes = unique([within, ...held, ...owners])
-    .map((ref) => ctx.scope(ref))
-    .filter((scope) => scope.record && scope.isWithin(within))
-    .sort((a, b) => a.chain.length - b.chain.length);
-  for (const scope of scopes) {
-    const [allowed, evaluator] = evaluate(scope);
-    const answer = evaluator.hasRead('resource') ? 'depends' : allowed ? 'yes' : 'no';
-    const outer = scope.chain.find(({ ref }) => anchors.has(ref));
-    let depth = (outer && anchors.get(outer.ref)?.depth) ?? 0;
-    if ((depth % 2 === 1) !== (answer !== 'no')) (region[depth++] ??= []).push(scope.ref);
-    anchors.set(scope.ref, { scope, answer, depth });
+    return { allowed: decide(assignments, permission, evaluator).allowed, evaluator };
   }
+}
 
-  return {
-    anchors,
-    region,
-    exact: [...anchors.values()].every(({ answer }) => answer !== 'depends'),
-    allows(path, attributes) {
-      const anchor = anchors.get(path.findLast((ref) => anchors.has(ref)) ?? GLOBAL);
-      return anchor?.answer === 'depends' ? evaluate(anchor.scope, attributes)[0] : anchor?.answer === 'yes';
-    },
-  };
+/** The scopes whose stored permissions give the name a meaning: as itself, as a CRUD name, or as one of its actions. */
+async function findDefiningScopes(
+  ctx: OperationContext,
+  { principal, permission, within }: ReachRequest,
+): Promise<string[]> {
+  if (textProblem(permission, 255)) return [];
+  const names = [
+    permission,
+    parseCrudName(permission) ?? permission,
+    ...permissionsMadeBy({ name: permission, crud: true }),
+  ];
+  // Many tenants may define the same name. Only those where the subject holds something can matter.
+  const held = scopesWithAssignments(ctx.subject(principal));
+  return findPermissionOwners(
+    ctx.sql,
+    unique(names),
+    held.length > 100 || within !== GLOBAL ? [within] : held,
+  );
 }

@@ -1,4 +1,4 @@
-import { RostraError, quote } from './errors.js';
+import { badInput, quote } from './errors.js';
 
 export type Environment = Readonly<Record<string, string | undefined>>;
 
@@ -26,16 +26,14 @@ export function resolveLookups(text: string, env: Environment): string | number 
   const filled = text.replace(LOOKUP, (match, name?: string, fallback?: string) => {
     if (match === '$${') return '${';
     if (name === undefined) {
-      throw new RostraError(
-        'BAD_USER_INPUT',
+      throw badInput(
         `${quote(text)} has a look-up that is not \${NAME} or \${NAME:-default}. Write $\${ for a literal \${.`,
       );
     }
     const found = Object.hasOwn(env, name) ? env[name] : undefined;
     const value = found || (fallback ?? found);
     if (value === undefined) {
-      throw new RostraError(
-        'BAD_USER_INPUT',
+      throw badInput(
         `The environment variable ${name} is not set. Set it, or give a default: \${${name}:-default}.`,
       );
     }

@@ -15,11 +15,23 @@ export const ERROR_CODES = [
   'UNAVAILABLE',
 ] as const;
 
+/** Why a call failed. The manual's page on the API gives the cause of each. */
 export type ErrorCode = (typeof ERROR_CODES)[number];
 
-/** A failed call. Its message is safe to show to the caller; its `cause` is for logs alone. */
+/**
+ * The error of a failed call. Its message is safe to show to the caller; its `cause` is for logs alone.
+ *
+ * @example
+ * try {
+ *   await session.assignRole({ assignable: 'user:bob', role: 'owner', on: 'tenant:acme' });
+ * } catch (error) {
+ *   if (error instanceof RostraError && error.code === 'ESCALATION') showMessage(error.message);
+ *   else throw error;
+ * }
+ */
 export class RostraError extends Error {
   override readonly name: string = 'RostraError';
+  /** Why the call failed. GraphQL clients get the same value as `extensions.code`. */
   readonly code: ErrorCode;
   /** graphql-js copies this onto the response's error. `item` is the index that failed in a bulk call. */
   readonly extensions: { readonly code: ErrorCode; readonly item?: number };
@@ -35,7 +47,12 @@ export function badInput(message: string): RostraError {
   return new RostraError('BAD_USER_INPUT', message);
 }
 
-/** Says which item of a bulk call an error is about. Other errors pass unchanged. */
+/** The error for an optional key that is present but undefined, where leaving it out would mean "all". */
+export function undefinedKey(key: string): RostraError {
+  return badInput(`${key} is undefined. Give it a value, or leave the key out to mean all.`);
+}
+
+/** Adds the index of a bulk call's item to a `RostraError`. An outage, or any other error, is returned unchanged. */
 export function atItem(error: unknown, item: number | undefined): unknown {
   if (item === undefined || !(error instanceof RostraError) || error.code === 'UNAVAILABLE') return error;
   if (error.extensions.item !== undefined) return error;
@@ -49,7 +66,7 @@ export function quote(value: unknown): string {
   return JSON.stringify(value.length > 330 ? `${value.slice(0, 80)}…` : value);
 }
 
-/** Joins the first few of many things for a message. */
+/** Joins the first few items of a list for a message, and says how many more there are. */
 export function listSome(things: readonly string[], most = 5): string {
   const rest = things.length - most;
   return things.slice(0, most).join(', ') + (rest > 0 ? ` and ${rest} more` : '');

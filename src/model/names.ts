@@ -19,7 +19,7 @@ export const BUILT_IN_PERMISSIONS = {
 
 export type BuiltInPermission = keyof typeof BUILT_IN_PERMISSIONS;
 
-/** Starts the id of a stored role, which no role's name may do. */
+/** The first character of a stored role's id. No role's name may start with it, so ids and names never collide. */
 export const STORED_ROLE_MARK = '#';
 
 /** The permissions that a declaration makes: four for a CRUD name, else the name itself. */
@@ -33,12 +33,12 @@ export function permissionsMadeBy({
   return crud ? CRUD_ACTIONS.map((action) => `${name}:${action}`) : [name];
 }
 
-/** What a wildcard's matches start with (`posts:` for `posts:*`, nothing for `*`); undefined for a name. */
+/** The prefix that a wildcard matches: `posts:` for `posts:*`, and '' for `*`. It is undefined for a plain name. */
 export function wildcardPrefix(pattern: string): string | undefined {
   return pattern === '*' || pattern.endsWith(':*') ? pattern.slice(0, -1) : undefined;
 }
 
-/** Names that differ only in letter case or Unicode form count as the same when one is created. */
+/** Removes differences of letter case and Unicode form. A new name must differ from others in its folded form. */
 export function foldName(name: string): string {
   return name.normalize('NFKC').toUpperCase().toLowerCase();
 }

@@ -1,4 +1,4 @@
-import { RostraError, quote } from './errors.js';
+import { badInput, quote, type RostraError } from './errors.js';
 
 export const GLOBAL = 'global';
 export const TENANT = 'tenant';
@@ -53,7 +53,7 @@ function canonicalId(id: string, format: IdFormat): string | undefined {
   }
 }
 
-/** Checks `type:id` or `global`, and gives its canonical spelling under the type's id format. */
+/** Validates `type:id` or `global`, and returns its canonical spelling under the type's id format. */
 export function parseRef(
   value: unknown,
   types?: ReadonlyMap<string, { readonly idFormat: IdFormat }>,
@@ -77,7 +77,7 @@ export function parseRef(
 }
 
 function badRef(value: unknown, cause: string): RostraError {
-  return new RostraError('BAD_USER_INPUT', `${quote(value)} is not a ref: ${cause}.`);
+  return badInput(`${quote(value)} is not a ref: ${cause}.`);
 }
 
 /** Orders text by code point, as PostgreSQL's "C" collation does. Plain `<` orders by UTF-16 unit. */

@@ -2,7 +2,7 @@ import type { JsonObject } from './json.js';
 import type { Demand } from './authorizer.js';
 import type { DecisionSource } from './results.js';
 
-/** The root fields that serve `rostra/client` itself. They are no methods, and no part of a supergraph. */
+/** The root fields that serve `rostra/client` itself. They have no methods, and are left out of a supergraph. */
 export const REMOTE_FIELDS: readonly string[] = [
   'clientSetup',
   'answers',

@@ -35,7 +35,7 @@ directive @public on OBJECT | FIELD_DEFINITION
 `;
 
 export const apiSdl: string = `extend type Query {
-  "What changed on a scope and below it, newest first."
+  "Lists what changed on a scope and below it, newest first."
   activity(input: ActivityFilter!, first: Int = 100, after: String): ActivityConnection!
     @hasPermission(name: "authz:activity:read", on: "{args.input.within}")
 }
@@ -48,27 +48,31 @@ extend type Mutation {
 
 type Subscription {
   """
-  Each change on a scope and below it, oldest first. Needs \`authz:activity:read\`, at the start and for each
-  event. \`after\` resumes from an event's cursor, or from one of \`activity\`, and misses nothing.
+  Streams each change on a scope and below it, oldest first. Needs \`authz:activity:read\`, at the start and for
+  each event. \`after\` resumes from an event's cursor, or from a cursor of \`activity\`, and misses nothing.
   """
   changes(input: ActivityFilter!, after: String): ActivityEdge!
 }
 
 "One change, written in the transaction that made it."
 type Activity {
+  "A number, as text, that identifies the line."
   id: ID!
+  "When the change was made."
   at: DateTime!
-  "Null for a trusted call."
+  "Who made the change; null for a trusted call."
   actor: Ref
   "The operation, such as \`assignRole\`; or the name of the application's event."
   action: String!
+  "What kind of thing changed."
   kind: ActivityKind!
+  "The scope on which it changed."
   on: Ref!
   "The assignable or roleable that it concerns."
   target: Ref
-  "Null for something new."
+  "The state before the change; null for something new."
   before: JSONObject
-  "Null for something removed. For the application's event, its data."
+  "The state after the change; null for something removed. For the application's event, its data."
   after: JSONObject
 }
 
@@ -90,9 +94,13 @@ enum ActivityKind {
 input ActivityFilter {
   "That scope and all below it."
   within: Ref! = "global"
+  "Who made the change."
   actor: Ref
+  "The assignable or roleable that the change concerns."
   target: Ref
+  "The operation, such as \`assignRole\`, or the name of the application's event."
   action: String
+  "What kind of thing changed."
   kind: ActivityKind
   "At or after this instant."
   since: DateTime
@@ -102,11 +110,15 @@ input ActivityFilter {
 
 "An event of the application's own."
 input LogActivityInput {
+  "The stored scope in whose log the event appears."
   on: Ref!
+  "The name of the event."
   action: String!
+  "The assignable or roleable that the event concerns."
   target: Ref
+  "The event's data, which the log shows as \`after\`."
   data: JSONObject
-  "Only a trusted call names it; through a session it is the subject."
+  "Who caused the event. Only a trusted call names it; through a session it is the subject."
   actor: Ref
 }
 
@@ -126,14 +138,25 @@ type ActivityEdge {
 }
 
 extend type Query {
-  "Sorted by id. Only for the operator, or a holder of bypass on \`global\`."
-  apiKeys(assignable: Ref, first: Int = 100, after: String): ApiKeyConnection!
+  "Lists API keys, sorted by id. Only for the operator, or a holder of bypass on \`global\`."
+  apiKeys(
+    "Only the keys that act as this assignable."
+    assignable: Ref
+    first: Int = 100
+    after: String
+  ): ApiKeyConnection!
 }
 
 extend type Mutation {
-  "Only for the operator, or a holder of bypass on \`global\`."
+  """
+  Creates an API key that acts as an assignable. Only for the operator, or a holder of bypass on \`global\` that
+  lasts as long as the key.
+  """
   createApiKey(input: CreateApiKeyInput!): NewApiKey!
-  "It stops working at once, on every server. Guarded as \`createApiKey\` is."
+  """
+  Revokes an API key. It stops working at once, on every server. Only for the operator, or a holder of bypass
+  on \`global\`.
+  """
   revokeApiKey(input: RevokeApiKeyInput!): ApiKey!
 }
 
@@ -162,12 +185,15 @@ type NewApiKey {
 input CreateApiKeyInput {
   "Whom the key acts as."
   assignable: Ref!
+  "A label for people."
   name: String
+  "It stops working at this instant. Without one, it lasts for good."
   expiresAt: DateTime
 }
 
 "Names one API key."
 input RevokeApiKeyInput {
+  "The key's id, as \`apiKeys\` lists it."
   id: ID!
 }
 
@@ -187,39 +213,45 @@ type ApiKeyEdge {
 }
 
 extend type Query {
-  "Any assignable: it needs no registration."
-  assignable(ref: Ref!): Assignable!
+  "Gets an assignable with its stored attributes. Every ref is found, since assignables need no registration."
+  assignable("Its ref, written as \`type:id\`." ref: Ref!): Assignable!
 }
 
 extend type Mutation {
-  "Replaces its stored attributes."
+  "Replaces an assignable's stored attributes."
   updateAssignable(input: UpdateAssignableInput!): Assignable!
     @hasPermission(name: "authz:assignables:write", on: "global")
-  "Takes away its roster entries, its grants, or both. It stays a member of its tenants."
+  "Removes an assignable's roster entries, its grants, or both. It stays a member of its tenants."
   resetAssignable(input: ResetAssignableInput!): Removal!
 }
 
-"Whatever holds roles: a user, a service, a group."
+"Whatever holds roles: a user, a service or a group."
 type Assignable {
   ref: Ref!
-  "Null unless it is the viewer's own, or the viewer has \`authz:roster:read\` on \`global\`."
+  """
+  Its stored attributes. They are null unless it is the viewer's own, or the viewer has \`authz:roster:read\` on
+  \`global\`.
+  """
   attributes: JSONObject
 }
 
 "An assignable's new attributes."
 input UpdateAssignableInput {
+  "The assignable, such as \`user:ada\`."
   ref: Ref!
+  "What conditions see as \`subject\`."
   attributes: JSONObject!
 }
 
 "What to take from whom."
 input ResetAssignableInput {
+  "The assignable, such as \`user:ada\`."
   ref: Ref!
   "That scope and all below it."
   within: Ref! = "global"
-  "Needs \`authz:roster:write\`."
+  "Whether to remove roster entries. That needs \`authz:roster:write\`."
   roles: Boolean! = true
-  "Allows and denies. Needs \`authz:grants:write\`."
+  "Whether to remove allows and denies. That needs \`authz:grants:write\`."
   grants: Boolean! = true
 }
 
@@ -256,43 +288,70 @@ type PageInfo {
   endCursor: String
 }
 
-"How many roster entries and grants went."
+"The result of a call that removes things."
 type Removal {
+  "How many live roster entries and grants were removed."
   removed: Int!
 }
 
 "Names one thing."
 input RefInput {
+  "Its ref, written as \`type:id\`."
   ref: Ref!
 }
 
 extend type Query {
-  "May the subject do this here? Asking about someone else needs \`authz:decisions:read\` on the scope."
+  """
+  Decides whether a subject has a permission on a scope, and says why. Asking about someone else needs
+  \`authz:decisions:read\` on the scope.
+  """
   check(input: CheckInput!): Decision!
-  "One decision per input, in order."
+  "Does as \`check\` for each input, and returns the decisions in the same order."
   checkMany(inputs: [CheckInput!]!): [Decision!]!
-  "Does the subject hold these roles here? Guarded as \`check\` is."
+  """
+  Says whether a subject holds roles on a scope. Asking about someone else needs \`authz:decisions:read\` on the
+  scope.
+  """
   hasRole(input: HasRoleInput!): Boolean!
-  "Every permission that \`check\` would allow, sorted by name."
+  """
+  Lists every permission that \`check\` would allow a subject on a scope, sorted by name. Asking about someone
+  else needs \`authz:decisions:read\` on the scope.
+  """
   permissionsOf(input: PermissionsOfInput!): [String!]!
-  "The roles held there: on that scope or above, directly or through a group. Highest level first."
-  rolesOf(subject: Ref!, on: Ref!): [Role!]!
-  "Every roleable of a type on which \`check\` would allow, sorted by ref."
+  """
+  Lists the roles that a subject holds on a scope or above it, directly or through a group, highest level
+  first. Asking about someone else needs \`authz:decisions:read\` on the scope.
+  """
+  rolesOf(
+    "Whom the question is about, such as \`user:ada\`."
+    subject: Ref!
+    "The scope: a ref such as \`project:42\`, or \`global\`."
+    on: Ref!
+  ): [Role!]!
+  """
+  Lists every stored roleable of a type on which \`check\` would allow, sorted by ref. Asking about someone else
+  needs \`authz:decisions:read\` on \`within\`.
+  """
   roleablesFor(input: RoleablesForInput!, first: Int = 100, after: String): RoleableConnection!
-  "Every assignable of a type that \`check\` would allow, groups expanded, sorted by ref."
+  """
+  Lists every assignable of a type that \`check\` would allow, sorted by ref. Groups are expanded to their
+  members. Needs \`authz:decisions:read\` on the scope.
+  """
   subjectsWith(input: SubjectsWithInput!, first: Int = 100, after: String): AssignableConnection!
   """
-  Every scope on which the subject has some permission: \`global\`, then stored roleables sorted by ref. Asking
-  about someone else needs \`authz:decisions:read\` on \`within\`.
+  Lists every scope on which a subject has some permission: \`global\`, then stored roleables sorted by ref.
+  Asking about someone else needs \`authz:decisions:read\` on \`within\`.
   """
   accessOf(input: AccessOfInput!, first: Int = 100, after: String): AccessConnection!
 }
 
-"One question."
+"One check."
 input CheckInput {
+  "Whom the question is about, such as \`user:ada\`."
   subject: Ref!
   "A permission; or a CRUD name or an alias, which needs all of its permissions."
   permission: String!
+  "The scope: a ref such as \`project:42\`, or \`global\`."
   on: Ref!
   "For conditions: laid over the subject's stored attributes."
   claims: JSONObject
@@ -304,10 +363,15 @@ input CheckInput {
 
 "Give exactly one of name, anyOf, allOf and atLeast."
 input HasRoleInput {
+  "Whom the question is about, such as \`user:ada\`."
   subject: Ref!
+  "The scope: a ref such as \`project:42\`, or \`global\`."
   on: Ref!
+  "Passes when the subject holds this role."
   name: String
+  "Passes when the subject holds one of these roles."
   anyOf: [String!]
+  "Passes when the subject holds all of these roles."
   allOf: [String!]
   "Passes when some held role's level reaches this role's."
   atLeast: String
@@ -315,7 +379,9 @@ input HasRoleInput {
 
 "Whose permissions, and where."
 input PermissionsOfInput {
+  "Whom the question is about, such as \`user:ada\`."
   subject: Ref!
+  "The scope: a ref such as \`project:42\`, or \`global\`."
   on: Ref!
   "For conditions: facts about the request."
   context: JSONObject
@@ -323,8 +389,11 @@ input PermissionsOfInput {
 
 "Which roleables to look for."
 input RoleablesForInput {
+  "Whom the question is about, such as \`user:ada\`."
   subject: Ref!
+  "A permission, a CRUD name or an alias."
   permission: String!
+  "The type of the roleables, such as \`project\`."
   type: String!
   "That scope and all below it."
   within: Ref! = "global"
@@ -334,8 +403,11 @@ input RoleablesForInput {
 
 "Which subjects to look for."
 input SubjectsWithInput {
+  "A permission, a CRUD name or an alias."
   permission: String!
+  "The scope: a ref such as \`project:42\`, or \`global\`."
   on: Ref!
+  "The type of the subjects."
   type: String! = "user"
   "For conditions: facts about the request."
   context: JSONObject
@@ -343,6 +415,7 @@ input SubjectsWithInput {
 
 "Whose access to list."
 input AccessOfInput {
+  "Whom the question is about, such as \`user:ada\`."
   subject: Ref!
   "That scope and all below it."
   within: Ref! = "global"
@@ -357,7 +430,7 @@ type Access {
   on: Ref!
   "The names of the roles that \`rolesOf\` gives."
   roles: [String!]!
-  "As \`permissionsOf\`, cut off at \`permissionsEach\`."
+  "The names that \`permissionsOf\` gives, cut off at \`permissionsEach\`."
   permissions: [String!]!
   "How many permissions it has there in all."
   permissionCount: Int!
@@ -378,13 +451,18 @@ type AccessEdge {
   cursor: String!
 }
 
-"An answer, with its grounds."
+"""
+The answer to a check, with its reason. In the library, \`explanation\` and \`source\` are computed when they
+are read.
+"""
 type Decision {
+  "Whether the subject has the permission."
   allowed: Boolean!
+  "The step of the decision rule that answered."
   reason: Reason!
   "One sentence for a person: which entry, role and rule decided."
   explanation: String!
-  "The same in parts; null when no entry or grant decided."
+  "The entry or grant that decided; null when none did."
   source: DecisionSource
 }
 
@@ -426,8 +504,8 @@ enum Reason {
 
 extend type Query {
   """
-  Stored data that the policy no longer fits, faults first; at most 100 findings of each kind. It reads the whole
-  store. Only for the operator, or a holder of bypass on \`global\`.
+  Finds stored data that the policy no longer fits: faults first, and at most 100 findings of each kind. It
+  reads the whole store. Only for the operator, or a holder of bypass on \`global\`.
   """
   doctor: [Finding!]!
 }
@@ -469,20 +547,26 @@ enum FindingKind {
 }
 
 extend type Query {
-  "Sorted by scope, assignable and permission. Guarded as \`roster\` is."
+  """
+  Lists live grants, sorted by scope, assignable and permission. Needs \`authz:roster:read\` on the scope,
+  except for the viewer's own grants.
+  """
   grants(input: GrantFilter!, first: Int = 100, after: String): GrantConnection!
 }
 
 extend type Mutation {
-  "One grant per assignable, permission and scope: a second call replaces the first."
+  """
+  Allows or denies one permission to an assignable on a scope. A second call for the same assignable,
+  permission and scope replaces the first.
+  """
   grantPermission(input: GrantPermissionInput!): Grant!
     @hasPermission(name: "authz:grants:write", on: "{args.input.on}")
-  "All or nothing."
+  "Does as \`grantPermission\` for each input, in one transaction: all of them succeed, or none does."
   grantPermissions(inputs: [GrantPermissionInput!]!): [Grant!]!
   "Removes the grant, allow or deny, that was given under exactly this name."
   revokePermission(input: RevokePermissionInput!): Removal!
     @hasPermission(name: "authz:grants:write", on: "{args.input.on}")
-  "All or nothing."
+  "Does as \`revokePermission\` for each input, in one transaction: all of them succeed, or none does."
   revokePermissions(inputs: [RevokePermissionInput!]!): Removal!
 }
 
@@ -506,30 +590,45 @@ enum Effect {
   DENY
 }
 
-"Live grants that match every part given, as in \`RosterFilter\`."
+"Live grants that match every part given."
 input GrantFilter {
+  "That scope alone."
   on: Ref
+  "That scope and all below it."
   within: Ref
+  "Only what this assignable holds itself."
   assignable: Ref
+  "Only grants that were given under exactly this name."
   permission: String
+  "Only allows, or only denies."
   effect: Effect
+  "With \`on\`, adds the scopes above it whose roster the viewer may read."
   inherited: Boolean! = false
 }
 
-"A new grant. \`Grant\` describes its parts."
+"A new grant."
 input GrantPermissionInput {
+  "The user, service or group, such as \`user:ada\`."
   assignable: Ref!
+  "A permission, a CRUD name, an alias or a wildcard."
   permission: String!
+  "The scope: a ref such as \`project:42\`, or \`global\`."
   on: Ref!
+  "Whether it allows or denies."
   effect: Effect! = ALLOW
+  "A CEL condition. The grant counts only where it is met."
   when: String
+  "It stops working at this instant. Without one, it lasts for good."
   expiresAt: DateTime
 }
 
 "Names one grant."
 input RevokePermissionInput {
+  "The user, service or group, such as \`user:ada\`."
   assignable: Ref!
+  "The name under which the grant was given."
   permission: String!
+  "The scope: a ref such as \`project:42\`, or \`global\`."
   on: Ref!
 }
 
@@ -549,25 +648,54 @@ type GrantEdge {
 }
 
 extend type Query {
-  "One permission of that scope's catalogue."
-  permission(name: String!, on: Ref!): Permission @hasPermission(name: "authz:roles:read", on: "{args.on}")
-  "That scope's catalogue, sorted by name. \`search\` is text in a name or title, in any letter case."
-  permissions(on: Ref!, search: String, first: Int = 100, after: String): PermissionConnection!
-    @hasPermission(name: "authz:roles:read", on: "{args.on}")
-  "As \`Permission.roles\`, for one permission of that scope's catalogue."
-  permissionRoles(name: String!, on: Ref!, effect: RuleEffect, direct: Boolean): [RolePermission!]!
+  "Gets one permission of a scope's catalogue, or null if it has no such permission."
+  permission(
+    "The name of the role or permission."
+    name: String!
+    "The scope: a ref such as \`project:42\`, or \`global\`."
+    on: Ref!
+  ): Permission @hasPermission(name: "authz:roles:read", on: "{args.on}")
+  "Lists a scope's catalogue of permissions, sorted by name."
+  permissions(
+    "The scope: a ref such as \`project:42\`, or \`global\`."
+    on: Ref!
+    "Text in a name or title, in any letter case."
+    search: String
+    first: Int = 100
+    after: String
+  ): PermissionConnection! @hasPermission(name: "authz:roles:read", on: "{args.on}")
+  """
+  Lists the roles of a scope that allow or forbid a permission, as \`Permission.roles\` does. Needs
+  \`authz:roles:read\` on the scope.
+  """
+  permissionRoles(
+    "The name of the role or permission."
+    name: String!
+    "The scope: a ref such as \`project:42\`, or \`global\`."
+    on: Ref!
+    "Only where the role allows, or only where it forbids."
+    effect: RuleEffect
+    "True for rules that name the permission; false for wildcards and bypass."
+    direct: Boolean
+  ): [RolePermission!]!
 }
 
 extend type Mutation {
-  "Gives the names that it made: four for a CRUD name."
+  """
+  Adds a permission to the catalogue of \`global\` or of a tenant. Returns the names that it made: four for a
+  CRUD name.
+  """
   createPermission(input: CreatePermissionInput!): [String!]!
     @hasPermission(name: "authz:permissions:write", on: "{args.input.owner}")
-  "All or nothing. Gives all the names that it made."
+  """
+  Does as \`createPermission\` for each input, in one transaction: all of them succeed, or none does. Returns
+  all the names that it made.
+  """
   createPermissions(inputs: [CreatePermissionInput!]!): [String!]!
-  "A rename keeps the rules and grants that name it. Gives its names."
+  "Changes a stored permission, and returns its names. A rename keeps the rules and grants that name it."
   updatePermission(input: UpdatePermissionInput!): [String!]!
     @hasPermission(name: "authz:permissions:write", on: "{args.input.owner}")
-  "Also removes the rules and grants that name it."
+  "Deletes a stored permission, with the rules and grants that name it."
   deletePermission(input: PermissionInput!): Removal!
     @hasPermission(name: "authz:permissions:write", on: "{args.input.owner}")
 }
@@ -589,27 +717,37 @@ type Permission {
 
 "Names one stored permission, or one CRUD name."
 input PermissionInput {
+  "The name of the role or permission."
   name: String!
+  "The scope that defines it."
   owner: Ref!
 }
 
 "A new permission."
 input CreatePermissionInput {
+  "The new name, such as \`reports:export\`."
   name: String!
   "\`global\`, or the tenant that alone has it."
   owner: Ref!
   "Makes \`name:create\`, \`:read\`, \`:update\` and \`:delete\`."
   crud: Boolean! = false
+  "A short label for people."
   title: String
+  "A longer text for people."
   description: String
 }
 
 "Replaces each part that is given."
 input UpdatePermissionInput {
+  "Its current name."
   name: String!
+  "The scope that defines it."
   owner: Ref!
+  "Renames it."
   newName: String
+  "A short label for people."
   title: String
+  "A longer text for people."
   description: String
 }
 
@@ -722,20 +860,32 @@ type AnswerError {
 }
 
 extend type Query {
-  "Open to whoever holds something on it or on a roleable above it, or may manage it."
-  roleable(ref: Ref!): Roleable
-  "Stored roleables, tenants included, sorted by ref. Needs \`authz:roster:read\` on \`parent\` or \`within\`."
+  """
+  Gets a stored roleable, or null. It is open to whoever holds something on it or on a roleable above it, or
+  may manage it.
+  """
+  roleable("Its ref, written as \`type:id\`." ref: Ref!): Roleable
+  "Lists stored roleables, tenants included, sorted by ref. Needs \`authz:roster:read\` on \`parent\` or \`within\`."
   roleables(input: RoleableFilter! = {}, first: Int = 100, after: String): RoleableConnection!
 }
 
 extend type Mutation {
-  "Needs \`authz:roleables:write\` on the parent and, unless the type is self-service, on \`global\`."
+  """
+  Stores a roleable under a parent. Needs \`authz:roleables:write\` on the parent and, unless the type is
+  self-service, on \`global\`.
+  """
   createRoleable(input: CreateRoleableInput!): Roleable!
-  "All or nothing. A parent may be an earlier item."
+  """
+  Does as \`createRoleable\` for each input, in one transaction: all of them succeed, or none does. A parent may
+  be an earlier input.
+  """
   createRoleables(inputs: [CreateRoleableInput!]!): [Roleable!]!
-  "Needs \`authz:roleables:write\` on it and, for a move, on both parents."
+  """
+  Replaces a roleable's attributes, or moves it. Needs \`authz:roleables:write\` on it and, for a move, on both
+  parents.
+  """
   updateRoleable(input: UpdateRoleableInput!): Roleable!
-  "Deletes it and all below it. Needs \`authz:roleables:write\` on it."
+  "Deletes a roleable and everything below it. Needs \`authz:roleables:write\` on it."
   deleteRoleable(input: RefInput!): Removal!
 }
 
@@ -745,13 +895,13 @@ type Roleable @roleable(ref: "{self.ref}") {
   type: String!
   "Whether those who hold a role on it also hold all that it holds."
   isGroup: Boolean!
-  "Null directly under \`global\`."
+  "The roleable above it; null directly under \`global\`."
   parent: Roleable
   "Its parent, then each roleable above that."
   ancestors: [Roleable!]!
   "The nearest tenant on its way up, itself included."
   tenant: Tenant
-  "Empty for a viewer to whom \`Query.roleable\` is not open."
+  "Its stored attributes. They are empty for a viewer to whom \`Query.roleable\` is not open."
   attributes: JSONObject!
   "The roles that can be assigned here."
   roles: [Role!]! @hasPermission(name: "authz:roles:read")
@@ -761,10 +911,11 @@ type Roleable @roleable(ref: "{self.ref}") {
 
 "Roleables that match every part given."
 input RoleableFilter {
-  "Its children alone."
+  "Only the direct children of this scope."
   parent: Ref
   "That scope and all below it."
   within: Ref
+  "Only roleables of this type."
   type: String
   "Text in the ref or in a tenant's name, in any letter case."
   search: String
@@ -772,17 +923,23 @@ input RoleableFilter {
 
 "A new roleable."
 input CreateRoleableInput {
+  "The new roleable, such as \`project:42\`."
   ref: Ref!
+  "The stored scope that it sits under."
   parent: Ref!
+  "What conditions see as \`resource\`."
   attributes: JSONObject
-  "Gets the type's \`creatorRole\`. Only a trusted call names it; through a session it is the subject."
+  "Who gets the type's \`creatorRole\`. Only a trusted call names it; through a session it is the subject."
   creator: Ref
 }
 
 "Replaces each part that is given."
 input UpdateRoleableInput {
+  "The roleable to change."
   ref: Ref!
+  "Moves it under this scope."
   parent: Ref
+  "What conditions see as \`resource\`."
   attributes: JSONObject
 }
 
@@ -802,42 +959,84 @@ type RoleableEdge {
 }
 
 extend type Query {
-  "The role that this name means on this scope."
-  role(name: String!, on: Ref!): Role @hasPermission(name: "authz:roles:read", on: "{args.on}")
-  "Every role that has a name on this scope, highest level first."
-  roles(on: Ref!): [Role!]! @hasPermission(name: "authz:roles:read", on: "{args.on}")
-  "The roles that the viewer may hand out here until then (or for good), for a picker."
-  assignableRoles(on: Ref!, expiresAt: DateTime): [Role!]!
-  "As \`Role.permissions\`, for the role that this name means on this scope."
-  rolePermissions(
+  "Gets the role that a name means on a scope, or null."
+  role(
+    "The name of the role or permission."
     name: String!
+    "The scope: a ref such as \`project:42\`, or \`global\`."
     on: Ref!
+  ): Role @hasPermission(name: "authz:roles:read", on: "{args.on}")
+  "Lists every role that has a name on a scope, highest level first."
+  roles("The scope: a ref such as \`project:42\`, or \`global\`." on: Ref!): [Role!]!
+    @hasPermission(name: "authz:roles:read", on: "{args.on}")
+  "Lists the roles that the viewer may hand out on a scope, for a picker."
+  assignableRoles(
+    "The scope: a ref such as \`project:42\`, or \`global\`."
+    on: Ref!
+    "When the role would end. Without it, the role would be given for good."
+    expiresAt: DateTime
+  ): [Role!]!
+  """
+  Lists the permissions of a scope's catalogue that a role allows or forbids, as \`Role.permissions\` does.
+  Needs \`authz:roles:read\` on the scope.
+  """
+  rolePermissions(
+    "The name of the role or permission."
+    name: String!
+    "The scope: a ref such as \`project:42\`, or \`global\`."
+    on: Ref!
+    "Only where the role allows, or only where it forbids."
     effect: RuleEffect
+    "True for rules that name the permission; false for wildcards and bypass."
     direct: Boolean
     first: Int = 100
     after: String
   ): RolePermissionConnection!
-  "As \`Role.allows\`, for the role that this name means on this scope."
-  roleAllows(name: String!, on: Ref!, permission: String, anyOf: [String!], allOf: [String!]): Boolean!
-  "As \`Role.compare\`, for the roles that these names mean on this scope."
-  compareRoles(name: String!, to: String!, on: Ref!): RoleComparison!
+  """
+  Says whether a role allows permissions under no condition, as \`Role.allows\` does. Give exactly one of
+  \`permission\`, \`anyOf\` and \`allOf\`. Needs \`authz:roles:read\` on the scope.
+  """
+  roleAllows(
+    "The name of the role."
+    name: String!
+    "The scope: a ref such as \`project:42\`, or \`global\`."
+    on: Ref!
+    "Passes when the role allows this permission."
+    permission: String
+    "Passes when the role allows one of these."
+    anyOf: [String!]
+    "Passes when the role allows all of these."
+    allOf: [String!]
+  ): Boolean!
+  "Compares the levels of two roles, as \`Role.compare\` does. Needs \`authz:roles:read\` on the scope."
+  compareRoles(
+    "The name of the role."
+    name: String!
+    "The role to compare it with."
+    to: String!
+    "The scope: a ref such as \`project:42\`, or \`global\`."
+    on: Ref!
+  ): RoleComparison!
 }
 
 extend type Mutation {
-  "A role that can be assigned on its owner and below."
+  "Creates a role that can be assigned on its owner and below."
   createRole(input: CreateRoleInput!): Role!
     @hasPermission(name: "authz:roles:write", on: "{args.input.owner}")
-  "All or nothing. A role may include an earlier item."
+  """
+  Does as \`createRole\` for each input, in one transaction: all of them succeed, or none does. A role may
+  include an earlier input.
+  """
   createRoles(inputs: [CreateRoleInput!]!): [Role!]!
-  "A rename keeps its rules and holders."
+  "Replaces each part of a stored role that is given. A rename keeps its rules and holders."
   updateRole(input: UpdateRoleInput!): Role!
     @hasPermission(name: "authz:roles:write", on: "{args.input.owner}")
-  "Changes some rules and keeps the rest, so that two editors lose no update."
+  "Changes some rules of a stored role and keeps the rest, so that two editors lose no update."
   changeRules(input: ChangeRulesInput!): Role!
     @hasPermission(name: "authz:roles:write", on: "{args.input.owner}")
-  "Removes all its rules and \`includes\`. Its holders keep it."
+  "Removes all the rules and \`includes\` of a stored role. Its holders keep it."
   resetRole(input: RoleInput!): Role! @hasPermission(name: "authz:roles:write", on: "{args.input.owner}")
-  "Also removes its roster entries, and its place in other roles' \`includes\`."
+  "Deletes a stored role with its roster entries, and takes it out of other roles' \`includes\`."
   deleteRole(input: RoleInput!): Removal! @hasPermission(name: "authz:roles:write", on: "{args.input.owner}")
 }
 
@@ -848,15 +1047,19 @@ type Role {
   key: String!
   title: String
   description: String
+  "Its rank. Delegation and \`atLeast\` compare levels."
   level: Int!
   "The scope that defines it."
   owner: Ref!
+  "What conditions see as \`role\`."
   attributes: JSONObject!
   "The types that it can be assigned on; null for all."
   types: [String!]
   "The roles that are asked when none of its own rules match."
   includes: [String!]!
+  "The rules that allow."
   allow: [Rule!]!
+  "The rules that forbid. They limit this role alone."
   forbid: [Rule!]!
   "Its holders have every permission."
   bypass: Boolean!
@@ -932,51 +1135,85 @@ input RuleInput {
 
 "Names one stored role."
 input RoleInput {
+  "The name of the role or permission."
   name: String!
+  "The scope that defines it."
   owner: Ref!
 }
 
-"A new role. \`Role\` describes its parts."
+"A new role."
 input CreateRoleInput {
+  "The new name. No role that is visible on the owner may have it."
   name: String!
+  "The stored scope that defines it."
   owner: Ref!
+  "A short label for people."
   title: String
+  "A longer text for people."
   description: String
+  "Its rank, from 0 to 1,000,000. Delegation and \`atLeast\` compare levels."
   level: Int! = 0
+  "The types that it can be assigned on; null for all."
   types: [String!]
+  "The roles that are asked when none of its own rules match."
   includes: [String!]
+  "The rules that allow."
   allow: [RuleInput!]
+  "The rules that forbid. They limit this role alone."
   forbid: [RuleInput!]
+  "What conditions see as \`role\`."
   attributes: JSONObject
+  "Its holders have every permission."
   bypass: Boolean! = false
+  "Its holders have no permission, whatever else they hold."
   suspends: Boolean! = false
+  "How many holders without an expiry it keeps on each scope."
   minHolders: Int! = 0
 }
 
 "Replaces each part that is given."
 input UpdateRoleInput {
+  "Its current name."
   name: String!
+  "The scope that defines it."
   owner: Ref!
+  "Renames it."
   newName: String
+  "A short label for people."
   title: String
+  "A longer text for people."
   description: String
+  "Its rank, from 0 to 1,000,000. Delegation and \`atLeast\` compare levels."
   level: Int
+  "The types that it can be assigned on; null for all."
   types: [String!]
+  "The roles that are asked when none of its own rules match."
   includes: [String!]
+  "The rules that allow."
   allow: [RuleInput!]
+  "The rules that forbid. They limit this role alone."
   forbid: [RuleInput!]
+  "What conditions see as \`role\`."
   attributes: JSONObject
+  "Its holders have every permission."
   bypass: Boolean
+  "Its holders have no permission, whatever else they hold."
   suspends: Boolean
+  "How many holders without an expiry it keeps on each scope."
   minHolders: Int
 }
 
 "Every rule on a permission named in any of the three lists goes; then \`allow\` and \`forbid\` are added."
 input ChangeRulesInput {
+  "The name of the role."
   name: String!
+  "The scope that defines it."
   owner: Ref!
+  "Rules to add to \`allow\`."
   allow: [RuleInput!]
+  "Rules to add to \`forbid\`."
   forbid: [RuleInput!]
+  "Permissions whose rules are removed."
   remove: [String!]
 }
 
@@ -996,25 +1233,34 @@ type RolePermissionEdge {
 }
 
 extend type Query {
-  "Sorted by scope and assignable. Needs \`authz:roster:read\` on the scope, except for the viewer's own."
+  """
+  Lists live roster entries, sorted by scope and assignable. Needs \`authz:roster:read\` on the scope, except
+  for the viewer's own entries.
+  """
   roster(input: RosterFilter!, first: Int = 100, after: String): RosterConnection!
 }
 
 type Mutation {
-  "Repeating it makes no second entry, and sets the expiry anew."
+  """
+  Gives a role to an assignable on a scope. Repeating the call makes no second entry, and sets the expiry
+  anew.
+  """
   assignRole(input: AssignRoleInput!): RosterEntry!
     @hasPermission(name: "authz:roster:write", on: "{args.input.on}")
-  "All or nothing."
+  "Does as \`assignRole\` for each input, in one transaction: all of them succeed, or none does."
   assignRoles(inputs: [AssignRoleInput!]!): [RosterEntry!]!
-  "Without \`role\`, every role that the assignable has on that scope."
+  """
+  Takes a role from an assignable on a scope. Without \`role\`, it takes every role that the assignable has
+  there.
+  """
   revokeRole(input: RevokeRoleInput!): Removal!
     @hasPermission(name: "authz:roster:write", on: "{args.input.on}")
-  "All or nothing."
+  "Does as \`revokeRole\` for each input, in one transaction: all of them succeed, or none does."
   revokeRoles(inputs: [RevokeRoleInput!]!): Removal!
-  "Swaps one role for another in one step."
+  "Swaps one role of an assignable for another, in one step."
   changeRole(input: ChangeRoleInput!): RosterEntry!
     @hasPermission(name: "authz:roster:write", on: "{args.input.on}")
-  "Leaves exactly these roles on that scope."
+  "Assigns and revokes roles so that an assignable has exactly these on a scope."
   syncRoles(input: SyncRolesInput!): [RosterEntry!]!
     @hasPermission(name: "authz:roster:write", on: "{args.input.on}")
   "Removes every roster entry in a tenant and below it. Members and grants stay."
@@ -1031,17 +1277,21 @@ type RosterEntry {
   expiresAt: DateTime
   createdAt: DateTime!
   updatedAt: DateTime!
-  "Null for a trusted call."
+  "Who assigned it; null for a trusted call."
   createdBy: Ref
   "The entry as a sentence."
   description: String!
 }
 
-"Live entries that match every part given. \`on\` is that scope alone; \`within\` adds all below it."
+"Live entries that match every part given."
 input RosterFilter {
+  "That scope alone."
   on: Ref
+  "That scope and all below it."
   within: Ref
+  "Only what this assignable holds itself."
   assignable: Ref
+  "Only entries of this role."
   role: String
   "With \`on\`, adds the scopes above it whose roster the viewer may read."
   inherited: Boolean! = false
@@ -1049,40 +1299,53 @@ input RosterFilter {
 
 "Who gets which role where."
 input AssignRoleInput {
+  "The user, service or group, such as \`user:ada\`."
   assignable: Ref!
+  "The scope: a ref such as \`project:42\`, or \`global\`."
   on: Ref!
-  "Defaults to the default role of that scope's type."
+  "The role to give. It defaults to the default role of the scope's type."
   role: String
+  "It stops working at this instant. Without one, it lasts for good."
   expiresAt: DateTime
 }
 
 "Who loses which role where."
 input RevokeRoleInput {
+  "The user, service or group, such as \`user:ada\`."
   assignable: Ref!
+  "The scope: a ref such as \`project:42\`, or \`global\`."
   on: Ref!
+  "The role to take. Leave it out to take every role."
   role: String
 }
 
 "Whose role changes, and to what."
 input ChangeRoleInput {
+  "The user, service or group, such as \`user:ada\`."
   assignable: Ref!
+  "The scope: a ref such as \`project:42\`, or \`global\`."
   on: Ref!
-  "Defaults to every role that the assignable has there. It must hold one."
+  "The role to replace. It defaults to every role that the assignable has there, and it must hold one."
   from: String
+  "The role to give."
   to: String!
-  "Defaults to the expiry of what it replaces; null is for good."
+  "When the new role ends. It defaults to the expiry of what it replaces; null means never."
   expiresAt: DateTime
 }
 
-"The roles that an assignable should have on a scope. One that it keeps, keeps its expiry."
+"The roles that an assignable should have on a scope."
 input SyncRolesInput {
+  "The user, service or group, such as \`user:ada\`."
   assignable: Ref!
+  "The scope: a ref such as \`project:42\`, or \`global\`."
   on: Ref!
+  "The roles to end up with. A role that is already held keeps its expiry."
   roles: [String!]!
 }
 
 "Which tenant's roster goes."
 input ClearTenantRosterInput {
+  "The tenant, such as \`tenant:acme\`."
   tenant: Ref!
   "Roles whose entries stay. A role with \`minHolders\` must be among them."
   keep: [String!]
@@ -1104,28 +1367,49 @@ type RosterEdge {
 }
 
 extend type Query {
-  "Open to its members, to whoever holds something in it, and as \`roleable\` is."
-  tenant(ref: Ref!): Tenant
-  "As \`Viewer.tenants\`. Asking about someone else needs \`authz:roster:read\` on \`global\`."
-  tenantsOf(subject: Ref!, first: Int = 100, after: String): TenantConnection!
-  "As \`Tenant.members\`."
-  members(tenant: Ref!, first: Int = 100, after: String): AssignableConnection!
-    @hasPermission(name: "authz:roster:read", on: "{args.tenant}")
+  """
+  Gets a tenant, or null. It is open to its members, to whoever holds something in it, and to whoever
+  \`roleable\` is open to.
+  """
+  tenant("Its ref, written as \`type:id\`." ref: Ref!): Tenant
+  """
+  Lists the tenants that a subject is a member of or holds something in, sorted by ref. Asking about someone
+  else needs \`authz:roster:read\` on \`global\`.
+  """
+  tenantsOf(
+    "Whom the question is about, such as \`user:ada\`."
+    subject: Ref!
+    first: Int = 100
+    after: String
+  ): TenantConnection!
+  "Lists a tenant's direct members, sorted by ref."
+  members(
+    "The tenant, such as \`tenant:acme\`."
+    tenant: Ref!
+    first: Int = 100
+    after: String
+  ): AssignableConnection! @hasPermission(name: "authz:roster:read", on: "{args.tenant}")
 }
 
 extend type Mutation {
-  "Needs \`authz:tenants:write\` on the parent and, unless the type is self-service, on \`global\`."
+  """
+  Creates a tenant. Needs \`authz:tenants:write\` on the parent and, unless the type is self-service, on
+  \`global\`.
+  """
   createTenant(input: CreateTenantInput!): Tenant!
-  "Needs \`authz:tenants:write\` on it and, for a move, on both parents."
+  "Changes or moves a tenant. Needs \`authz:tenants:write\` on it and, for a move, on both parents."
   updateTenant(input: UpdateTenantInput!): Tenant!
-  "Deletes it and all below it. Needs \`authz:tenants:write\` on it."
+  "Deletes a tenant and everything below it. Needs \`authz:tenants:write\` on it."
   deleteTenant(input: RefInput!): Removal!
-  "The one way into a tenant. Assigns \`role\`, or else the tenant type's default role if it has one."
+  """
+  Makes an assignable a member of a tenant. It assigns \`role\`, or else the tenant type's default role if there
+  is one.
+  """
   addMember(input: AddMemberInput!): Assignable!
     @hasPermission(name: "authz:members:write", on: "{args.input.tenant}")
-  "All or nothing."
+  "Does as \`addMember\` for each input, in one transaction: all of them succeed, or none does."
   addMembers(inputs: [AddMemberInput!]!): [Assignable!]!
-  "Also removes all that the assignable holds in that tenant and below it."
+  "Takes a member out of a tenant, with all that they hold in that tenant and below it."
   removeMember(input: RemoveMemberInput!): Removal!
     @hasPermission(name: "authz:members:write", on: "{args.input.tenant}")
 }
@@ -1146,36 +1430,52 @@ type Tenant @roleable(ref: "{self.ref}") {
 
 "A new tenant."
 input CreateTenantInput {
+  "The new tenant, such as \`tenant:acme\`."
   ref: Ref!
-  "Defaults to the id, as \`name\` does."
+  "Chooses it in the \`X-Tenant\` header. It defaults to the id."
   slug: String
+  "A name for people. It defaults to the id."
   name: String
+  "The scope that it sits under."
   parent: Ref! = "global"
+  "What conditions see as \`resource\`."
   attributes: JSONObject
-  "Becomes a member, and is otherwise as in \`CreateRoleableInput\`."
+  """
+  Who becomes a member, and gets the type's \`creatorRole\`. Only a trusted call names it; through a session it
+  is the subject.
+  """
   creator: Ref
 }
 
 "Replaces each part that is given."
 input UpdateTenantInput {
+  "The tenant to change."
   ref: Ref!
+  "Chooses it in the \`X-Tenant\` header."
   slug: String
+  "A name for people."
   name: String
+  "Moves it under this scope."
   parent: Ref
+  "What conditions see as \`resource\`."
   attributes: JSONObject
 }
 
 "Who joins which tenant."
 input AddMemberInput {
+  "The tenant, such as \`tenant:acme\`."
   tenant: Ref!
+  "The user, service or group, such as \`user:ada\`."
   assignable: Ref!
-  "For someone who is a member already, giving a role also needs \`authz:roster:write\`."
+  "The role to give on the tenant. For someone who is a member already, that also needs \`authz:roster:write\`."
   role: String
 }
 
 "Who leaves which tenant."
 input RemoveMemberInput {
+  "The tenant, such as \`tenant:acme\`."
   tenant: Ref!
+  "The user, service or group, such as \`user:ada\`."
   assignable: Ref!
 }
 
@@ -1195,7 +1495,7 @@ type TenantEdge {
 }
 
 type Query {
-  "The caller; null when anonymous, and for the operator."
+  "Gets the caller. It is null when anonymous, and for the operator."
   viewer: Viewer
 }
 

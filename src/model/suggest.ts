@@ -1,7 +1,7 @@
 import { suggestionList } from 'graphql/jsutils/suggestionList.js';
 import { quote } from './errors.js';
 
-/** ` Did you mean "x"?` for the nearest candidate, or the empty string when none is near. */
+/** Returns ` Did you mean "x"?` for the nearest candidate, or the empty string when none is near. */
 export function didYouMean(name: string, candidates: Iterable<string>): string {
   if (name.length > 200) return '';
   const [nearest] = suggestionList(name, [...candidates]);

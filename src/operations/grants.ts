@@ -1,63 +1,86 @@
-import { assertDefined } from '../model/collections.js';
-import type { Connection, Grant, Removal } from '../model/results.js';
-import { decodeGrant } from '../store/queries/held-rows.js';
-import { listGrants } from '../store/queries/roster.js';
+import { authorizeAssignmentList } from '../lists/assignments.js';
+import { only } from '../model/collections.js';
+import type { Grant, Removal } from '../model/results.js';
 import type { Caller } from '../runtime/caller.js';
-import { openAssignmentList } from '../lists/assignment-list.js';
-import { Items, read } from '../runtime/input/read.js';
+import { Items } from '../runtime/input/items.js';
 import type { Parsed } from '../runtime/input/schemas.js';
 import { requireRule } from '../runtime/look-up.js';
-import { toConnection, parsePage } from '../runtime/paging.js';
+import { toConnection } from '../runtime/paging.js';
 import { Presenter } from '../runtime/presenter.js';
+import { decodeGrant } from '../store/queries/held-rows.js';
+import { listGrants } from '../store/queries/roster.js';
 import { writePairs } from '../write/pairs.js';
+import { defineOperations, type Throws } from './define.js';
+import { ESCALATION, TENANCY_ERRORS } from './shared-errors.js';
 
-const WRITING = 'authz:grants:write';
+const GRANTS_WRITE = 'authz:grants:write';
 
-export async function grants(caller: Caller, input: unknown, page?: unknown): Promise<Connection<Grant>> {
-  const { permission, effect, ...asked } = read(caller, 'grants', input);
-  const pageRequest = parsePage(caller, 'grant', page);
-  const [ctx, filter] = await openAssignmentList(caller, asked);
-  const presenter = new Presenter(ctx);
-  const renamed = [...ctx.policy.spec.renamedPermissions.keys()];
-  return toConnection(
-    'grant',
-    pageRequest,
-    await listGrants(ctx.sql, { ...filter, permission, effect, renamed }, pageRequest),
-    (row) => [row.scope, row.assignable, row.permission],
-    (row) => presenter.grant(decodeGrant(row), row.attributes),
-  );
-}
+const GRANT_ERRORS: Throws = {
+  NOT_FOUND: 'if the scope, the permission, or a group that receives it does not exist.',
+  ...ESCALATION,
+  ...TENANCY_ERRORS,
+};
+const REVOKE_ERRORS: Throws = { NOT_FOUND: 'if the scope or the permission does not exist.', ...ESCALATION };
+
+export const grantOperations = defineOperations({
+  grants: {
+    example: { within: 'tenant:acme', effect: 'DENY' },
+    cursor: 'grant',
+    async run({ caller, input, page }) {
+      const { permission, effect } = input;
+      const [ctx, filter] = await authorizeAssignmentList(caller, input);
+      const presenter = new Presenter(ctx);
+      const renamed = [...ctx.policy.spec.renamedPermissions.keys()];
+      return toConnection(
+        page,
+        await listGrants(ctx.sql, { ...filter, permission, effect, renamed }, page),
+        (row) => [row.scope, row.assignable, row.permission],
+        (row) => presenter.grant(decodeGrant(row), row.attributes),
+      );
+    },
+  },
+
+  grantPermission: {
+    example: { assignable: 'user:ada', permission: 'posts:delete', on: 'project:42', effect: 'DENY' },
+    throws: GRANT_ERRORS,
+    fields: { permission: 'pattern' },
+    run: ({ name, caller, input }) => grantAll(caller, name, Items.one(input)).then(only),
+  },
+
+  grantPermissions: {
+    throws: GRANT_ERRORS,
+    run: ({ name, caller, input }) => grantAll(caller, name, input),
+  },
+
+  revokePermission: {
+    example: { assignable: 'user:ada', permission: 'posts:delete', on: 'project:42' },
+    throws: REVOKE_ERRORS,
+    fields: { permission: 'pattern' },
+    run: ({ name, caller, input }) => revokeAll(caller, name, Items.one(input)),
+  },
+
+  revokePermissions: {
+    throws: REVOKE_ERRORS,
+    run: ({ name, caller, input }) => revokeAll(caller, name, input),
+  },
+});
 
 function grantAll(caller: Caller, action: string, items: Items<Parsed<'grantPermission'>>): Promise<Grant[]> {
-  return writePairs(
-    caller,
-    action,
-    WRITING,
-    items,
-    (draft, { assignable, permission, effect, when, expiresAt }, scope) => {
-      requireRule(scope, { permission, when: when ?? null });
-      const row = {
-        scope: scope.ref,
-        assignable,
-        permission,
-        effect,
-        condition: when ?? null,
-        expiresAt: expiresAt ?? null,
-      };
-      draft.grant(row);
-      return () => draft.presenter.grant(row, draft.getAttributes(assignable));
-    },
-  );
-}
-
-export async function grantPermission(caller: Caller, input: unknown): Promise<Grant> {
-  return assertDefined(
-    (await grantAll(caller, 'grantPermission', Items.one(caller, 'grantPermission', input)))[0],
-  );
-}
-
-export async function grantPermissions(caller: Caller, inputs: unknown): Promise<Grant[]> {
-  return grantAll(caller, 'grantPermissions', Items.many(caller, 'grantPermission', inputs));
+  return writePairs(caller, action, GRANTS_WRITE, items, (draft, item, scope) => {
+    const { assignable, permission, effect } = item;
+    const condition = item.when ?? null;
+    requireRule(scope, { permission, when: condition });
+    const row = {
+      scope: scope.ref,
+      assignable,
+      permission,
+      effect,
+      condition,
+      expiresAt: item.expiresAt ?? null,
+    };
+    draft.grant(row);
+    return () => draft.presenter.grant(row, draft.getAttributes(assignable));
+  });
 }
 
 async function revokeAll(
@@ -65,25 +88,12 @@ async function revokeAll(
   action: string,
   items: Items<Parsed<'revokePermission'>>,
 ): Promise<Removal> {
-  const removed = await writePairs(
-    caller,
-    action,
-    WRITING,
-    items,
-    (draft, { assignable, permission }, scope) => {
-      const row = draft.grantOn(assignable, scope, permission);
-      if (row) draft.revokeGrant(row);
-      else requireRule(scope, { permission, when: null });
-      return () => draft.isLive(row);
-    },
-  );
-  return { removed: removed.filter(Boolean).length };
-}
-
-export async function revokePermission(caller: Caller, input: unknown): Promise<Removal> {
-  return revokeAll(caller, 'revokePermission', Items.one(caller, 'revokePermission', input));
-}
-
-export async function revokePermissions(caller: Caller, inputs: unknown): Promise<Removal> {
-  return revokeAll(caller, 'revokePermissions', Items.many(caller, 'revokePermission', inputs));
+  const wereLive = await writePairs(caller, action, GRANTS_WRITE, items, (draft, item, scope) => {
+    const row = draft.grantOn(item.assignable, scope, item.permission);
+    // A grant can be revoked even if its permission is gone. Without a grant, an unknown name is probably a typo.
+    if (row) draft.revokeGrant(row);
+    else requireRule(scope, { permission: item.permission, when: null });
+    return () => draft.isLive(row);
+  });
+  return { removed: wereLive.filter(Boolean).length };
 }

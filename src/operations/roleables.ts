@@ -1,76 +1,71 @@
 import type { Scope } from '../engine/scope.js';
-import { assertDefined } from '../model/collections.js';
+import { toRoleableConnection } from '../lists/roleables.js';
+import { only } from '../model/collections.js';
 import { GLOBAL } from '../model/refs.js';
-import type { Connection, Removal, Roleable } from '../model/results.js';
-import type { PageRequest, PageRows } from '../store/queries/page.js';
-import { listRoleables, type TreeRow } from '../store/queries/tree.js';
-import type { Caller } from '../runtime/caller.js';
-import { Items, read } from '../runtime/input/read.js';
-import { toConnection, parsePage } from '../runtime/paging.js';
+import type { Roleable } from '../model/results.js';
+import { Items } from '../runtime/input/items.js';
+import { OperationContext } from '../runtime/operation-context.js';
 import { Presenter } from '../runtime/presenter.js';
+import { requireVisible } from '../runtime/visibility.js';
+import { listRoleables } from '../store/queries/tree.js';
+import type { Draft } from '../write/draft.js';
 import { createNodes } from '../write/tree/create.js';
 import { deleteNode } from '../write/tree/delete.js';
 import { updateNode } from '../write/tree/update.js';
-import { requireVisible } from '../runtime/visibility.js';
-import { OperationContext } from '../runtime/operation-context.js';
-import type { Draft } from '../write/draft.js';
+import { defineOperations } from './define.js';
+import { CREATE_NODE_ERRORS, DELETE_NODE_ERRORS, UPDATE_NODE_ERRORS } from './shared-errors.js';
 
-const shown = (draft: Draft, scope: Scope): Roleable => draft.presenter.roleable(scope, true);
+const toResult = (draft: Draft, scope: Scope): Roleable => draft.presenter.roleable(scope, true);
 
-export async function roleable(caller: Caller, input: unknown): Promise<Roleable | null> {
-  const { ref } = read(caller, 'ref', input);
-  const ctx = await OperationContext.open(caller, { scopes: [ref] });
-  const scope = ctx.scope(ref);
-  await requireVisible(ctx, scope);
-  return scope.record && new Presenter(ctx).roleable(scope);
-}
+export const roleableOperations = defineOperations({
+  roleable: {
+    example: { ref: 'project:42' },
+    inputType: 'RefInput',
+    async run({ caller, input: { ref } }) {
+      const ctx = await OperationContext.open(caller, { scopes: [ref] });
+      const scope = ctx.scope(ref);
+      await requireVisible(ctx, scope);
+      return scope.record && new Presenter(ctx).roleable(scope);
+    },
+  },
 
-export async function roleables(
-  caller: Caller,
-  input: unknown = {},
-  page?: unknown,
-): Promise<Connection<Roleable>> {
-  const { within, ...filter } = read(caller, 'roleables', input);
-  const pageRequest = parsePage(caller, 'ref', page);
-  const top = filter.parent ?? within ?? GLOBAL;
-  const ctx = await OperationContext.open(caller, { scopes: [top] });
-  const closed = await ctx.authorizeSubtree('authz:roster:read', top);
-  const region = [[within ?? GLOBAL]];
-  const pageRows = await listRoleables(
-    ctx.sql,
-    { ...filter, region, outside: closed.map(({ ref }) => ref) },
-    pageRequest,
-  );
-  return roleableConnection(ctx, pageRequest, pageRows);
-}
+  roleables: {
+    example: { within: 'tenant:acme', type: 'project' },
+    optionalInput: true,
+    cursor: 'ref',
+    async run({ caller, input: { within, ...filter }, page }) {
+      const top = filter.parent ?? within ?? GLOBAL;
+      const ctx = await OperationContext.open(caller, { scopes: [top] });
+      const outside = (await ctx.authorizeSubtree('authz:roster:read', top)).map(({ ref }) => ref);
+      const region = [[within ?? GLOBAL]];
+      return toRoleableConnection(
+        ctx,
+        page,
+        await listRoleables(ctx.sql, { ...filter, region, outside }, page),
+      );
+    },
+  },
 
-export async function roleableConnection(
-  ctx: OperationContext,
-  pageRequest: PageRequest,
-  pageRows: PageRows<TreeRow>,
-): Promise<Connection<Roleable>> {
-  const refs = pageRows.rows.slice(0, pageRequest.first).flatMap(({ path }) => path);
-  await ctx.loadFound(refs, () => refs.every((ref) => ctx.scope(ref).record));
-  const presenter = new Presenter(ctx);
-  const nodeOf = ({ ref }: TreeRow): Roleable | undefined =>
-    ctx.scope(ref).record ? presenter.roleable(ctx.scope(ref)) : undefined;
-  return toConnection('ref', pageRequest, pageRows, ({ ref }) => [ref], nodeOf);
-}
+  createRoleable: {
+    example: { ref: 'project:43', parent: 'tenant:acme', attributes: { archived: false } },
+    throws: CREATE_NODE_ERRORS,
+    run: ({ name, caller, input }) => createNodes(caller, name, Items.one(input), toResult).then(only),
+  },
 
-export async function createRoleable(caller: Caller, input: unknown): Promise<Roleable> {
-  return assertDefined(
-    (await createNodes(caller, 'createRoleable', Items.one(caller, 'createRoleable', input), shown))[0],
-  );
-}
+  createRoleables: {
+    throws: CREATE_NODE_ERRORS,
+    run: ({ name, caller, input }) => createNodes(caller, name, input, toResult),
+  },
 
-export async function createRoleables(caller: Caller, inputs: unknown): Promise<Roleable[]> {
-  return createNodes(caller, 'createRoleables', Items.many(caller, 'createRoleable', inputs), shown);
-}
+  updateRoleable: {
+    example: { ref: 'project:42', attributes: { archived: true } },
+    throws: UPDATE_NODE_ERRORS,
+    run: ({ name, caller, input }) => updateNode(caller, name, input, toResult),
+  },
 
-export async function updateRoleable(caller: Caller, input: unknown): Promise<Roleable> {
-  return updateNode(caller, 'updateRoleable', read(caller, 'updateRoleable', input), shown);
-}
-
-export async function deleteRoleable(caller: Caller, input: unknown): Promise<Removal> {
-  return deleteNode(caller, 'deleteRoleable', read(caller, 'ref', input).ref);
-}
+  deleteRoleable: {
+    example: { ref: 'project:42' },
+    throws: DELETE_NODE_ERRORS,
+    run: ({ name, caller, input }) => deleteNode(caller, name, input.ref),
+  },
+});

@@ -4,21 +4,24 @@ import type { Caller, Identity } from './caller.js';
 import { parseIdentity } from './identity.js';
 import { OperationContext } from './operation-context.js';
 
-/** Only a service vouches for who its users are. A person's token names that person alone. */
+/** Throws unless the caller is an API key or trusted. Only a service may say who its users are; a person may not. */
 export function requireService(caller: Caller, to: string): void {
   if (caller.principals.length > 0 && caller.identity.isKey !== true) {
     throw new RostraError('FORBIDDEN', `Only an API key or the operator may ${to}.`);
   }
 }
 
-/** The subject, then the key. The claims and roles are the subject's alone, so the key gains nothing by them. */
+/**
+ * The identity of a key that acts for a session's subject. The session's claims and roles belong to the subject's
+ * principal alone, so the key gains nothing by them.
+ */
 export function identityActingFor(caller: Caller, session: unknown): Identity {
   requireService(caller, 'act for a subject');
   const { principals, tenant, expiresAt } = parseIdentity(caller.runtime, session);
   const [subject] = principals ?? [];
   if (subject === undefined) throw badInput('subject: Expected a ref, such as "user:ada".');
   const own = caller.principals;
-  // A question about oneself needs no permission and counts one's roles, so a key could use that on itself.
+  // A check about oneself needs no permission, and counts the session's roles. A key could use that to promote itself.
   if (own.some(({ ref }) => ref === subject.ref) && subject.roles?.length) {
     throw new RostraError('FORBIDDEN', 'A key cannot give roles to its own assignable.');
   }
@@ -31,8 +34,8 @@ export function identityActingFor(caller: Caller, session: unknown): Identity {
 }
 
 /**
- * The caller of a whole request that a key sends for a subject. What such a request is refused, and why,
- * tells what the subject may do, so the key needs the permission to ask that.
+ * Returns the caller for a whole request that a key sends for a subject. The refusals of such a request show what
+ * the subject may do, so the key needs `authz:decisions:read`.
  */
 export async function actFor(caller: Caller, session: unknown): Promise<Caller> {
   const identity = identityActingFor(caller, session);

@@ -2,36 +2,40 @@ import DataLoader from 'dataloader';
 import type { Principal } from '../engine/subject.js';
 import { getOrAdd } from '../model/collections.js';
 import { unauthenticated } from '../model/refusal.js';
-import type { RecordSet } from '../store/cache/record-set.js';
 import type { NeededRecords } from '../store/cache/missing.js';
+import type { RecordSet } from '../store/cache/record-set.js';
 import type { Sql } from '../store/db/sql.js';
 import type { HostTransaction } from '../store/store.js';
 import type { Runtime } from './runtime.js';
 
+/** Who a call is made by. */
 export interface Identity {
   /**
-   * The subject, then whoever acts on its behalf, such as a service's key. A call needs the rights of each.
-   * Empty for a trusted call; null when anonymous.
+   * The subject, then the service's key that acts on its behalf, if there is one. A call needs the rights of each.
+   * It is empty for a trusted call, and null for an anonymous one.
    */
   readonly principals: readonly Principal[] | null;
+  /** The tenant that the request chose. It gives no right. */
   readonly tenant?: string | null | undefined;
+  /** From this instant on, the caller is anonymous. */
   readonly expiresAt?: number | undefined;
-  /** True when its one principal is an API key's, which may act for a subject. A person never may. */
+  /** True when the only principal is an API key. A key may act for a subject, and a person never may. */
   readonly isKey?: boolean | undefined;
 }
 
 export const TRUSTED: Identity = { principals: [] };
 
-/** Who is calling, and how fresh their answers must be. It lasts one request. */
+/** Who is calling, and how fresh their answers must be. It lasts for one request. */
 export class Caller {
   #readVersion: number | undefined;
+  /** The store's count of writes when the read version was taken. */
   #writes = 0;
   #loaders: Map<string, unknown> | undefined;
 
   constructor(
     readonly runtime: Runtime,
     readonly identity: Identity,
-    /** A transaction of the host's, in which every read and write then runs. */
+    /** A transaction of the host's. When it is given, every read and write runs in it. */
     readonly transaction?: HostTransaction,
   ) {}
 
@@ -40,22 +44,26 @@ export class Caller {
     return principals === null || (expiresAt !== undefined && expiresAt <= this.runtime.now());
   }
 
-  /** Throws for an anonymous caller, so that no operation can mistake one for a trusted one. */
+  /** It throws for an anonymous caller, so that no operation can mistake one for a trusted caller. */
   get principals(): readonly Principal[] {
     if (this.isAnonymous) throw unauthenticated();
     return this.identity.principals as readonly Principal[];
   }
 
+  /** It is null for an anonymous caller, and for a trusted one. */
   get subject(): string | null {
     return this.isAnonymous ? null : (this.identity.principals?.[0]?.ref ?? null);
   }
 
-  /** The caller's own roles and claims count when the question is about them. */
+  /** The principal for a check about `ref`. The session's roles and claims count only when that is the caller. */
   principalFor(ref: string): Principal {
     return this.principals.find((principal) => principal.ref === ref) ?? { ref };
   }
 
-  /** Facts must be newer than this: the caller's first question, or the last write of this process. */
+  /**
+   * Records may be used only if a statement sent after this version has confirmed them. It is taken at the caller's
+   * first read, and again after each write of this process, so that a request sees its own writes.
+   */
   get readVersion(): number {
     const { store } = this.runtime;
     if (this.#readVersion === undefined || this.#writes !== store.writes) {
@@ -71,8 +79,8 @@ export class Caller {
   }
 
   /**
-   * Whether a read that starts with this subject and scope is likely to find all in the cache. A load brings the
-   * cache up to date anyway, so only then is it worth asking for the changes alone.
+   * Guesses whether a read that starts with this subject and scope will find everything in the cache. If so, it is
+   * worth fetching the changes alone. If not, a load is needed anyway, and it brings the changes along.
    */
   looksCached(subject: unknown, on: unknown): boolean {
     const { holders, scopes } = this.runtime.store.recordLoader.cache.records.maps;
@@ -81,11 +89,12 @@ export class Caller {
     );
   }
 
+  /** Makes the next read confirm the cache with the database again. */
   refresh(): void {
     this.#readVersion = undefined;
   }
 
-  /** The same request under another identity: what has been confirmed for it need not be again. */
+  /** The same request under another identity. It keeps the read version, so the cache is not confirmed twice. */
   as(identity: Identity): Caller {
     const caller = new Caller(this.runtime, identity, this.transaction);
     caller.#readVersion = this.#readVersion;
@@ -93,6 +102,7 @@ export class Caller {
     return caller;
   }
 
+  /** Loads records that are fresh enough for this caller, all from one snapshot. */
   async loadRecords(needed: NeededRecords): Promise<RecordSet> {
     const { recordLoader } = this.runtime.store;
     return this.transaction
@@ -100,12 +110,13 @@ export class Caller {
       : recordLoader.loadRecords(needed, this.readVersion);
   }
 
+  /** Where this caller's statements run: in the host's transaction, or else on the pool. */
   async sql(): Promise<Sql> {
     const { database } = this.runtime.store;
     return this.transaction ? database.within(this.transaction) : database;
   }
 
-  /** Joins the calls of one tick that share a name into one call of `load`. */
+  /** Joins the calls of one tick that share a name into one call of `load`. Nothing is kept after that tick. */
   batched<Value>(
     name: string,
     key: string,

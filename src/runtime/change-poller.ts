@@ -2,6 +2,7 @@ import type { Store } from '../store/store.js';
 
 /** Wakes subscriptions when the database may have changed. However many wait, they share one small query. */
 export class ChangePoller {
+  /** Each waiting subscription's callback, with the last snapshot that it has seen. */
   readonly #waiting = new Map<() => void, string>();
   #timer: NodeJS.Timeout | undefined;
   #closed = false;
@@ -15,8 +16,8 @@ export class ChangePoller {
     return this.#closed;
   }
 
-  /** Resolves once the database has moved past that snapshot or cannot be reached, or on `signal` or `close`. */
-  past(snapshot: string, signal: AbortSignal): Promise<void> {
+  /** Resolves when the database has moved past that snapshot or cannot be reached, on `signal`, or on `close`. */
+  waitForChange(snapshot: string, signal: AbortSignal): Promise<void> {
     if (this.#closed || signal.aborted) return Promise.resolve();
     return new Promise((resolve) => {
       const wake = (): void => {
@@ -37,10 +38,10 @@ export class ChangePoller {
   }
 
   #schedule(): void {
-    if (this.#waiting.size > 0) this.#timer ??= setTimeout(() => void this.#look(), this.intervalMs);
+    if (this.#waiting.size > 0) this.#timer ??= setTimeout(() => void this.#poll(), this.intervalMs);
   }
 
-  async #look(): Promise<void> {
+  async #poll(): Promise<void> {
     const { recordLoader } = this.store;
     const current = await recordLoader.sync(recordLoader.cache.readVersion()).then(
       () => recordLoader.cache.records.snapshot?.text,

@@ -7,6 +7,7 @@ import type { Rule } from '../model/results.js';
 import { didYouMean } from '../model/suggest.js';
 import { compileCondition } from '../policy/condition.js';
 
+/** Returns the role that a name means on a scope, or throws `NOT_FOUND` with the nearest name. */
 export function requireRole(scope: Scope, name: string): DefinedRole {
   const role = scope.role(name);
   if (role) return role;
@@ -17,7 +18,7 @@ export function requireRole(scope: Scope, name: string): DefinedRole {
   throw new RostraError('NOT_FOUND', `There is no role ${quote(name)} on ${scope.ref}.${hint}`);
 }
 
-/** Without a name, the default role of the scope's type. */
+/** Returns a role that can be assigned on the scope. Without a name, it is the default role of the scope's type. */
 export function requireAssignableRole(scope: Scope, name: string | null | undefined): DefinedRole {
   const wanted = name ?? scope.typeSpec?.defaultRole;
   if (wanted == null) throw badInput(`Give a role: the policy has no defaultRole for ${scope.type}.`);

@@ -1,30 +1,36 @@
-import { WORST_CASE, ConditionEvaluator } from '../engine/conditions.js';
-import { decide, type PermissionResult } from '../engine/decide.js';
-import type { DefinedRole } from '../engine/defined-role.js';
-import type { CompiledPolicy } from '../engine/compiled-policy.js';
-import type { Scope } from '../engine/scope.js';
 import { collectAssignments, type EffectiveAssignments } from '../engine/assignments.js';
+import type { CompiledPolicy } from '../engine/compiled-policy.js';
+import { WORST_CASE } from '../engine/conditions.js';
+import { decide, decideWithInputs, type PermissionResult } from '../engine/decide.js';
+import type { DefinedRole } from '../engine/defined-role.js';
+import type { Scope } from '../engine/scope.js';
 import { scopesWithRestrictions, type Principal, type ResolvedSubject } from '../engine/subject.js';
-import { getOrAdd, assertDefined } from '../model/collections.js';
+import { assertDefined, getOrAdd, unique } from '../model/collections.js';
 import { RostraError, quote } from '../model/errors.js';
 import type { BuiltInPermission } from '../model/names.js';
 import { GLOBAL } from '../model/refs.js';
 import { refusal } from '../model/refusal.js';
 import { didYouMean } from '../model/suggest.js';
-import { RecordSet } from '../store/cache/record-set.js';
 import { findMissing, type NeededRecords } from '../store/cache/missing.js';
-import { findRoleOwners, type RoleMatch } from '../store/queries/tree.js';
+import { RecordSet } from '../store/cache/record-set.js';
 import type { Sql } from '../store/db/sql.js';
+import { findRoleOwners, type RoleMatch } from '../store/queries/tree.js';
 import type { Caller } from './caller.js';
+import { principalsToAuthorize } from './principals.js';
 
-/** The records that one operation has loaded, as of one instant, and what its caller may do by them. */
+/**
+ * The records that one operation has loaded, and what its caller may do according to them. The time is read once,
+ * so nothing expires in the middle of an operation. A scope or holder must be loaded before it is used.
+ *
+ * Several methods take `about`: the assignable that the call asks about, which needs no permission for that.
+ */
 export class OperationContext {
   readonly policy: CompiledPolicy;
   readonly now: number;
   readonly principals: readonly Principal[];
   readonly records: RecordSet;
   readonly #subjects = new Map<Principal | string, ResolvedSubject>();
-  #loaded = false;
+  #hasLoaded = false;
 
   protected constructor(
     readonly caller: Caller,
@@ -37,6 +43,7 @@ export class OperationContext {
     this.records = new RecordSet(this.policy);
   }
 
+  /** Loads the caller's own records, and those that are named. It throws for an anonymous caller. */
   static async open(caller: Caller, needed: NeededRecords = {}): Promise<OperationContext> {
     const ctx = new OperationContext(caller, await caller.sql(), (more) => caller.loadRecords(more));
     await ctx.load(needed);
@@ -47,18 +54,22 @@ export class OperationContext {
     return this.principals.length === 0;
   }
 
-  /** Adds what is not here yet, and the caller's own records. What is here already stays as it is. */
+  /** Loads the records that are not here yet. Those that are here already stay as they are. */
   async load(needed: NeededRecords): Promise<void> {
-    const own = this.#loaded ? [] : this.principals.map(({ ref }) => ref);
+    const own = this.#hasLoaded ? [] : this.principals.map(({ ref }) => ref);
     const all = { ...needed, holders: [...own, ...(needed.holders ?? [])], whole: true };
     if (findMissing(this.records, all, undefined, false).count > 0) {
+      // Given the loaded records as its fallback, `findMissing` copies them into ours.
       findMissing(this.records, all, await this.loadRecords(all), false);
     }
-    this.#loaded = true;
+    this.#hasLoaded = true;
   }
 
-  /** For scopes that a later statement has found: what was loaded may be from before they, or their roles, were made. */
-  async loadFound(refs: readonly string[], isCurrent: () => boolean): Promise<void> {
+  /**
+   * Loads scopes that a list query has returned. That query ran later than the first load, so it may have found
+   * scopes or roles that are newer than these records. If `isCurrent` says so, the scopes are loaded afresh.
+   */
+  async loadListed(refs: readonly string[], isCurrent: () => boolean): Promise<void> {
     await this.load({ scopes: refs });
     if (isCurrent()) return;
     this.caller.refresh();
@@ -66,11 +77,12 @@ export class OperationContext {
     await this.load({ scopes: refs });
   }
 
+  /** A loaded scope. If it is not stored, its `record` is null and it sits directly under `global`. */
   scope(ref: string): Scope {
     return assertDefined(this.records.scope(ref));
   }
 
-  /** Call it only once the caller has been admitted, since its error says what exists. */
+  /** Throws `NOT_FOUND` unless the scope is stored. That tells what exists, so authorize the caller first. */
   requireStored(ref: string): Scope {
     const scope = this.scope(ref);
     if (scope.record) return scope;
@@ -81,7 +93,7 @@ export class OperationContext {
     throw new RostraError('NOT_FOUND', `${ref} is not stored.${hint}`);
   }
 
-  /** Every role of each scope, in these subtrees, that owns one that matches; each with its owner. */
+  /** Finds the scopes in these subtrees that own a matching role, and returns all their roles, each with its owner. */
   async rolesBelow(within: readonly string[], match: RoleMatch): Promise<[DefinedRole, Scope][]> {
     const owners = await findRoleOwners(this.sql, within, match);
     await this.load({ scopes: owners });
@@ -91,6 +103,7 @@ export class OperationContext {
     });
   }
 
+  /** A loaded holder with its groups. Pass a principal, and not just a ref, for a session's roles to count. */
   subject(who: Principal | string): ResolvedSubject {
     const principal = typeof who === 'string' ? { ref: who } : who;
     return getOrAdd(this.#subjects, who, () => assertDefined(this.records.subject(principal, this.now)));
@@ -100,43 +113,19 @@ export class OperationContext {
     return collectAssignments(this.subject(who), scope);
   }
 
-  /** The first no among the caller's principals. The one that a question is `about` needs no permission. */
-  findDenial(
-    permission: BuiltInPermission,
-    scope: Scope,
-    about?: string | null,
-  ): PermissionResult | undefined {
-    // The key comes first: where it may not look, it must not learn that its subject is suspended.
-    for (const principal of this.principals.toReversed()) {
-      if (principal.ref === about) continue;
-      const assignments = this.assignments(principal, scope);
-      const result = decide(assignments, permission, new ConditionEvaluator(assignments, {}, this.now));
-      if (!result.allowed) return result;
-    }
-    return undefined;
-  }
-
   hasPermission(permission: BuiltInPermission, ref: string, about?: string | null): boolean {
-    return this.findDenial(permission, this.scope(ref), about) === undefined;
+    return this.#findDenial(permission, ref, about) === undefined;
   }
 
+  /** Throws `FORBIDDEN` or `ACCOUNT_SUSPENDED` unless each of the caller's principals has the permission. */
   require(permission: BuiltInPermission, ref: string, about?: string | null): void {
-    const result = this.findDenial(permission, this.scope(ref), about);
-    if (result) throw refusal(result.reason, permission, ref);
-  }
-
-  /** The scopes below this one at which a principal has a deny or a suspension. */
-  async restrictedBelow(ref: string): Promise<Scope[]> {
-    const refs = this.principals.flatMap((principal) => scopesWithRestrictions(this.subject(principal)));
-    await this.load({ scopes: refs });
-    return [...new Set(refs)]
-      .map((each) => this.scope(each))
-      .filter((scope) => scope.ref !== ref && scope.isWithin(ref));
+    const denial = this.#findDenial(permission, ref, about);
+    if (denial) throw refusal(denial.reason, permission, ref);
   }
 
   /**
-   * Requires a permission on a scope, and gives the subtrees in which the caller lacks it. A condition might
-   * fail anywhere below, so what is held under one counts for the scope itself alone.
+   * Requires a permission on a scope, and returns the subtrees below it in which the caller lacks it. A list must
+   * leave those out. The permission must be held under no condition, since a condition could fail anywhere below.
    */
   async authorizeSubtree(
     permission: BuiltInPermission,
@@ -144,27 +133,27 @@ export class OperationContext {
     about?: string | null,
   ): Promise<Scope[]> {
     this.require(permission, ref, about);
-    const isClosed = (scope: Scope): boolean =>
-      this.principals.some(
-        (principal) =>
-          principal.ref !== about &&
-          !decide(this.assignments(principal, scope), permission, WORST_CASE).allowed,
+    const principals = principalsToAuthorize(this.principals, about);
+    const isExcluded = (scope: Scope): boolean =>
+      principals.some(
+        (principal) => !decide(this.assignments(principal, scope), permission, WORST_CASE).allowed,
       );
-    if (isClosed(this.scope(ref))) {
+    if (isExcluded(this.scope(ref))) {
       throw new RostraError(
         'FORBIDDEN',
         `You need ${quote(permission)} under no condition, to reach all within ${ref}.`,
       );
     }
-    return (await this.restrictedBelow(ref)).filter(isClosed);
+    return (await this.restrictedBelow(ref)).filter(isExcluded);
   }
 
   /** Requires a permission on a scope and on everything below it. */
   async requireThroughout(permission: BuiltInPermission, ref: string): Promise<void> {
-    const [closed] = await this.authorizeSubtree(permission, ref);
-    if (closed) throw refusal('NO_RULE', permission, closed.ref);
+    const [excluded] = await this.authorizeSubtree(permission, ref);
+    if (excluded) throw refusal('NO_RULE', permission, excluded.ref);
   }
 
+  /** Requires a bypass role on `global` that lasts at least until then. `to` completes the error's sentence. */
   requireBypassOnGlobal(to: string, until = this.now): void {
     for (const principal of this.principals) {
       const { suspension, roles } = this.assignments(principal, this.scope(GLOBAL));
@@ -172,5 +161,29 @@ export class OperationContext {
       if (!roles.some((held) => held.role.bypass && held.until >= until))
         throw new RostraError('FORBIDDEN', `You need a role with bypass on global to ${to}.`);
     }
+  }
+
+  #findDenial(
+    permission: BuiltInPermission,
+    ref: string,
+    about?: string | null,
+  ): PermissionResult | undefined {
+    const scope = this.scope(ref);
+    // A bulk write asks once for each of its items, and is mostly trusted.
+    if (this.trusted) return undefined;
+    for (const principal of principalsToAuthorize(this.principals, about)) {
+      const result = decideWithInputs(this.assignments(principal, scope), permission);
+      if (!result.allowed) return result;
+    }
+    return undefined;
+  }
+
+  /** Loads the scopes below this one on which a principal has a deny or a suspension. */
+  async restrictedBelow(ref: string): Promise<Scope[]> {
+    const refs = this.principals.flatMap((principal) => scopesWithRestrictions(this.subject(principal)));
+    await this.load({ scopes: refs });
+    return unique(refs)
+      .map((each) => this.scope(each))
+      .filter((scope) => scope.ref !== ref && scope.isWithin(ref));
   }
 }

@@ -4,19 +4,24 @@ import { compareText } from '../model/refs.js';
 import type { Connection } from '../model/results.js';
 import type { PageRequest, PageRows } from '../store/queries/page.js';
 import type { Caller } from './caller.js';
-import { read } from './input/read.js';
+import { parseInput } from './input/schemas.js';
 
 /** How many parts the sort key of each kind of list has. */
 const KEY_LENGTHS = { ref: 1, name: 1, entry: 3, grant: 3, key: 1, activity: 1, window: 3 } as const;
 
 export type ListKind = keyof typeof KEY_LENGTHS;
 
-/** A cursor is a sort key and no more. It gives no right: each page is filtered and guarded afresh. */
+/** A validated page, with the kind of list that its cursors belong to. */
+export interface ParsedPage extends PageRequest {
+  readonly kind: ListKind;
+}
+
+/** A cursor is only a sort key. It gives no right, since each page is authorized and filtered afresh. */
 export function encodeCursor(kind: ListKind, key: readonly string[]): string {
   return Buffer.from(`${kind}\t${key.join('\t')}`).toString('base64url');
 }
 
-/** Undefined when it is no cursor of that kind. */
+/** Returns the sort key, or undefined if the text is not a cursor of that kind. */
 export function decodeCursor(kind: ListKind, cursor: string): string[] | undefined {
   if (cursor.length > 100_000) return undefined;
   const [found, ...key] = Buffer.from(cursor, 'base64url').toString().split('\t');
@@ -29,47 +34,46 @@ export function badCursor(): Error {
   return badInput('after is not a cursor of this list.');
 }
 
-export function parsePage(caller: Caller, kind: ListKind, page: unknown): PageRequest {
+export function parsePage(caller: Caller, kind: ListKind, page: unknown): ParsedPage {
   const { limits } = caller.runtime;
-  const { first, after, count } = read(caller, 'page', page ?? {});
+  const { first, after, count } = parseInput(caller, 'page', page ?? {});
   requireWithin(limits, 'page', first ?? 0, 'The size of the page');
   const key = after == null ? undefined : decodeCursor(kind, after);
   if (after != null && key === undefined) throw badCursor();
-  return { first: first ?? Math.min(100, limits.page), after: key, count: count ?? true };
+  return { kind, first: first ?? Math.min(100, limits.page), after: key, count: count ?? true };
 }
 
-/** A row whose `nodeOf` is undefined has gone since it was read, and is left out. */
+/** Builds a page's result. `toNode` returns undefined for a row that was deleted meanwhile, which is left out. */
 export function toConnection<Row, Node>(
-  kind: ListKind,
-  pageRequest: PageRequest,
+  page: ParsedPage,
   { rows, total }: PageRows<Row>,
-  keyOf: (row: Row) => readonly string[],
-  nodeOf: (row: Row) => Node | undefined,
+  sortKey: (row: Row) => readonly string[],
+  toNode: (row: Row) => Node | undefined,
 ): Connection<Node> {
   const shown = rows
-    .slice(0, pageRequest.first)
-    .map((row) => ({ node: nodeOf(row), cursor: encodeCursor(kind, keyOf(row)) }));
+    .slice(0, page.first)
+    .map((row) => ({ node: toNode(row), cursor: encodeCursor(page.kind, sortKey(row)) }));
   const edges = shown.filter((edge): edge is { node: Node; cursor: string } => edge.node !== undefined);
   return {
     nodes: edges.map(({ node }) => node),
     edges,
     pageInfo: {
-      hasNextPage: rows.length > pageRequest.first,
-      hasPreviousPage: pageRequest.after !== undefined,
+      hasNextPage: rows.length > page.first,
+      hasPreviousPage: page.after !== undefined,
       startCursor: shown[0]?.cursor ?? null,
       endCursor: shown.at(-1)?.cursor ?? null,
     },
-    totalCount: pageRequest.count ? total : -1,
+    totalCount: page.count ? total : -1,
   };
 }
 
-/** The same slice of a list that is in memory, and sorted by its key. */
+/** Takes a page from a list that is in memory and sorted by its key, as `readPage` does in SQL. */
 export function pageInMemory<Row>(
   sorted: readonly Row[],
   { first, after }: PageRequest,
-  keyOf: (row: Row) => string,
+  sortKey: (row: Row) => string,
 ): PageRows<Row> {
   const [last] = after ?? [];
-  const start = last === undefined ? 0 : sorted.findIndex((row) => compareText(keyOf(row), last) > 0);
+  const start = last === undefined ? 0 : sorted.findIndex((row) => compareText(sortKey(row), last) > 0);
   return { rows: start < 0 ? [] : sorted.slice(start, start + first + 1), total: sorted.length };
 }

@@ -18,7 +18,10 @@ import type { EntryRow, GrantRow } from '../store/tables/entities.js';
 import { isVisible } from './visibility.js';
 import type { OperationContext } from './operation-context.js';
 
-/** Makes the plain objects that a caller gets. They are copies, so changing one cannot reach the cache. */
+/**
+ * Builds the results that a caller gets, and hides the attributes that they may not see. Results are copies, so
+ * changing one cannot change the cache.
+ */
 export class Presenter {
   readonly #roles = new Map<DefinedRole, Role>();
   readonly #roleables = new Map<Scope, Roleable>();
@@ -32,15 +35,15 @@ export class Presenter {
     return { ref: scope.ref, slug: slug ?? '', name: name ?? '', parent: above ? this.tenant(above) : null };
   }
 
-  /** `open` is for a roleable that the caller has just written, or has been admitted to. */
-  roleable(scope: Scope, open = false): Roleable {
+  /** `justWritten` shows the attributes without a check, for the result of a write to that roleable. */
+  roleable(scope: Scope, justWritten = false): Roleable {
     return getOrAdd(this.#roleables, scope, () => ({
       ref: scope.ref,
       type: scope.type,
       isGroup: scope.policy.isGroup(scope.ref),
       parent: scope.parent?.parent ? this.roleable(scope.parent) : null,
       tenant: scope.tenant && this.tenant(scope.tenant),
-      attributes: open || isVisible(this.ctx, scope) ? copy(scope.attributes) : {},
+      attributes: justWritten || isVisible(this.ctx, scope) ? copy(scope.attributes) : {},
     }));
   }
 
@@ -53,7 +56,7 @@ export class Presenter {
     return { ref, attributes: visible ? copy(attributes) : null };
   }
 
-  /** `scope` is its owner, or any scope below that. */
+  /** `scope` is the role's owner, or any scope below it. */
   role(role: DefinedRole, scope: Scope): Role {
     return getOrAdd(this.#roles, role, () => describeRole(role, scope));
   }
@@ -92,7 +95,7 @@ export class Presenter {
 
 export function describeRole(role: DefinedRole, scope: Scope): Role {
   const { spec } = role;
-  // What stands under an old name is a copy, kept for the policy's earlier version.
+  // A rule or an included role under an old name is a copy for the policy's earlier version, and is not shown.
   const { renamedPermissions, renamedRoles } = scope.policy.spec;
   const rules = (list: readonly Rule[]): Rule[] =>
     list

@@ -1,15 +1,15 @@
-import type { Scope } from '../engine/scope.js';
 import { assignmentsOn, isRestriction } from '../engine/assignments.js';
+import { decideWithInputs } from '../engine/decide.js';
+import type { Scope } from '../engine/scope.js';
 import { scopesWithAssignments, type Principal } from '../engine/subject.js';
 import { RostraError } from '../model/errors.js';
 import type { BuiltInPermission } from '../model/names.js';
 import { GLOBAL, TENANT, typeOf } from '../model/refs.js';
 import { refusal } from '../model/refusal.js';
-import { decide } from '../engine/decide.js';
-import { ConditionEvaluator } from '../engine/conditions.js';
 import type { OperationContext } from './operation-context.js';
+import { principalsToAuthorize } from './principals.js';
 
-const MANAGING: readonly BuiltInPermission[] = [
+const MANAGING_PERMISSIONS: readonly BuiltInPermission[] = [
   'authz:roster:read',
   'authz:roles:read',
   'authz:decisions:read',
@@ -18,10 +18,10 @@ const MANAGING: readonly BuiltInPermission[] = [
 ];
 
 /**
- * A roleable is open to whoever holds something on it or on a roleable above it, or may manage it.
- * A role on `global` alone is not enough: everybody may have one.
+ * A roleable is visible to whoever holds something on it or on a roleable above it, or may manage it.
+ * A role on `global` alone is not enough, since everybody may have one.
  */
-function isOpenTo(ctx: OperationContext, principal: Principal, scope: Scope): boolean {
+function isVisibleTo(ctx: OperationContext, principal: Principal, scope: Scope): boolean {
   const assignments = ctx.assignments(principal, scope);
   if (assignments.suspension) return false;
   if (
@@ -30,27 +30,24 @@ function isOpenTo(ctx: OperationContext, principal: Principal, scope: Scope): bo
     )
   )
     return true;
-  return MANAGING.some(
-    (permission) => decide(assignments, permission, new ConditionEvaluator(assignments, {}, ctx.now)).allowed,
-  );
+  return MANAGING_PERMISSIONS.some((permission) => decideWithInputs(assignments, permission).allowed);
 }
 
 export function isVisible(ctx: OperationContext, scope: Scope): boolean {
-  return ctx.principals.every((principal) => isOpenTo(ctx, principal, scope));
+  return ctx.principals.every((principal) => isVisibleTo(ctx, principal, scope));
 }
 
-/** The refusal is the same whether or not the roleable exists. */
+/** Throws unless the caller may see the roleable. The error is the same whether or not it exists. */
 export async function requireVisible(ctx: OperationContext, scope: Scope): Promise<void> {
-  // The key comes first, as in `Workspace.refusing`.
-  for (const principal of ctx.principals.toReversed()) {
-    if (isOpenTo(ctx, principal, scope)) continue;
+  for (const principal of principalsToAuthorize(ctx.principals)) {
+    if (isVisibleTo(ctx, principal, scope)) continue;
     if (ctx.assignments(principal, scope).suspension) throw refusal('SUSPENDED', '', scope.ref);
     if (scope.type === TENANT && (await isInside(ctx, principal, scope))) continue;
     throw new RostraError('FORBIDDEN', `You hold nothing that lets you see ${scope.ref}.`);
   }
 }
 
-/** The tenants of which the subject is a member, itself or through a group, and the scopes where it holds something. */
+/** Loads the tenants that the subject is in, itself or through a group, and the scopes where it holds something. */
 export async function loadOccupiedScopes(ctx: OperationContext, who: Principal | string): Promise<Scope[]> {
   const subject = ctx.subject(who);
   const tenants = subject.holderPaths.map(({ holder }) => holder.ref).filter((ref) => typeOf(ref) === TENANT);
@@ -62,7 +59,7 @@ export async function loadOccupiedScopes(ctx: OperationContext, who: Principal |
   ];
 }
 
-/** Whether the principal is a member of the tenant or of one above it, or has a foothold within it. */
+/** Whether the principal is a member of the tenant or of one above it, or holds something within it. */
 async function isInside(ctx: OperationContext, principal: Principal, tenant: Scope): Promise<boolean> {
   if (
     ctx

@@ -4,7 +4,7 @@ import { RostraError, badInput } from '../model/errors.js';
 import { isObject } from '../model/json.js';
 import { requireWithin } from '../model/limits.js';
 import { requireService } from '../runtime/act-for.js';
-import { API_KEY_PREFIX } from '../operations/api-keys.js';
+import { API_KEY_PREFIX } from '../runtime/api-keys.js';
 import type { Caller } from '../runtime/caller.js';
 import { anyObject, parse } from '../runtime/input/validators.js';
 import { listGatewayPolicies } from '../authorizer/gateway-policies.js';

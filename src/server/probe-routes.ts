@@ -1,6 +1,6 @@
 import type { FastifyInstance } from 'fastify';
 import { RostraError } from '../model/errors.js';
-import { hashApiKey } from '../operations/api-keys.js';
+import { hashApiKey } from '../runtime/api-keys.js';
 import { readBearerToken, createSecretMatcher } from './auth/authenticator.js';
 import type { ServerDependencies } from './dependencies.js';
 

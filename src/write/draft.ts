@@ -11,7 +11,7 @@ import { readPairs, type HeldRows } from '../store/queries/held-rows.js';
 import type { Rename } from '../store/queries/renames.js';
 import type { Sql } from '../store/db/sql.js';
 import type { Caller } from '../runtime/caller.js';
-import type { Items } from '../runtime/input/read.js';
+import type { Items } from '../runtime/input/items.js';
 import { Presenter } from '../runtime/presenter.js';
 import { RenameAliases } from './renames/aliases.js';
 import { OperationContext } from '../runtime/operation-context.js';

@@ -2,7 +2,7 @@ import type { Scope } from '../engine/scope.js';
 import { unique } from '../model/collections.js';
 import type { BuiltInPermission } from '../model/names.js';
 import type { Caller } from '../runtime/caller.js';
-import type { Items } from '../runtime/input/read.js';
+import type { Items } from '../runtime/input/items.js';
 import type { Draft } from './draft.js';
 import { write } from './write.js';
 

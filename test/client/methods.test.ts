@@ -1,7 +1,7 @@
 import { beforeAll, describe, expect, it } from 'vitest';
 import type { RostraClient } from '../../src/client/index.js';
 import type { Rostra } from '../../src/index.js';
-import { operations } from '../../src/operations/all.js';
+import { operations } from '../../src/operations/index.js';
 import { acmePolicy, openAcme } from '../support/acme.js';
 import { codeOf, openRostra } from '../support/rostra.js';
 import { serve } from '../support/server.js';

@@ -3,7 +3,7 @@ import { fileURLToPath } from 'node:url';
 import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { CALLER } from '../../src/library/methods.js';
-import { findApiKey, hashApiKey } from '../../src/operations/api-keys.js';
+import { findApiKey, hashApiKey } from '../../src/runtime/api-keys.js';
 import { emptyStore, sql } from '../support/database.js';
 import { openRostra, openTwin } from '../support/rostra.js';
 import { serverUrl } from '../support/server-url.js';

@@ -5,8 +5,7 @@ import type { JsonObject } from '../../model/json.js';
 import { requireWithin } from '../../model/limits.js';
 import { TENANT, idOf, typeOf } from '../../model/refs.js';
 import { Caller, TRUSTED } from '../../runtime/caller.js';
-import { createRoleables, deleteRoleable, updateRoleable } from '../../operations/roleables.js';
-import { createTenant, deleteTenant, updateTenant } from '../../operations/tenants.js';
+import { operations } from '../../operations/index.js';
 import type { HostDatabase, RowPosition, Transaction } from './host-database.js';
 import type { TypedMapping } from './mapping.js';
 
@@ -37,12 +36,12 @@ export class RoleableSync {
 
   async remove(refs: readonly string[]): Promise<void> {
     for (const ref of (await this.readStored(refs)).keys()) {
-      await (typeOf(ref) === TENANT ? deleteTenant : deleteRoleable)(this.#caller, { ref }).catch(
-        (error: unknown) => {
-          // It was already deleted, together with a roleable above it.
-          if (!(error instanceof RostraError && error.code === 'NOT_FOUND')) throw error;
-        },
-      );
+      await (typeOf(ref) === TENANT ? operations.deleteTenant : operations.deleteRoleable)(this.#caller, {
+        ref,
+      }).catch((error: unknown) => {
+        // It was already deleted, together with a roleable above it.
+        if (!(error instanceof RostraError && error.code === 'NOT_FOUND')) throw error;
+      });
     }
   }
 
@@ -91,10 +90,10 @@ export class RoleableSync {
       };
       if (!before) created.push({ ...input, creator: this.creators.get(ref) });
       else if (!isDeepStrictEqual({ ...before, ...input }, { ...before }))
-        await (isTenant ? updateTenant : updateRoleable)(this.#caller, input);
+        await (isTenant ? operations.updateTenant : operations.updateRoleable)(this.#caller, input);
     }
-    if (isTenant) for (const input of created) await createTenant(this.#caller, input);
-    else if (created.length > 0) await createRoleables(this.#caller, created);
+    if (isTenant) for (const input of created) await operations.createTenant(this.#caller, input);
+    else if (created.length > 0) await operations.createRoleables(this.#caller, created);
 
     if (depth > 0) return;
     const kept = new Set(positions.map(({ ref }) => ref));

@@ -10,7 +10,7 @@ import type { Names } from '../../model/inputs.js';
 import type { Methods } from '../../model/methods.js';
 import { Caller, TRUSTED } from '../../runtime/caller.js';
 import { anyObject, object, parse } from '../../runtime/input/validators.js';
-import { read } from '../../runtime/input/read.js';
+import { parseInput } from '../../runtime/input/schemas.js';
 import { OperationContext } from '../../runtime/operation-context.js';
 import { allowedPart } from './allowed-part.js';
 import { quoteIdentifier } from './column.js';
@@ -198,7 +198,7 @@ export class RostraOrm<Manager extends EntityManager = EntityManager, N extends 
     const trusted = new Caller(this.#host.runtime, TRUSTED);
     const tenancy = await resolveTrustedTenancy(
       trusted,
-      read(trusted, 'tenantRef', { ref: tenant }).ref,
+      parseInput(trusted, 'tenant', { ref: tenant }).ref,
       subTenants,
     );
     return this.#fork({ ...tenancy, creator: creator && trusted.runtime.policy.parseRef(creator) });

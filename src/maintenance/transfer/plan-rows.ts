@@ -2,7 +2,7 @@ import type { DefinedRole } from '../../engine/defined-role.js';
 import type { Scope } from '../../engine/scope.js';
 import { getOrAdd, assertDefined } from '../../model/collections.js';
 import { RostraError, quote } from '../../model/errors.js';
-import { Items } from '../../runtime/input/read.js';
+import { Items } from '../../runtime/input/items.js';
 import { requireAssignableRole, requireRole } from '../../runtime/look-up.js';
 import type { Draft } from '../../write/draft.js';
 import type { Problems } from './problems.js';

@@ -1,12 +1,20 @@
 import { badInput } from '../../model/errors.js';
 import { GLOBAL, idOf, isTypeName, typeOf } from '../../model/refs.js';
-import type { Connection, Page } from '../../model/results.js';
+import type { Connection } from '../../model/results.js';
 import type { Caller } from '../../runtime/caller.js';
-import { permissionsOf } from '../../authorizer/checks.js';
+import { listPermissions } from '../../authorizer/checks.js';
+import { parseInput } from '../../runtime/input/schemas.js';
 import { parse } from '../../runtime/input/validators.js';
-import { toConnection, decodeCursor, parsePage, pageInMemory, type ListKind } from '../../runtime/paging.js';
-import { roleablesFor } from '../../lists/roleables-for.js';
-import { subjectsWith } from '../../lists/subjects-with.js';
+import {
+  toConnection,
+  decodeCursor,
+  parsePage,
+  pageInMemory,
+  type ListKind,
+  type ParsedPage,
+} from '../../runtime/paging.js';
+import { listRoleablesFor } from '../../lists/roleables-for.js';
+import { listSubjectsWith } from '../../lists/subjects-with.js';
 import * as requests from './requests.js';
 import { buildContext, toScopeRef, toSubjectRef, type PageRequest } from './requests.js';
 
@@ -15,11 +23,16 @@ interface SearchResponse {
   readonly page?: { readonly next_token: string };
 }
 
-function toPage({ runtime: { limits } }: Caller, kind: ListKind, page: PageRequest): Page {
+function toPage(caller: Caller, kind: ListKind, page: PageRequest): ParsedPage {
+  const { limits } = caller.runtime;
   const after = page?.token || undefined;
   if (after !== undefined && !decodeCursor(kind, after))
     throw badInput('page.token: It is not a next_token of this search.');
-  return { first: Math.min(page?.limit || limits.page, limits.page), after, count: false };
+  return parsePage(caller, kind, {
+    first: Math.min(page?.limit || limits.page, limits.page),
+    after,
+    count: false,
+  });
 }
 
 function toSearchResponse<Node>(
@@ -41,7 +54,11 @@ export async function searchSubjects(caller: Caller, body: unknown): Promise<Sea
   if (on === undefined || !isTypeName(type)) return toSearchResponse(undefined, request.page, toEntity);
   const input = { type, on, permission: request.action.name, context: buildContext(request) };
   const given = { resource: request.resource.properties };
-  return toSearchResponse(await subjectsWith(caller, input, page, given), request.page, toEntity);
+  return toSearchResponse(
+    await listSubjectsWith(caller, parseInput(caller, 'subjectsWith', input), page, given),
+    request.page,
+    toEntity,
+  );
 }
 
 /**
@@ -57,22 +74,29 @@ export async function searchResources(caller: Caller, body: unknown): Promise<Se
   const within = caller.identity.tenant ?? GLOBAL;
   const input = { subject, type, within, permission: request.action.name, context: buildContext(request) };
   const given = { claims: request.subject.properties };
-  return toSearchResponse(await roleablesFor(caller, input, page, given), request.page, toEntity);
+  return toSearchResponse(
+    await listRoleablesFor(caller, parseInput(caller, 'roleablesFor', input), page, given),
+    request.page,
+    toEntity,
+  );
 }
 
 export async function searchActions(caller: Caller, body: unknown): Promise<SearchResponse> {
   const request = parse(requests.actionSearch, body);
-  const pageRequest = parsePage(caller, 'name', toPage(caller, 'name', request.page));
+  const pageRequest = toPage(caller, 'name', request.page);
   const subject = toSubjectRef(caller.runtime.policy, request.subject);
   const on = toScopeRef(caller.runtime.policy, request.resource);
   const given = { claims: request.subject.properties, resource: request.resource.properties };
   const names =
     subject === undefined || on === undefined
       ? []
-      : await permissionsOf(caller, { subject, on, context: buildContext(request) }, undefined, given);
+      : await listPermissions(
+          caller,
+          parseInput(caller, 'permissionsOf', { subject, on, context: buildContext(request) }),
+          given,
+        );
   const pageRows = pageInMemory(names, pageRequest, (name) => name);
   const list = toConnection(
-    'name',
     pageRequest,
     pageRows,
     (name) => [name],

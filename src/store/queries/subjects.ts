@@ -10,15 +10,15 @@ export type AssignmentJson = [role: string] | [permission: string, effect: Effec
 
 /** Subjects who hold the same things, and so get the same answer. */
 export interface Cohort {
-  readonly holdings: AssignmentJson[];
+  readonly assignments: AssignmentJson[];
   readonly size: number;
-  /** Its first subjects after the cursor. */
+  /** Its first subjects after the page's cursor. */
   readonly refs: string[] | null;
-  /** Set when a condition may tell subjects apart: such a cohort is one subject. */
+  /** The cohort's only subject, when a condition may tell subjects apart. `attributes` are that subject's. */
   readonly single: string | null;
   readonly attributes: JsonObject | null;
-  /** The last ref that was looked at; null when none is left after it. The same in every cohort. */
-  readonly reached: string | null;
+  /** The last candidate of this batch, or null if there are no more. It is the same in every cohort. */
+  readonly lastCandidate: string | null;
 }
 
 export interface CohortFilter {
@@ -28,8 +28,10 @@ export interface CohortFilter {
   /** The roles and grant names that can bear on the permission. */
   readonly roles: readonly string[];
   readonly patterns: readonly string[];
-  /** Those of the roles with a condition on the subject. */
+  /** The roles with a condition that reads the subject. Each of their holders is a cohort alone. */
   readonly personalRoles: readonly string[];
+  /** When it is given, a grant with any other condition makes its holder a cohort alone. */
+  readonly sharedConditions?: readonly string[];
 }
 
 /** Which candidates to look at: about `size` of them after a ref. Without a size, all of them. */
@@ -39,14 +41,14 @@ export interface CandidateBatch {
 }
 
 /**
- * Those of a type who hold one of these things on a chain of scopes, groups expanded, gathered by what they
- * hold. SQL narrows and counts; the engine then judges each cohort once, so the rule is not written twice.
+ * Finds the subjects of a type who hold one of these roles or grants on a chain of scopes, directly or through a
+ * group, and groups them by what they hold. SQL only narrows and counts. The engine decides for each cohort.
  */
 export function findCohorts(
   sql: Sql,
   policy: CompiledPolicy,
   filter: CohortFilter,
-  stretch: CandidateBatch,
+  batch: CandidateBatch,
   pageRequest: PageRequest,
 ): Promise<Cohort[]> {
   const parameters = new Parameters();
@@ -55,23 +57,26 @@ export function findCohorts(
     parameters.texts(list),
   );
   const personalRoles = parameters.texts(filter.personalRoles);
-  const held = (tail: string): string => `select h.* from unnest(${chain}) place, lateral (
-    (select assignable, json_build_array(t.role)::text collate "C" as holding, t.role = any(${personalRoles}) as personal
-      from rostra.roster_entry t where t.scope = place and ${live} and t.role = any(${roles}) ${tail})
+  const isPersonalGrant = filter.sharedConditions
+    ? `t.condition is not null and t.condition <> all(${parameters.texts(filter.sharedConditions)})`
+    : 'false';
+  const held = (tail: string): string => `select h.* from unnest(${chain}) step, lateral (
+    (select assignable, json_build_array(t.role)::text collate "C" as assignment, t.role = any(${personalRoles}) as personal
+      from rostra.roster_entry t where t.scope = step and ${live} and t.role = any(${roles}) ${tail})
     union all
-    (select assignable, json_build_array(t.permission, t.effect, t.condition)::text, coalesce(t.condition ~ 'subject', false)
-      from rostra.direct_grant t where t.scope = place and ${live} and t.permission = any(${patterns}) ${tail})) h`;
+    (select assignable, json_build_array(t.permission, t.effect, t.condition)::text, ${isPersonalGrant}
+      from rostra.direct_grant t where t.scope = step and ${live} and t.permission = any(${patterns}) ${tail})) h`;
   const members = (tail: string): string =>
     selectMembers('groups.assignable', policy, filter.now, parameters, tail);
   const candidates = (tail: string): string =>
-    `${held(tail)} union all select m.assignable, holding, personal from groups, lateral (${members(tail)}) m`;
+    `${held(tail)} union all select m.assignable, assignment, personal from groups, lateral (${members(tail)}) m`;
 
-  // Each part is a range of a primary key, and `offset 0` keeps it one: the cost follows the stretch, not the table.
+  // Each part is a range of a primary key, and `offset 0` keeps the planner to that, so the cost follows the batch, not the table.
   const kinds = `unnest(${parameters.texts([TENANT, ...policy.groupTypes])}) kind`;
   const ofKind = `and ${isOfType('assignable', 'kind')} offset 0`;
   const type = parameters.text(filter.type);
-  const wanted = `and ${isOfType('assignable', type)} and assignable > ${parameters.text(stretch.after)}`;
-  const size = stretch.size && parameters.add(stretch.size, 'int');
+  const wanted = `and ${isOfType('assignable', type)} and assignable > ${parameters.text(batch.after)}`;
+  const size = batch.size && parameters.add(batch.size, 'int');
   const reached = size
     ? `select assignable from (${candidates(`${wanted} order by assignable limit ${size}`)}) c order by 1 offset ${size} - 1 limit 1`
     : 'select null::text';
@@ -80,24 +85,24 @@ export function findCohorts(
     `with recursive groups as (
       select g.* from ${kinds}, lateral (${held(ofKind)}) g
       union
-      select m.assignable, holding, personal from groups, ${kinds}, lateral (${members(ofKind)}) m
+      select m.assignable, assignment, personal from groups, ${kinds}, lateral (${members(ofKind)}) m
     ), reached (ref) as materialized (${reached}), subject as (
-      select assignable as ref, string_agg(distinct holding, ',' order by holding) as holdings,
+      select assignable as ref, string_agg(distinct assignment, ',' order by assignment) as assignments,
         case when bool_or(personal) then assignable end as single
       from (${candidates(`${wanted} and assignable <= coalesce((select ref from reached), ${type} || ';') offset 0`)}) c
       group by assignable
     )
-    select ('[' || holdings || ']')::json as holdings, count(*)::int as size, single, (select ref from reached) as reached,
+    select ('[' || assignments || ']')::json as assignments, count(*)::int as size, single, (select ref from reached) as "lastCandidate",
       to_json((array_agg(ref order by ref) filter (where ref > ${parameters.text(pageRequest.after?.[0] ?? '')}))
         [1:${parameters.add(pageRequest.first + 1, 'int')}]) as refs,
       (select attributes from rostra.assignable where ref = single) as attributes
-    from subject group by subject.holdings, single`,
+    from subject group by subject.assignments, single`,
     parameters.values,
     NO_JIT,
   );
 }
 
-/** The stored attributes of those that have any. */
+/** Finds the stored attributes of these assignables. One that has none is left out. */
 export async function findAttributes(sql: Sql, refs: readonly string[]): Promise<Map<string, JsonObject>> {
   const rows = await sql.query<{ ref: string; attributes: JsonObject }>(
     'select ref, attributes from rostra.assignable where ref = any($1::text[])',

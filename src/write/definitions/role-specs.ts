@@ -13,7 +13,7 @@ import type { RoleSpec } from '../../policy/types.js';
 import type { Parsed } from '../../runtime/input/schemas.js';
 import { requireRule } from '../../runtime/look-up.js';
 
-export type RoleParts = Partial<Omit<Parsed<'createRole'>, 'name' | 'owner'>>;
+export type RoleParts = Partial<Omit<Parsed<'updateRole'>, 'name' | 'owner' | 'newName'>>;
 
 export function newRoleId(): string {
   return STORED_ROLE_MARK + randomUUID();
@@ -41,23 +41,23 @@ export function nameTaken(name: string, taken: string, scope: Scope): RostraErro
   );
 }
 
-/** A role's spec with the given parts replaced, once they have been checked. Null clears a title, description or types. */
+/** Validates the given parts, and returns the spec with them replaced. Null clears a title, a description or `types`. */
 export function withParts(
   base: RoleSpec,
   parts: RoleParts,
   owner: Scope,
   limits: Limits,
-  idOf: (name: string) => string,
+  getId: (name: string) => string,
 ): RoleSpec {
-  const cleared = <Value>(given: Value | null | undefined, old: Value | null): Value | null =>
+  const replaceOrClear = <Value>(given: Value | null | undefined, old: Value | null): Value | null =>
     given === undefined ? old : given;
   const spec: RoleSpec = {
     name: base.name,
-    title: cleared(parts.title, base.title),
-    description: cleared(parts.description, base.description),
+    title: replaceOrClear(parts.title, base.title),
+    description: replaceOrClear(parts.description, base.description),
     level: parts.level ?? base.level,
-    types: cleared<readonly string[]>(parts.types && unique(parts.types), base.types),
-    includes: parts.includes ? unique(parts.includes.map(idOf)) : base.includes,
+    types: replaceOrClear<readonly string[]>(parts.types && unique(parts.types), base.types),
+    includes: parts.includes ? unique(parts.includes.map(getId)) : base.includes,
     allow: distinct(parts.allow ?? base.allow),
     forbid: distinct(parts.forbid ?? base.forbid),
     attributes: parts.attributes ?? base.attributes,
@@ -83,12 +83,13 @@ export function withParts(
     rules.filter(({ when }) => when !== null).length,
     'The number of conditions',
   );
-  // A rule that is kept may name what the policy has lost. That must not block every other edit.
-  const old = new Set([...base.allow, ...base.forbid].map(keyOfRule));
-  for (const rule of rules) if (!old.has(keyOfRule(rule))) requireRule(owner, rule);
+  // Only new rules are validated. An old one may name a permission that is gone, which must not block other edits.
+  const old = new Set([...base.allow, ...base.forbid].map(toRuleKey));
+  for (const rule of rules) if (!old.has(toRuleKey(rule))) requireRule(owner, rule);
   return spec;
 }
 
+/** Throws if the role includes itself, or if its includes nest too deep. */
 export function checkIncludes(role: DefinedRole, owner: Scope, limits: Limits): void {
   for (const [included, path] of expandIncludes(role, owner)) {
     if (included !== role && included.id === role.id) {
@@ -104,10 +105,10 @@ export function checkIncludes(role: DefinedRole, owner: Scope, limits: Limits): 
   }
 }
 
-function keyOfRule({ permission, when }: Rule): string {
+function toRuleKey({ permission, when }: Rule): string {
   return when === null ? permission : joinKey(permission, when);
 }
 
 function distinct(rules: readonly Rule[]): Rule[] {
-  return [...new Map(rules.map((rule) => [keyOfRule(rule), rule])).values()];
+  return [...new Map(rules.map((rule) => [toRuleKey(rule), rule])).values()];
 }

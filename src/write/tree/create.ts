@@ -10,7 +10,7 @@ import { GLOBAL, TENANT, idOf, typeOf } from '../../model/refs.js';
 import { didYouMean } from '../../model/suggest.js';
 import type { TypeSpec } from '../../policy/types.js';
 import type { Caller } from '../../runtime/caller.js';
-import type { Items } from '../../runtime/input/read.js';
+import type { Items } from '../../runtime/input/items.js';
 import { requireAssignableRole } from '../../runtime/look-up.js';
 import { newRoleId } from '../definitions/role-specs.js';
 import type { Draft } from '../draft.js';

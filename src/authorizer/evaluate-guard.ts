@@ -1,9 +1,9 @@
+import type { EffectiveAssignments } from '../engine/assignments.js';
 import { EvaluatedDecision } from '../engine/decision.js';
 import { hasRole } from '../engine/has-role.js';
-import type { EffectiveAssignments } from '../engine/assignments.js';
-import { quote } from '../model/errors.js';
 import type { CheckRequest, GuardResult } from '../model/authorizer.js';
-import type { Known } from './scope-assignments.js';
+import { quote } from '../model/errors.js';
+import type { TargetAssignments } from './target-reader.js';
 
 const NO_SCOPE: GuardResult = {
   allowed: false,
@@ -11,33 +11,36 @@ const NO_SCOPE: GuardResult = {
   explanation: 'The guard names no scope that can be found.',
 };
 
-/** A guard's answer for all of a caller's principals. `met` collects the decisions that rested on a condition. */
-export function verdictOf(
-  { perPrincipal }: Known,
+/**
+ * Answers one guard. Every principal of the caller must pass it. Each decision that evaluated a condition is added
+ * to `conditional`, since such an answer may not hold for another row.
+ */
+export function evaluateGuard(
+  { perPrincipal }: TargetAssignments,
   request: CheckRequest,
-  met: EvaluatedDecision[] | undefined,
+  conditional: EvaluatedDecision[] | undefined,
 ): GuardResult {
   const { demand } = request;
-  let guardResult = NO_SCOPE;
-  // The key comes first, as in `Workspace.refusing`.
-  for (let at = perPrincipal.length - 1; at >= 0; at--) {
-    const assignments = perPrincipal[at] as EffectiveAssignments;
+  let result = NO_SCOPE;
+  for (const assignments of perPrincipal) {
     if (demand.kind === 'role') {
-      guardResult = roleVerdict(assignments, demand.match, demand.names);
+      result = evaluateRoleGuard(assignments, demand.match, demand.names);
     } else {
       for (const name of demand.names) {
         const decision = new EvaluatedDecision(assignments, name, request, assignments.subject.now);
-        if (met && EvaluatedDecision.getEvaluator(decision).evaluated !== undefined) met.push(decision);
-        guardResult = decision;
+        if (conditional && EvaluatedDecision.getEvaluator(decision).evaluated !== undefined)
+          conditional.push(decision);
+        result = decision;
+        // The first yes settles `any`, and the first no settles `all`.
         if (decision.allowed === (demand.match === 'any')) break;
       }
     }
-    if (!guardResult.allowed) break;
+    if (!result.allowed) break;
   }
-  return guardResult;
+  return result;
 }
 
-function roleVerdict(
+function evaluateRoleGuard(
   assignments: EffectiveAssignments,
   match: 'all' | 'any' | 'atLeast',
   names: readonly string[],
