@@ -19,12 +19,12 @@ test('the README links to every page of the manual', () => {
   expect(linksOf(read('README.md'))).toEqual(expect.arrayContaining(manual));
 });
 
-test('the API page names every query, mutation and subscription', () => {
+test('the API reference and page name every query, mutation and subscription', () => {
   const files = readdirSync(join(root, 'schema')).filter((name) => name.endsWith('.graphql'));
   const schema = buildSchema(files.map((name) => read(`schema/${name}`)).join('\n'));
   const fields = [schema.getQueryType(), schema.getMutationType(), schema.getSubscriptionType()].flatMap(
     (type) => Object.keys(type!.getFields()),
   );
-  const page = read('docs/api.md').replace(/`(\w+)\(s\)`/g, '`$1` `$1s`');
+  const page = read('docs/api.md') + read('docs/api-reference.md');
   expect(fields.filter((name) => !page.includes(`\`${name}\``))).toEqual([]);
 });

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { check } from './reference/decide.js';
-import { subtree, typeOf } from './reference/state.js';
+import { check, permissionsOf } from './reference/decide.js';
+import { chain, subtree, typeOf } from './reference/state.js';
 import { round, someCall, subjects } from './support/calls.js';
 import { Tally, anyDice, runs, timeout } from './support/dice.js';
 import { someContext, somePermission, someScope, someSubject } from './support/questions.js';
@@ -107,4 +107,72 @@ test('every page of roleablesFor and subjectsWith is what check allows', { timeo
   ];
   const wanted = ['roleablesFor', 'subjectsWith'].flatMap((list) => kinds.map((kind) => `${list} ${kind}`));
   expect(tally.missing(wanted)).toEqual([]);
+});
+
+/** Walks `accessOf` page by page, and compares each page with what the reference model allows on every scope. */
+async function expectAccessListed(world: World, tally: Tally) {
+  const { dice, state: s } = world;
+  const asked = { subject: someSubject(dice, s), ...someContext(dice) };
+  const within = dice.chance(60) ? 'global' : someScope(dice, s);
+  const permissionsEach = dice.pick([null, null, 0, 2]);
+  const below = subtree(s, within)
+    .filter((on) => on !== 'global')
+    .sort(byCodePoint);
+  const candidates = within === 'global' ? ['global', ...below] : below;
+  const expected = [];
+  for (const on of candidates) {
+    const permissions = permissionsOf(s, { ...asked, on });
+    if (permissions.length === 0) continue;
+    const roles = (await world.any.rolesOf({ subject: asked.subject, on })).map(({ name }) => name);
+    const shown = permissions.slice(0, permissionsEach ?? undefined);
+    expected.push({ on, roles, permissions: shown, permissionCount: permissions.length });
+  }
+
+  const input = { ...asked, within, permissionsEach };
+  const first = dice.pick([1, 2, 3, 100]);
+  let after: string | null = null;
+  for (let start = 0; start === 0 || start < expected.length; start += first) {
+    const count = dice.chance(50);
+    const { nodes, totalCount, pageInfo }: any = await world.any.accessOf(input, { first, after, count });
+    expect(
+      { nodes, totalCount, hasNextPage: pageInfo.hasNextPage },
+      JSON.stringify({ ...input, first, start }),
+    ).toEqual({
+      nodes: expected.slice(start, start + first),
+      totalCount: count ? expected.length : -1,
+      hasNextPage: start + first < expected.length,
+    });
+    after = pageInfo.endCursor;
+    if (start > 0) tally.add('later page');
+  }
+
+  const listed = expected.map(({ on }) => on);
+  const isBelowListed = (on: string) =>
+    chain(s, on)
+      .slice(1)
+      .some((above) => listed.includes(above));
+  if (listed.length > 0 && !listed.includes(within)) tally.add('starts further down');
+  if (candidates.some((on) => !listed.includes(on) && isBelowListed(on))) tally.add('stops further down');
+  if (listed.length > 0 && within !== 'global') tally.add('within');
+  if (new Set(expected.map(({ permissionCount }) => permissionCount)).size > 1) tally.add('varies');
+}
+
+test('every page of accessOf is what the reference model allows', { timeout }, async () => {
+  const inWorld = await worlds();
+  const tally = new Tally();
+  const story = async (world: World) => {
+    await world.found();
+    for (const method of round(world.dice, world.state)) {
+      await world.call(someCall(world.dice, world.state, method));
+      world.tick(10);
+      await expectAccessListed(world, tally);
+    }
+  };
+  await fc.assert(
+    fc.asyncProperty(anyDice, (dice) => inWorld(dice, story)),
+    runs(3),
+  );
+  expect(
+    tally.missing(['later page', 'starts further down', 'stops further down', 'within', 'varies']),
+  ).toEqual([]);
 });

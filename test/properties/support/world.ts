@@ -1,5 +1,6 @@
 import { expect } from 'vitest';
 import { Rostra, RostraError } from '../../../src/index.js';
+import { declarations } from '../../../src/operations/index.js';
 import { emptyStore, sql } from '../../support/database.js';
 import { HOUR, START } from '../reference/conditions.js';
 import { WriteError } from '../reference/rules.js';
@@ -9,6 +10,7 @@ import { founding, someCall } from './calls.js';
 import type { Dice } from './dice.js';
 import { TENANCIES, somePolicy } from './policies.js';
 
+const SHARED_CODES = ['BAD_USER_INPUT', 'FORBIDDEN', 'ACCOUNT_SUSPENDED'];
 const TENANCY_CODES = ['ASSIGNABLE_NO_TENANT', 'TENANT_MISMATCH', 'ROLEABLE_NO_TENANT'];
 
 /** Two instances on one store, and the reference model beside them. */
@@ -48,6 +50,8 @@ export class World {
     const code: string = error?.code ?? 'OK';
     this.story.push({ ...call, code, message: error?.message });
     if (error && (!(error instanceof RostraError) || code === 'UNAVAILABLE')) throw error;
+    const documented = Object.keys((declarations as any)[call.method].throws ?? {});
+    expect(['OK', ...SHARED_CODES, ...documented], `the codes that ${call.method} documents`).toContain(code);
     if (expected instanceof WriteError) {
       expect(code, `the reference says ${expected.message}`).not.toBe('OK');
       if (

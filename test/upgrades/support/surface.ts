@@ -3,11 +3,14 @@ import { readFileSync } from 'node:fs';
 import type { Command } from 'commander';
 import type { FastifyInstance } from 'fastify';
 import {
+  buildASTSchema,
   buildSchema,
   findBreakingChanges,
   findDangerousChanges,
   lexicographicSortSchema,
+  parse,
   printSchema,
+  visit,
 } from 'graphql';
 import { createProgram } from '../../../src/cli/program.js';
 import type { Rostra } from '../../../src/index.js';
@@ -82,11 +85,11 @@ export function brokenSdl(before: string, after: string) {
 }
 
 function describeSdl() {
-  const schema = lexicographicSortSchema(buildSchema(`${directivesSdl}\n${apiSdl}`));
   // Descriptions are no promise, and would bury what is.
-  return `${printSchema(schema)
-    .replace(/^ *"""[^]*?"""\n/gm, '')
-    .replace(/\n\n(?= )/g, '\n')}\n`;
+  const document = visit(parse(`${directivesSdl}\n${apiSdl}`), {
+    leave: (node) => ('description' in node ? { ...node, description: undefined } : undefined),
+  });
+  return `${printSchema(lexicographicSortSchema(buildASTSchema(document)))}\n`;
 }
 
 /** What users rely on, by the name of its snapshot. */
