@@ -30,13 +30,15 @@ export const sharedOptions = {
   hookTimeout: 120_000,
 } satisfies ViteUserConfig['test'];
 
-export default defineConfig({
+export default defineConfig(({ mode }) => ({
   test: {
     globalSetup: ['test/support/global-setup.ts'],
     // The default leaves one core free, which on two is half the machine.
     maxWorkers: Math.min(availableParallelism(), 4),
     projects: [
       {
+        // A project does not inherit the mode, which tells the property tests that this is `npm run test:long`.
+        mode,
         test: {
           ...sharedOptions,
           name: 'main',
@@ -50,4 +52,4 @@ export default defineConfig({
       { test: { ...sharedOptions, name: 'e2e', include: END_TO_END } },
     ],
   },
-});
+}));
