@@ -30,7 +30,7 @@ function toFileError(error: unknown, action: 'read' | 'write', path: string): un
   });
 }
 
-export interface Input {
+export interface InputFile {
   /** The start of the input: at least 64 KiB, or all of it if it is shorter. */
   readonly head: Buffer;
   /** The whole input, including `head`. */
@@ -42,7 +42,7 @@ export interface Input {
  * Opens a file or standard input. A pipe can be read only once, so the start of the input is buffered, and
  * callers detect the format from that.
  */
-export async function openInput(path: string): Promise<Input> {
+export async function openInput(path: string): Promise<InputFile> {
   const stream = path === STDIO ? process.stdin : createReadStream(path);
   const source = (async function* (): AsyncGenerator<Buffer, void> {
     try {

@@ -22,7 +22,7 @@ export interface TargetOptions extends LocalOptions {
 }
 
 /** What a command works on: a local Rostra, or the client of a server. */
-export type Target = Methods & { session(options: SessionOptions): Methods };
+export type Backend = Methods & { session(options: SessionOptions): Methods };
 
 export function addPolicyOption(command: Command): Command {
   return command.addOption(
@@ -89,7 +89,7 @@ export function resolveServerUrl(command: Command): string | undefined {
 /** Connects to the server or opens the database, whichever the options name, runs `work`, and closes it. */
 export async function withTarget<Result>(
   command: Command,
-  work: (target: Target) => Promise<Result>,
+  work: (target: Backend) => Promise<Result>,
   overrides: Partial<RostraOptions> = {},
 ): Promise<Result> {
   const url = resolveServerUrl(command);

@@ -2,10 +2,10 @@ import { buildSchema, type GraphQLField, type GraphQLSchema } from 'graphql';
 import { assertDefined } from '../model/collections.js';
 import { apiSdl, directivesSdl } from '../model/sdl.generated.js';
 import type { SessionIdentity } from './identity.js';
-import { variablesOf } from './inputs.js';
+import { buildVariables } from './inputs.js';
 import { exactJson } from './json.js';
 import type { ClientSettings } from './options.js';
-import { decode, selectionOf } from './results.js';
+import { decode, printSelection } from './results.js';
 import { Transport } from './transport.js';
 
 export type Field = GraphQLField<unknown, unknown>;
@@ -24,7 +24,7 @@ export function buildDocument(operation: string, { name, args, type }: Field, co
     (arg) => `$${arg.name}:${arg.defaultValue === undefined ? arg.type : String(arg.type).replace(/!$/, '')}`,
   );
   const passed = args.map((arg) => `${arg.name}:$${arg.name}`);
-  return `${operation} ${name}${list(declared)}{${name}${list(passed)}${selectionOf(type, count)}}`;
+  return `${operation} ${name}${list(declared)}{${name}${list(passed)}${printSelection(type, count)}}`;
 }
 
 /** Calls the server's root fields by name. */
@@ -47,7 +47,7 @@ export class ApiClient {
     const count = (page as { count?: unknown } | null | undefined)?.count !== false;
     const body = exactJson({
       query: buildDocument(write ? 'mutation' : 'query', field, count),
-      variables: variablesOf(field, input, page),
+      variables: buildVariables(field, input, page),
       extensions: actFor && { actFor: actFor.payload },
     });
     try {

@@ -5,7 +5,7 @@ import { isObject } from '../model/json.js';
 import type { Activity, Edge } from '../model/results.js';
 import { readData, fromGraphQLError, unavailable } from './errors.js';
 import type { SessionIdentity } from './identity.js';
-import { variablesOf } from './inputs.js';
+import { buildVariables } from './inputs.js';
 import { exactJson } from './json.js';
 import { apiSchema, buildDocument, type ApiClient } from './api-client.js';
 import { decode } from './results.js';
@@ -21,7 +21,7 @@ export class ChangeStreams {
   async open(input: unknown, from: unknown, identity: SessionIdentity | undefined): Promise<Stream> {
     const { apiClient } = this;
     const field = assertDefined(apiSchema.getSubscriptionType()?.getFields().changes);
-    const variables = JSON.parse(exactJson(variablesOf(field, input, from))) as Record<string, unknown>;
+    const variables = JSON.parse(exactJson(buildVariables(field, input, from))) as Record<string, unknown>;
     // graphql-ws does not tell when a subscription has begun. Fetching a cursor first makes sure that the
     // stream misses no event from after this call.
     variables.after = await apiClient.call('changesCursor', input, from, identity);

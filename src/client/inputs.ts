@@ -22,7 +22,7 @@ const PAGING = ['first', 'after'];
  * Turns a method's arguments into the variables of its root field. The server validates them, so this refuses only
  * what JSON would hide from it, such as an undefined value or an unknown key that holds one.
  */
-export function variablesOf(
+export function buildVariables(
   field: GraphQLField<unknown, unknown>,
   input: unknown,
   page: unknown,

@@ -33,11 +33,11 @@ function isAncestorField(type: GraphQLObjectType, { name }: Field): boolean {
 }
 
 /** Prints the selection of every field that the library's result of this type has. */
-export function selectionOf(wrapped: GraphQLOutputType, count: boolean, isAncestor = false): string {
+export function printSelection(wrapped: GraphQLOutputType, count: boolean, isAncestor = false): string {
   const type = getNamedType(wrapped);
   if (!isObjectType(type)) return '';
   const fields = listFields(type, isAncestor, count).map(
-    (field) => field.name + selectionOf(field.type, count, isAncestorField(type, field)),
+    (field) => field.name + printSelection(field.type, count, isAncestorField(type, field)),
   );
   return `{${fields.join(' ')}}`;
 }

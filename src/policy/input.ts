@@ -1,5 +1,5 @@
 import type { IdFormat } from '../model/refs.js';
-import type { Tenancy } from './types.js';
+import type { TenancyMode } from './types.js';
 
 /**
  * The names that each kind of reference may use. `definePolicy` narrows them to those that the policy
@@ -145,7 +145,7 @@ export interface PolicyInput<R extends References = References> {
    * - `open`: guests may hold roles anywhere.
    * - `off` or `false`: there are no tenants.
    */
-  readonly tenancy?: Tenancy | false | undefined;
+  readonly tenancy?: TenancyMode | false | undefined;
   /**
    * The types of roleable, by name. `tenant` is built in unless tenancy is off, and may be listed to set its
    * options.

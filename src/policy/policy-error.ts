@@ -1,10 +1,10 @@
 import { RostraError, quote, type ErrorCode } from '../model/errors.js';
 
 /** The keys and list indexes that lead from the root of a document to one value. */
-export type Path = readonly (string | number)[];
+export type PolicyPath = readonly (string | number)[];
 
 /** A position in a file. The line and the column both count from 1. */
-export interface Position {
+export interface SourcePosition {
   readonly line: number;
   readonly column: number;
 }
@@ -17,7 +17,7 @@ export interface PolicyProblem {
    * The keys and indexes that lead to the mistake, such as `['roles', 'editor', 'allow', 0]`. It is empty for
    * a mistake in the YAML itself.
    */
-  readonly path: Path;
+  readonly path: PolicyPath;
   /** The file's path, or null for a policy that was given as an object. */
   readonly file: string | null;
   /** The line in the file, counted from 1, or null for a policy that was given as an object. */
@@ -81,7 +81,7 @@ function formatProblem({ file, line, column, path, message }: PolicyProblem): st
 }
 
 /** Formats a path for a message, such as `roles.editor.allow[2]`. */
-export function formatPath(path: Path): string {
+export function formatPath(path: PolicyPath): string {
   return path
     .map((step, index) => {
       if (typeof step === 'number') return `[${step}]`;

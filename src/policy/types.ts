@@ -2,7 +2,7 @@ import type { JsonObject } from '../model/json.js';
 import type { IdFormat } from '../model/refs.js';
 import type { Rule } from '../model/results.js';
 
-export type Tenancy = 'strict' | 'open' | 'off';
+export type TenancyMode = 'strict' | 'open' | 'off';
 
 /** A role as it is declared, in the policy or at run time. */
 export interface RoleSpec {
@@ -49,7 +49,7 @@ export interface TypeSpec {
 
 /** A policy that has been validated, with every default filled in. */
 export interface Policy {
-  readonly tenancy: Tenancy;
+  readonly tenancy: TenancyMode;
   /**
    * It includes `tenant` unless tenancy is off. That type's `group` is false, since members are stored
    * separately.
@@ -74,7 +74,7 @@ export interface Policy {
 export type ConditionVariable = 'subject' | 'resource' | 'role' | 'context';
 
 /** Each variable is a list of objects that are merged by top-level key. A later object wins. */
-export type ConditionInputs = {
+export type ConditionVariables = {
   readonly [Variable in ConditionVariable]: readonly (object | null | undefined)[];
 } & { readonly now: Date };
 
@@ -84,5 +84,5 @@ export interface Condition {
   /** The paths that it reads under each variable. An empty path is the whole variable. */
   readonly reads: { readonly [Variable in ConditionVariable]: readonly (readonly string[])[] };
   /** It never throws, and its cost is bounded. It reads only the paths in `reads`, and `now`. */
-  evaluate(inputs: ConditionInputs): boolean | { readonly error: string };
+  evaluate(inputs: ConditionVariables): boolean | { readonly error: string };
 }

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { Readable, pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { Command } from 'commander';
-import { openInput, type Input } from '../files.js';
+import { openInput, type InputFile } from '../files.js';
 import { addDatabaseOnlyOptions, describeRows, withBulkCaller } from '../bulk.js';
 import {
   addJsonAndExamples,
@@ -65,7 +65,7 @@ async function runRestore(file: string, options: RestoreOptions, command: Comman
   }
 }
 
-async function* gunzipIfCompressed({ head, bytes }: Input): AsyncGenerator<Buffer, void> {
+async function* gunzipIfCompressed({ head, bytes }: InputFile): AsyncGenerator<Buffer, void> {
   if (head.toString('hex', 0, 2) !== GZIP_SIGNATURE) return yield* bytes;
   try {
     // The callback can ignore errors, because a failure of either stream also throws from the iteration.

@@ -1,6 +1,6 @@
 import { RostraError, badInput, listSome, quote } from '../../model/errors.js';
 import { didYouMean } from '../../model/suggest.js';
-import type { Column } from '../../maintenance/transfer/problems.js';
+import type { RosterColumn } from '../../maintenance/transfer/problems.js';
 
 /**
  * A cell holds text, a workbook's number (as a date, `serial` counts days since 30 December 1899), or nothing
@@ -24,13 +24,13 @@ export interface Line {
   readonly isSupplement?: boolean;
 }
 
-export interface Header {
-  readonly columnIndex: Readonly<Partial<Record<Column, number>>>;
+export interface HeaderRow {
+  readonly columnIndex: Readonly<Partial<Record<RosterColumn, number>>>;
   readonly width: number;
   readonly ignored: readonly string[];
 }
 
-export const COLUMNS: readonly Column[] = ['assignable', 'role', 'on', 'expiresAt'];
+export const COLUMNS: readonly RosterColumn[] = ['assignable', 'role', 'on', 'expiresAt'];
 const REQUIRED = COLUMNS.slice(0, 3);
 const LIKE_AN_EXPIRY = /expir|until|validt|^ends?(at|on|date|time)?$/;
 
@@ -44,7 +44,7 @@ function normalizeName(name: string): string {
   return name.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
 }
 
-function matchColumn(cell: Cell | undefined): Column | undefined {
+function matchColumn(cell: Cell | undefined): RosterColumn | undefined {
   const name = normalizeName(cellText(cell));
   return COLUMNS.find((column) => column.toLowerCase() === name);
 }
@@ -54,9 +54,9 @@ export function isHeader(cells: Line['cells']): boolean {
   return REQUIRED.every((column) => columns.includes(column));
 }
 
-export function parseHeader({ line, cells }: Line): Header {
+export function parseHeader({ line, cells }: Line): HeaderRow {
   const refuse = (cause: string) => badInput(`Line ${line}: ${cause}`);
-  const columnIndex: Partial<Record<Column, number>> = {};
+  const columnIndex: Partial<Record<RosterColumn, number>> = {};
   const ignored: string[] = [];
   for (const [index, cell] of cells.entries()) {
     const column = matchColumn(cell);

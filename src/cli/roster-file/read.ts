@@ -1,12 +1,12 @@
 import { stat } from 'node:fs/promises';
 import { badInput, listSome, quote } from '../../model/errors.js';
 import { GLOBAL, parseRef } from '../../model/refs.js';
-import type { Column, Problems } from '../../maintenance/transfer/problems.js';
+import type { RosterColumn, Problems } from '../../maintenance/transfer/problems.js';
 import type { RosterRow } from '../../maintenance/transfer/rows.js';
-import { STDIO, openInput, type Input } from '../files.js';
+import { STDIO, openInput, type InputFile } from '../files.js';
 import { ExpiryParser, type DateOptions } from './dates.js';
 import { unescapeFormula } from './formulas.js';
-import { COLUMNS, cellText, isHeader, parseHeader, type Header, type Line } from './header.js';
+import { COLUMNS, cellText, isHeader, parseHeader, type HeaderRow, type Line } from './header.js';
 import { MAX_FILE_BYTES, MAX_WORKBOOK_BYTES, limitSize, tooLarge } from './limits.js';
 import { decodeInput } from './text.js';
 
@@ -60,7 +60,7 @@ export async function openRosterFile(
 }
 
 async function readLines(
-  input: Input,
+  input: InputFile,
   options: FileOptions,
   notes: string[],
 ): Promise<AsyncGenerator<Line[], void>> {
@@ -78,7 +78,7 @@ async function readLines(
 
 function parseRow(
   given: Line,
-  { columnIndex, width }: Header,
+  { columnIndex, width }: HeaderRow,
   expiries: ExpiryParser,
   problems: Problems,
 ): RosterRow | undefined {
@@ -88,7 +88,7 @@ function parseRow(
     void problems.add(line, null, cells.map(cellText).join(', '), badInput(cause));
   if (given.problem) return refuse(given.problem);
 
-  const cellAt = (column: Column) => cells[columnIndex[column] ?? -1];
+  const cellAt = (column: RosterColumn) => cells[columnIndex[column] ?? -1];
   const texts = COLUMNS.map((column) => {
     const cell = cellAt(column);
     if (typeof cell === 'object' && 'problem' in cell)

@@ -2,7 +2,7 @@ import { isAscii, isUtf8 } from 'node:buffer';
 import { TextDecoder } from 'node:util';
 import { badInput, quote, type RostraError } from '../../model/errors.js';
 import { decodeText, detectEncoding } from '../../policy/decode-text.js';
-import type { Input } from '../files.js';
+import type { InputFile } from '../files.js';
 import { MAX_FILE_BYTES, MAX_ROW_LENGTH, limitSize, tooLarge } from './limits.js';
 
 function encodingError(cause: string): RostraError {
@@ -11,7 +11,7 @@ function encodingError(cause: string): RostraError {
 
 /** Decodes the input piece by piece, as `decodeText` does for a whole file. Every line end becomes `\n`. */
 export async function* decodeInput(
-  input: Input,
+  input: InputFile,
   given: string | undefined,
   notes: string[],
 ): AsyncGenerator<string, void> {

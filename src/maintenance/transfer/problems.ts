@@ -1,11 +1,11 @@
 import { RostraError, type ErrorCode } from '../../model/errors.js';
 
-export type Column = 'assignable' | 'role' | 'on' | 'expiresAt';
+export type RosterColumn = 'assignable' | 'role' | 'on' | 'expiresAt';
 
 export interface Problem {
   readonly line: number;
   /** It is null if the problem is with the row as a whole. */
-  readonly column: Column | null;
+  readonly column: RosterColumn | null;
   readonly value: string;
   readonly code: ErrorCode;
   readonly cause: string;
@@ -20,7 +20,7 @@ export class Problems {
   readonly #listed: Problem[] = [];
 
   /** Records why a row was refused. Any other error, such as a database failure, is thrown again. */
-  add(line: number, column: Column | null, value: string, error: unknown): void {
+  add(line: number, column: RosterColumn | null, value: string, error: unknown): void {
     if (!(error instanceof RostraError) || error.code === 'UNAVAILABLE') throw error;
     if (this.count++ >= MAX_LISTED) return;
     const shown = value.length > MAX_VALUE_LENGTH ? `${value.slice(0, 80)}…` : value;
@@ -33,7 +33,7 @@ export class Problems {
   /**
    * Returns the result of `step`. If `step` refuses the row, it records the problem and returns undefined.
    */
-  attempt<Result>(line: number, column: Column, value: string, step: () => Result): Result | undefined {
+  attempt<Result>(line: number, column: RosterColumn, value: string, step: () => Result): Result | undefined {
     try {
       return step();
     } catch (error) {

@@ -1,14 +1,14 @@
-import type { ConditionInputs } from '../types.js';
+import type { ConditionVariables } from '../types.js';
 import { EvaluationFailure, CostMeter } from './cost-meter.js';
 import { CelList, listItems, listKeys, describeType } from './values.js';
 
 /** The state of one evaluation of a condition: its inputs, its local variables and its remaining budget. */
 export class EvaluationState extends CostMeter {
-  readonly inputs: ConditionInputs;
+  readonly inputs: ConditionVariables;
   /** The variables of the macros that are running, outermost first. */
   readonly locals: unknown[] = [];
 
-  constructor(inputs: ConditionInputs) {
+  constructor(inputs: ConditionVariables) {
     super();
     this.inputs = inputs;
   }

@@ -3,7 +3,7 @@ import type { JsonObject, JsonValue } from '../../model/json.js';
 import { EvaluationFailure, CostMeter } from './cost-meter.js';
 import { isList, isMap, listItems, listKeys, readMember } from './values.js';
 import { setOwn } from '../plain-objects.js';
-import { formatPath, type Path } from '../policy-error.js';
+import { formatPath, type PolicyPath } from '../policy-error.js';
 
 type Paths = readonly (readonly string[])[];
 
@@ -23,7 +23,7 @@ export function copyPaths(source: object | null | undefined, paths: Paths): Json
   return withReadErrors([], () => copyValue(source, paths, [], new CostMeter())) as JsonObject;
 }
 
-function copyValue(value: unknown, paths: Paths, at: Path, meter: CostMeter): JsonValue {
+function copyValue(value: unknown, paths: Paths, at: PolicyPath, meter: CostMeter): JsonValue {
   if (typeof value === 'bigint') return String(value);
   if (typeof value !== 'object' || value === null) return value as JsonValue;
   if (at.length > MAX_DEPTH)
@@ -51,7 +51,7 @@ function copyValue(value: unknown, paths: Paths, at: Path, meter: CostMeter): Js
 }
 
 /** Runs `read`, and turns whatever it throws into a `BAD_USER_INPUT` that names the path. */
-function withReadErrors<Result>(at: Path, read: () => Result): Result {
+function withReadErrors<Result>(at: PolicyPath, read: () => Result): Result {
   try {
     return read();
   } catch (cause) {

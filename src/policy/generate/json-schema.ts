@@ -5,7 +5,7 @@ type Properties<Keys extends readonly string[]> = Record<Keys[number], JsonObjec
 
 const ref = (name: string): JsonObject => ({ $ref: `#/definitions/${name}` });
 const anyOf = (...options: JsonObject[]): JsonObject => ({ anyOf: options });
-const listOf = (item: JsonObject): JsonObject =>
+const arraySchema = (item: JsonObject): JsonObject =>
   anyOf({ type: 'array', items: item }, item, { type: 'null' });
 const byName = (body: JsonObject): JsonObject =>
   anyOf({ type: ['object', 'null'], additionalProperties: body }, { type: 'array', maxItems: 0 });
@@ -23,7 +23,7 @@ const flag = (description: string): JsonObject => ({
 });
 const names = (description: string): JsonObject => ({
   description,
-  ...listOf({ type: 'string', minLength: 1 }),
+  ...arraySchema({ type: 'string', minLength: 1 }),
 });
 const count = (description: string, maximum: number): JsonObject => ({
   description,
@@ -67,8 +67,8 @@ export function policyJsonSchema(): JsonObject {
     level: count('Its rank, for atLeast and for delegation.', keys.MAX_LEVEL),
     types: names('The types it can be assigned on, global among them. The default is all.'),
     includes: names('Roles that are asked when none of its own rules match.'),
-    allow: { description: 'What it allows.', ...listOf(ref('rule')) },
-    forbid: { description: 'Exceptions to what this role allows.', ...listOf(ref('rule')) },
+    allow: { description: 'What it allows.', ...arraySchema(ref('rule')) },
+    forbid: { description: 'Exceptions to what this role allows.', ...arraySchema(ref('rule')) },
     attributes: { description: 'What conditions see as role.', type: ['object', 'null'] },
     bypass: flag('Gives every permission, whatever is denied.'),
     suspends: flag('Its holder is refused everything.'),

@@ -2,7 +2,7 @@ import { quote } from '../../model/errors.js';
 import type { JsonObject, JsonValue } from '../../model/json.js';
 import type { ProblemCollector } from './problem-collector.js';
 import { isPlainObject, setOwn } from '../plain-objects.js';
-import type { Path } from '../policy-error.js';
+import type { PolicyPath } from '../policy-error.js';
 
 const MAX_ATTRIBUTE_DEPTH = 32;
 /** Matches a null character or a lone surrogate, which PostgreSQL cannot store. */
@@ -33,7 +33,7 @@ export class InputNode {
     this.#step = step;
   }
 
-  get path(): Path {
+  get path(): PolicyPath {
     return this.#parent ? [...this.#parent.path, this.#step] : [];
   }
 

@@ -8,7 +8,7 @@ import { ProblemCollector } from './problem-collector.js';
 import type { PermissionNames } from './permission-names.js';
 import { readPermissions } from './permissions.js';
 import { RoleReader } from './roles.js';
-import type { Policy, Tenancy, TypeSpec } from '../types.js';
+import type { Policy, TenancyMode, TypeSpec } from '../types.js';
 
 type TypeBody = Record<(typeof TYPE_KEYS)[number], InputNode>;
 
@@ -55,7 +55,7 @@ export function readPolicy(input: unknown, problems: ProblemCollector): Policy {
 }
 
 /** Validates the names of the types, and returns each one's keys. It adds `tenant` unless tenancy is off. */
-function readTypeBodies(node: InputNode, tenancy: Tenancy): Map<string, TypeBody> {
+function readTypeBodies(node: InputNode, tenancy: TenancyMode): Map<string, TypeBody> {
   const bodies = new Map<string, TypeBody>();
   const declared = new NameRegistry();
   if (tenancy !== 'off') {

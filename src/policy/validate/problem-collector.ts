@@ -1,5 +1,5 @@
 import { didYouMean } from '../../model/suggest.js';
-import { MAX_PROBLEMS, PolicyError, type Path, type PolicyProblem } from '../policy-error.js';
+import { MAX_PROBLEMS, PolicyError, type PolicyPath, type PolicyProblem } from '../policy-error.js';
 import type { YamlDocument } from '../yaml/parse.js';
 
 /**
@@ -28,7 +28,7 @@ export class ProblemCollector {
     if (this.#total++ < MAX_PROBLEMS) this.#problems.push(problem);
   }
 
-  add(path: Path, message: string, part: 'key' | 'value' = 'value'): void {
+  add(path: PolicyPath, message: string, part: 'key' | 'value' = 'value'): void {
     if (part === 'value' && this.#silencedPaths.size > 0 && this.#silencedPaths.has(JSON.stringify(path)))
       return;
     const position = this.#total < MAX_PROBLEMS ? this.#source?.document.locate(path, part) : undefined;
@@ -46,13 +46,13 @@ export class ProblemCollector {
    * Adds a problem, and ignores later problems with the same value, since they would only follow from this
    * one.
    */
-  addAndSilence(path: Path, message: string): void {
+  addAndSilence(path: PolicyPath, message: string): void {
     this.add(path, message);
     this.#silencedPaths.add(JSON.stringify(path));
   }
 
   /** Adds a cycle. If cycles are the only problems, the error's code is `CONFLICT`. */
-  addCycle(path: Path, message: string): void {
+  addCycle(path: PolicyPath, message: string): void {
     this.#cycles++;
     this.add(path, message);
   }

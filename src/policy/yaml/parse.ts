@@ -1,6 +1,12 @@
 import { LineCounter, isMap, isNode, isScalar, isSeq, type YAMLError } from 'yaml';
 import { RostraError } from '../../model/errors.js';
-import { MAX_PROBLEMS, PolicyError, type Path, type PolicyProblem, type Position } from '../policy-error.js';
+import {
+  MAX_PROBLEMS,
+  PolicyError,
+  type PolicyPath,
+  type PolicyProblem,
+  type SourcePosition,
+} from '../policy-error.js';
 import { composeYaml } from './compose.js';
 import { YamlConverter } from './convert.js';
 
@@ -15,7 +21,7 @@ export interface YamlDocument {
   /**
    * Returns where the value at this path, or its key, starts. If there is none, it uses the nearest parent.
    */
-  locate(path: Path, part?: 'key' | 'value'): Position;
+  locate(path: PolicyPath, part?: 'key' | 'value'): SourcePosition;
 }
 
 /**
@@ -35,7 +41,7 @@ export function parseYaml(
   }
   const source = text.replace(/^\uFEFF/, '').replace(/\r\n?/g, '\n');
   const lineCounter = new LineCounter();
-  const positionAt = (offset: number): Position => {
+  const positionAt = (offset: number): SourcePosition => {
     const { line, col } = lineCounter.linePos(offset);
     return { line, column: col };
   };
@@ -76,7 +82,7 @@ function describeSyntaxError({ message, pos: [offset] }: YAMLError, source: stri
 
 function findOffset(
   root: unknown,
-  path: Path,
+  path: PolicyPath,
   part: 'key' | 'value',
   converter: YamlConverter,
 ): number | undefined {

@@ -53,7 +53,7 @@ export const resourceSearch = lenientObject({
 export const actionSearch = lenientObject({ subject: entity, resource: entity, context: properties, page });
 
 export type Entity = z.output<typeof entity>;
-export type PageRequest = z.output<typeof page>;
+export type SearchPage = z.output<typeof page>;
 
 /**
  * Returns an entity's ref, or undefined if it cannot be one. The type is checked first, because a colon in it

@@ -16,14 +16,14 @@ import {
 import { listRoleablesFor } from '../../lists/roleables-for.js';
 import { listSubjectsWith } from '../../lists/subjects-with.js';
 import * as requests from './requests.js';
-import { buildContext, toScopeRef, toSubjectRef, type PageRequest } from './requests.js';
+import { buildContext, toScopeRef, toSubjectRef, type SearchPage } from './requests.js';
 
 interface SearchResponse {
   readonly results: object[];
   readonly page?: { readonly next_token: string };
 }
 
-function toPage(caller: Caller, kind: ListKind, page: PageRequest): ParsedPage {
+function toPage(caller: Caller, kind: ListKind, page: SearchPage): ParsedPage {
   const { limits } = caller.runtime;
   const after = page?.token || undefined;
   if (after !== undefined && !decodeCursor(kind, after))
@@ -37,7 +37,7 @@ function toPage(caller: Caller, kind: ListKind, page: PageRequest): ParsedPage {
 
 function toSearchResponse<Node>(
   list: Connection<Node> | undefined,
-  page: PageRequest,
+  page: SearchPage,
   toResult: (node: Node) => object,
 ): SearchResponse {
   const next = (list?.pageInfo.hasNextPage && list.pageInfo.endCursor) || '';

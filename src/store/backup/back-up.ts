@@ -8,7 +8,7 @@ import {
   VERSION,
   columnList,
   listBackupTables,
-  type Header,
+  type BackupHeader,
   type RowCounts,
 } from './format.js';
 
@@ -33,7 +33,7 @@ export function backUp(
     const [sequence] = await sql.query<{ last: string }>(
       `select coalesce(pg_sequence_last_value(${ACTIVITY_SEQUENCE}), 0)::text as last`,
     );
-    const header: Header = {
+    const header: BackupHeader = {
       format: FORMAT,
       version: VERSION,
       createdAt: new Date().toISOString(),

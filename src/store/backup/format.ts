@@ -4,14 +4,14 @@ import type { EntityName } from '../tables/entities.js';
 import { ENTITY_NAMES, listStoredColumns } from '../tables/entity-schemas.js';
 
 /*
- * A backup is lines of JSON. The first is a `Header`. Then `["table", name]` comes before each table's rows, which
+ * A backup is lines of JSON. The first is a `BackupHeader`. Then `["table", name]` comes before each table's rows, which
  * are objects, and `["end", sha256]` closes it with the hash of every byte before that line.
  * Any change to the tables or their columns needs a new VERSION, and a way to read the old ones.
  */
 export const FORMAT = 'rostra-backup';
 export const VERSION = 1;
 
-export interface Header {
+export interface BackupHeader {
   readonly format: typeof FORMAT;
   readonly version: number;
   readonly createdAt: string;

@@ -1,12 +1,12 @@
 import { createHash } from 'node:crypto';
 import { RostraError } from '../../model/errors.js';
-import { FORMAT, VERSION, type Header } from './format.js';
+import { FORMAT, VERSION, type BackupHeader } from './format.js';
 
 /** The start of a table, or some of its rows as lines of JSON. */
 export type Part = { readonly table: string } | { readonly rows: readonly string[] };
 
 export interface Backup {
-  readonly header: Header;
+  readonly header: BackupHeader;
   /**
    * The rest of the file. The iterator throws at its end if the file was cut or changed, so commit nothing
    * before then.
@@ -32,7 +32,7 @@ export async function readBackup(bytes: AsyncIterable<Buffer>): Promise<Backup> 
   const batches = readLines(bytes);
   const first = await batches.next();
   const [line = '', ...rest] = first.value ?? [];
-  const header = tryParseJson(line) as Partial<Header> | undefined;
+  const header = tryParseJson(line) as Partial<BackupHeader> | undefined;
   if (header?.format !== FORMAT || !Number.isInteger(header.version)) throw notABackup();
   if (header.version !== VERSION) {
     throw new RostraError(
@@ -45,7 +45,7 @@ export async function readBackup(bytes: AsyncIterable<Buffer>): Promise<Backup> 
     yield rest;
     yield* batches;
   };
-  return { header: header as Header, parts: readParts(line, body()) };
+  return { header: header as BackupHeader, parts: readParts(line, body()) };
 }
 
 async function* readParts(headerLine: string, body: AsyncIterable<string[]>): AsyncGenerator<Part, void> {

@@ -19,7 +19,7 @@ export interface Column<Value = unknown> {
   readonly value?: Value;
 }
 
-export interface Scalar<Value> extends Column<Value> {
+export interface ScalarColumn<Value> extends Column<Value> {
   /** The name of the MikroORM type that converts the column's values. */
   readonly type: string;
 }
@@ -38,23 +38,23 @@ export interface OneToMany<Target extends string = string> {
   readonly mappedBy: string;
 }
 
-export type Property = Scalar<unknown> | ManyToOne | OneToMany;
+export type Property = ScalarColumn<unknown> | ManyToOne | OneToMany;
 
-export const text = <Value extends string = string>(): Scalar<Value> => ({
+export const text = <Value extends string = string>(): ScalarColumn<Value> => ({
   type: 'text',
   columnType: 'text',
 });
-export const uuid = (): Scalar<string> => ({ type: 'uuid', columnType: 'uuid' });
-export const boolean = (): Scalar<boolean> => ({ type: 'boolean', columnType: 'boolean' });
-export const integer = (): Scalar<number> => ({ type: 'integer', columnType: 'int' });
-export const timestamp = (): Scalar<Date> => ({ type: 'datetime', columnType: 'timestamptz' });
-export const json = <Value>(): Scalar<Value> => ({ type: 'json', columnType: 'jsonb' });
+export const uuid = (): ScalarColumn<string> => ({ type: 'uuid', columnType: 'uuid' });
+export const boolean = (): ScalarColumn<boolean> => ({ type: 'boolean', columnType: 'boolean' });
+export const integer = (): ScalarColumn<number> => ({ type: 'integer', columnType: 'int' });
+export const timestamp = (): ScalarColumn<Date> => ({ type: 'datetime', columnType: 'timestamptz' });
+export const json = <Value>(): ScalarColumn<Value> => ({ type: 'json', columnType: 'jsonb' });
 
-export function array(element: 'text' | 'uuid'): Scalar<readonly string[]> {
+export function array(element: 'text' | 'uuid'): ScalarColumn<readonly string[]> {
   return { type: 'string[]', columnType: `${element}[]` };
 }
 
-export function identity(): Scalar<string> & { autoincrement: true } {
+export function identity(): ScalarColumn<string> & { autoincrement: true } {
   return { type: 'bigint', columnType: 'bigint', autoincrement: true };
 }
 

@@ -17,7 +17,7 @@ export interface SettingChange {
   readonly after: unknown;
 }
 
-export interface RoleChange {
+export interface RoleDiff {
   readonly name: string;
   /** The type that has this seed role, or null for a policy role. */
   readonly seedOf: string | null;
@@ -28,7 +28,7 @@ export interface RoleChange {
 
 export interface Comparison {
   readonly settings: SettingChange[];
-  readonly roles: RoleChange[];
+  readonly roles: RoleDiff[];
 }
 
 const ROLE_DEFAULTS = {
@@ -92,7 +92,7 @@ function compareRole(
   before: ScopedRole | undefined,
   after: ScopedRole | undefined,
   { spec: later }: CompiledPolicy,
-): Omit<RoleChange, 'name' | 'seedOf'> {
+): Omit<RoleDiff, 'name' | 'seedOf'> {
   const flattenRole = (scopedRole: ScopedRole | undefined): Map<string, unknown> => {
     if (scopedRole === undefined) return new Map(Object.entries(ROLE_DEFAULTS));
     const { level, bypass, suspends, minHolders, types, includes, attributes } = scopedRole.role.spec;

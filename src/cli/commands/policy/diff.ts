@@ -4,7 +4,7 @@ import { UNUSED_SECRET, compileWithoutSecret, readPolicyOnce } from '../../read-
 import { requireDatabase, resolveServerUrl, withTarget } from '../../target.js';
 import type { AffectedAssignment } from './affected.js';
 import type { AccessChange } from './compare-roles.js';
-import { comparePolicies, type Comparison, type RoleChange, type SettingChange } from './compare.js';
+import { comparePolicies, type Comparison, type RoleDiff, type SettingChange } from './compare.js';
 
 export interface DiffOptions extends JsonOption {
   database?: string;
@@ -71,7 +71,7 @@ function formatSections(
   ];
 }
 
-function formatRoleTitle({ name, seedOf, status }: RoleChange): string {
+function formatRoleTitle({ name, seedOf, status }: RoleDiff): string {
   const title = seedOf === null ? `Role ${name}` : `Seed role ${name}, for each new ${seedOf}`;
   return status === 'changed' ? title : `${title} (${status})`;
 }

@@ -1,5 +1,5 @@
 import { isObject } from '../../../model/json.js';
-import { formatPath, type Path } from '../../../policy/policy-error.js';
+import { formatPath, type PolicyPath } from '../../../policy/policy-error.js';
 
 function formatValue(value: unknown): string {
   const text = JSON.stringify(value) ?? 'nothing';
@@ -17,7 +17,7 @@ function hasFields(value: unknown): value is Record<string, unknown> {
 export function findMismatch(
   actual: unknown,
   expected: unknown,
-  path: Path = ['result'],
+  path: PolicyPath = ['result'],
 ): string | undefined {
   if (Array.isArray(expected) && Array.isArray(actual) && actual.length === expected.length) {
     return expected.map((item, index) => findMismatch(actual[index], item, [...path, index])).find(Boolean);
