@@ -11,7 +11,7 @@ import { readOperations, readSchema, type AnyDeclaration } from './read-operatio
 export const ROOT = new URL('../../', import.meta.url);
 const NOTICE = 'Made from schema/ and src/operations/ by `npm run codegen`. Do not edit it.';
 
-/** Returns the text of each generated file, by its path. */
+/** Returns the text of each generated file by its path, and the operations that have no declaration yet. */
 export async function generate() {
   const schema = readSchema(new URL('schema/', ROOT));
   const operations = readOperations(schema, declarations as Record<string, AnyDeclaration>).sort((a, b) =>
@@ -30,5 +30,5 @@ export async function generate() {
     const notice = path.endsWith('.md') ? `<!-- ${NOTICE} -->\n` : `// ${NOTICE}`;
     files.set(path, await format(`${notice}\n${text}`, { ...(await resolveConfig(filepath)), filepath }));
   }
-  return files;
+  return { files, undeclared: operations.filter(({ name }) => !Object.hasOwn(declarations, name)) };
 }

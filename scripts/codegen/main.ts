@@ -2,4 +2,9 @@
 import { writeFileSync } from 'node:fs';
 import { ROOT, generate } from './generate.js';
 
-for (const [path, text] of await generate()) writeFileSync(new URL(path, ROOT), text);
+const { files, undeclared } = await generate();
+for (const [path, text] of files) writeFileSync(new URL(path, ROOT), text);
+for (const { name, topic } of undeclared)
+  console.log(
+    `Next, declare ${name} in src/operations/${topic}.ts. A new file must be listed in index.ts there.`,
+  );

@@ -10,6 +10,7 @@ import {
   isEnumType,
   isInputObjectType,
   isNonNullType,
+  isObjectType,
   parse,
   type GraphQLArgument,
   type GraphQLField,
@@ -75,6 +76,8 @@ export function readOperations(schema: GraphQLSchema, declarations: Record<strin
     const named = first && /^inputs?$/.test(first.name) ? getNamedType(first.type) : undefined;
     const sdlInput = isInputObjectType(named) ? named : undefined;
     const declaration = declarations[name] ?? {};
+    const paged = field.args.some((arg) => arg.name === 'first');
+    if (paged) requireConnection(field);
 
     let bulkOf: string | undefined;
     if (first?.name === 'inputs') {
@@ -99,7 +102,7 @@ export function readOperations(schema: GraphQLSchema, declarations: Record<strin
       description: requireDescription(field, name) + describeGuard(schema, field),
       declaration,
       bulkOf,
-      paged: field.args.some((arg) => arg.name === 'first'),
+      paged,
       sdlInput,
       inputType: inputType ?? undefined,
       fields: fields.map((each) =>
@@ -124,6 +127,20 @@ function readField(
     );
   const required = isNonNullType(type) && defaultValue === undefined;
   return { name, description: requireDescription(field, path), type, kind, required, defaultValue };
+}
+
+/** The library and the remote client both rely on this shape. */
+function requireConnection({ name, type }: GraphQLField<unknown, unknown>) {
+  const listFields = (each: unknown) => (isObjectType(each) ? each.getFields() : {});
+  const connection = getNamedType(type);
+  const { nodes, edges, pageInfo, totalCount } = listFields(connection);
+  const edge = getNamedType(edges?.type);
+  const { node, cursor } = listFields(edge);
+  const isNamed = connection.name.endsWith('Connection') && edge?.name.endsWith('Edge');
+  if (!(isNamed && nodes && pageInfo && totalCount && node && cursor))
+    throw new Error(
+      `${name} takes "first", so it must return a type that is named and shaped as RosterConnection is.`,
+    );
 }
 
 function requireDescription({ description }: { description?: string | null }, path: string) {

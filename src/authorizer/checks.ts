@@ -27,7 +27,7 @@ interface SubjectOnScope {
   readonly on: string;
 }
 
-/** A subject other than the caller, which so has no session's claims or roles. */
+/** A subject other than the caller. It has none of a session's claims or roles. */
 class OtherSubject implements Principal {
   constructor(readonly ref: string) {}
 }

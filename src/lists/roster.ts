@@ -18,7 +18,8 @@ export async function listRoster(
   page: ParsedPage,
 ): Promise<Connection<RosterEntry>> {
   const [ctx, filter] = await authorizeAssignmentList(caller, input);
-  // A name matches the roles of that name in every scope. A hashed key means one role, so it is replaced by the id.
+  // A name matches the roles of that name in every scope. With `roleKeys: hashed`, the input may be a `Role.key`
+  // instead. That means one role, so the query gets that role's id.
   const meant =
     input.role == null ? undefined : ctx.scope(input.on ?? input.within ?? GLOBAL).role(input.role);
   const role = meant && meant.name !== input.role ? meant.id : input.role;

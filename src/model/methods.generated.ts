@@ -359,6 +359,7 @@ export interface Methods<N extends Names = Names> {
    * `authz:permissions:write` on `owner`.
    *
    * @throws `NOT_FOUND` if the owner has no such permission.
+   * @throws `FORBIDDEN` if the policy defines it.
    * @throws `CONFLICT` if the new name is taken, in any letter case.
    * @throws `ESCALATION` if a session would give more than it holds, or take from someone of a higher level.
    * @throws `BAD_USER_INPUT` for a malformed input, `UNAVAILABLE` in an outage, and `UNAUTHENTICATED`, `FORBIDDEN`
@@ -373,6 +374,7 @@ export interface Methods<N extends Names = Names> {
    * `owner`.
    *
    * @throws `NOT_FOUND` if the owner has no such permission.
+   * @throws `FORBIDDEN` if the policy defines it.
    * @throws `ESCALATION` if a session would give more than it holds, or take from someone of a higher level.
    * @throws `BAD_USER_INPUT` for a malformed input, `UNAVAILABLE` in an outage, and `UNAUTHENTICATED`, `FORBIDDEN`
    * or `ACCOUNT_SUSPENDED` if a session may not call it.
@@ -569,6 +571,7 @@ export interface Methods<N extends Names = Names> {
    * `authz:roles:write` on `owner`.
    *
    * @throws `NOT_FOUND` if the role, or a permission, role or type that it names, does not exist.
+   * @throws `FORBIDDEN` if the policy defines it.
    * @throws `CONFLICT` if the new name is taken, the role or a group would be inside itself, or `types` leave out
    * a scope where it is held.
    * @throws `LIMIT_EXCEEDED` if it has too many rules or conditions, or its includes nest too deep.
@@ -585,6 +588,7 @@ export interface Methods<N extends Names = Names> {
    * `authz:roles:write` on `owner`.
    *
    * @throws `NOT_FOUND` if the role, or a permission that it names, does not exist.
+   * @throws `FORBIDDEN` if the policy defines it.
    * @throws `LIMIT_EXCEEDED` if the role would have too many rules or conditions.
    * @throws `ESCALATION` if a session would give more than it holds, or take from someone of a higher level.
    * @throws `BAD_USER_INPUT` for a malformed input, `UNAVAILABLE` in an outage, and `UNAUTHENTICATED`, `FORBIDDEN`
@@ -604,6 +608,7 @@ export interface Methods<N extends Names = Names> {
    * `owner`.
    *
    * @throws `NOT_FOUND` if the owner has no such role.
+   * @throws `FORBIDDEN` if the policy defines it.
    * @throws `ESCALATION` if a session would give more than it holds, or take from someone of a higher level.
    * @throws `BAD_USER_INPUT` for a malformed input, `UNAVAILABLE` in an outage, and `UNAUTHENTICATED`, `FORBIDDEN`
    * or `ACCOUNT_SUSPENDED` if a session may not call it.
@@ -617,6 +622,7 @@ export interface Methods<N extends Names = Names> {
    * `authz:roles:write` on `owner`.
    *
    * @throws `NOT_FOUND` if the owner has no such role.
+   * @throws `FORBIDDEN` if the policy defines it.
    * @throws `ESCALATION` if a session would give more than it holds, or take from someone of a higher level.
    * @throws `BAD_USER_INPUT` for a malformed input, `UNAVAILABLE` in an outage, and `UNAUTHENTICATED`, `FORBIDDEN`
    * or `ACCOUNT_SUSPENDED` if a session may not call it.

@@ -43,7 +43,7 @@ export interface Declaration<Name extends OperationName> {
   run(call: Call<Name>): ReturnType<Methods[Name]>;
   /** The errors of its own. Leave out bad input, an outage and a missing permission, which all operations share. */
   readonly throws?: Throws;
-  /** An input for its documentation. `test/operations/examples.test.ts` runs it, and shows which data it may use. */
+  /** An input for its documentation. The tests run it, on the data of `openExampleStore` in `test/support/acme.ts`. */
   readonly example?: Input<Name>;
   /** For a list: the kind of its cursors. */
   readonly cursor?: ListKind;

@@ -11,7 +11,10 @@ const CREATE_ERRORS: Throws = {
   CONFLICT: 'if the name is taken, in any letter case.',
   ...ESCALATION,
 };
-const NOT_OWNED: Throws = { NOT_FOUND: 'if the owner has no such permission.' };
+const NOT_OWNED: Throws = {
+  NOT_FOUND: 'if the owner has no such permission.',
+  FORBIDDEN: 'if the policy defines it.',
+};
 
 export const permissionOperations = defineOperations({
   permission: {

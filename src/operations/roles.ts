@@ -23,7 +23,10 @@ const CREATE_ERRORS: Throws = {
   LIMIT_EXCEEDED: 'if it has too many rules or conditions, or its includes nest too deep.',
   ...ESCALATION,
 };
-const NOT_OWNED: Throws = { NOT_FOUND: 'if the owner has no such role.' };
+const NOT_OWNED: Throws = {
+  NOT_FOUND: 'if the owner has no such role.',
+  FORBIDDEN: 'if the policy defines it.',
+};
 const UNKNOWN_ROLE: Throws = { NOT_FOUND: 'if the scope has no such role.' };
 
 export const roleOperations = defineOperations({
@@ -89,6 +92,7 @@ export const roleOperations = defineOperations({
   updateRole: {
     example: { name: 'auditor', owner: 'tenant:acme', newName: 'inspector', level: 15 },
     throws: {
+      ...NOT_OWNED,
       ...CREATE_ERRORS,
       NOT_FOUND: 'if the role, or a permission, role or type that it names, does not exist.',
       CONFLICT:
@@ -102,6 +106,7 @@ export const roleOperations = defineOperations({
   changeRules: {
     example: { name: 'auditor', owner: 'tenant:acme', allow: ['billing'], remove: ['posts:read'] },
     throws: {
+      ...NOT_OWNED,
       NOT_FOUND: 'if the role, or a permission that it names, does not exist.',
       LIMIT_EXCEEDED: 'if the role would have too many rules or conditions.',
       ...ESCALATION,

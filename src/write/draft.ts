@@ -44,7 +44,10 @@ export class Draft extends OperationContext {
   readonly scopesToLock = new Set<Scope>();
   /** The id of the write's first row in the activity log. It is null until the plan has been written. */
   activityId: string | null = null;
-  /** The draft hides rows under another policy version's names. `mirrorRenames` updates them afterwards. */
+  /**
+   * While `viewer` is being renamed to `reader`, each entry is stored under both names. The draft shows only the
+   * name that this process's policy has, and `mirrorRenames` updates the other one after the write.
+   */
   readonly renameAliases: RenameAliases;
   /**
    * If this is set, `reportViolation` collects violations here instead of throwing, and the plan is written
@@ -143,11 +146,19 @@ export class Draft extends OperationContext {
 
   /** Returns the assignable's own entries on exactly this scope, including expired ones. */
   entriesOn(assignable: string, scope: Scope): EntryRow[] {
+    this.#requireLoaded(assignable, scope);
     return [...this.#getEntriesByRole(assignable, scope.ref).values()];
   }
 
   grantOn(assignable: string, scope: Scope, permission: string): GrantRow | undefined {
+    this.#requireLoaded(assignable, scope);
     return this.#grants.get(joinKey(assignable, scope.ref, permission));
+  }
+
+  /** A pair that was not loaded would look as if it held nothing, and the operation would silently do too little. */
+  #requireLoaded(assignable: string, scope: Scope): void {
+    if (!this.#loadedPairs.has(joinKey(assignable, scope.ref)))
+      throw new Error(`Call loadPairs for ${assignable} on ${scope.ref} before reading what it holds there.`);
   }
 
   isLive(row: { readonly expiresAt: Date | null } | undefined): boolean {
@@ -156,7 +167,10 @@ export class Draft extends OperationContext {
 
   /**
    * Plans an entry. If the scope's type has `assignment: replace`, it also revokes the assignable's other
-   * roles there. An entry that is still live keeps its `createdAt` and `createdBy`.
+   * roles there. An entry that exists already gets the new expiry, even an earlier one. If it is still live, it
+   * keeps its `createdAt` and `createdBy`.
+   *
+   * `derived` marks an entry that follows from another change, such as a creator's role. Delegation skips it.
    */
   assign(
     assignable: string,

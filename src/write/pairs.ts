@@ -25,7 +25,7 @@ export function writePairs<Item extends { assignable: string; on: string }, Resu
     caller,
     { action, on: unique(items.all.map(({ on }) => on)), needed: { scopes: groups } },
     async (draft) => {
-      items.map(({ on }) => draft.require(permission, on));
+      items.forEach(({ on }) => draft.require(permission, on));
       await draft.loadPairs(items.all.map(({ assignable, on }) => [assignable, on]));
       const results = draft.each(items, (item) => step(draft, item, draft.requireStored(item.on)));
       return () => results.map((result) => result());

@@ -1,8 +1,8 @@
 import { beforeAll, describe, expect, it } from 'vitest';
 import type { RostraClient } from '../../src/client/index.js';
 import type { Rostra } from '../../src/index.js';
-import { operations } from '../../src/operations/index.js';
-import { acmePolicy, openAcme } from '../support/acme.js';
+import { declarations, operations } from '../../src/operations/index.js';
+import { acmePolicy, openAcme, openExampleStore } from '../support/acme.js';
 import { codeOf, openRostra } from '../support/rostra.js';
 import { serve } from '../support/server.js';
 import { connectTo } from './support.js';
@@ -176,6 +176,26 @@ describe.each([undefined, 'authz'])('with the name prefix %s, a client', (namePr
     }
   });
 });
+
+/** Other tests call these: one streams, and the other needs the id of a key. */
+const TESTED_ELSEWHERE = ['changes', 'revokeApiKey'];
+const unlisted = Object.keys(operations).filter(
+  (name) => !TESTED_ELSEWHERE.includes(name) && !calls.some(([called]) => called === name),
+);
+
+it.each(unlisted)(
+  '%s is not among those calls, so a client must give the same shape for its example',
+  async (name) => {
+    const { example } = (declarations as any)[name];
+    expect(example, 'its example').toBeDefined();
+    // Ids and keys differ from store to store.
+    const shapeOf = (value: unknown) =>
+      JSON.parse(JSON.stringify(value, (_key, each) => (typeof each === 'string' ? 'text' : each)));
+    const local: any = await openExampleStore();
+    const remote: any = await connectTo((await serve(await openExampleStore())).endpoint);
+    expect(shapeOf(await remote[name](example))).toEqual(shapeOf(await local[name](example)));
+  },
+);
 
 describe('a client', () => {
   let rostra: Rostra;

@@ -107,6 +107,7 @@ describe('an application with the roster as entities', () => {
           () => em.find(entity, {}, { cache: 60_000 }),
           () => em.find(entity, {}, { filters: false }),
           () => em.count(entity),
+          async () => em.createQueryBuilder(entity).select('*').getKnex(),
           () => em.createQueryBuilder(entity).execute(),
           async () => em.createQueryBuilder('User').join(em.createQueryBuilder(entity), 'e').execute(),
         ];
@@ -176,7 +177,11 @@ describe('an application with the roster as entities', () => {
   test("SQL that the host writes is not stopped, and Rostra's own writes show in the transaction", async () => {
     const em: any = await app.rows.forTenant('tenant:acme');
     expect(await em.execute(`select from "${SCHEMA}".member`)).toHaveLength(3);
-    expect(await em.qb(RostraMember).getKnex().where({ assignable: 'user:nobody' }).delete()).toBe(0);
+    expect(await em.qb('Member').withSchema(SCHEMA).select('*').execute()).toHaveLength(3);
+    expect(await em.qb('Member').withSchema(SCHEMA).delete().where('false').execute()).toMatchObject({
+      affectedRows: 0,
+    });
+    expect(await app.all().qb(RostraMember).getKnex().where({ assignable: 'user:nobody' }).delete()).toBe(0);
     const undone = app.all().transactional(async (em: any) => {
       await app.rows.inTransaction(em, app.rostra).addMember(member);
       throw new Error(`found ${await em.count(RostraMember, member)}`);

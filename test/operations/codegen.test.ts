@@ -16,7 +16,7 @@ function added(sdl: string, declarations = {}) {
 }
 
 test('the generated files are up to date; if not, run "npm run codegen"', async () => {
-  for (const [path, text] of await generate())
+  for (const [path, text] of (await generate()).files)
     expect(readFileSync(new URL(path, ROOT), 'utf8').replaceAll('\r\n', '\n'), path).toBe(text);
 });
 
@@ -43,6 +43,10 @@ test('an operation gets its validator, types and reference entry from its SDL an
 });
 
 test.each([
+  [
+    'extend type Query { "A." a(first: Int): AConnection! } type AConnection { nodes: [Role!]! }',
+    'shaped as RosterConnection',
+  ],
   ['extend type Query { quiet: Int }', 'quiet needs a description'],
   ['extend type Query { "A." a(n: Int): Int }', 'a.n needs a description'],
   ['extend type Query { "A." a("N." n: Float): Int }', 'a.n has no validator for Float'],

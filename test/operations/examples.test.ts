@@ -3,20 +3,13 @@ import type { Rostra } from '../../src/index.js';
 import { CALLER } from '../../src/library/methods.js';
 import { declarations, operations } from '../../src/operations/index.js';
 import { Caller, TRUSTED, type Identity } from '../../src/runtime/caller.js';
-import { openAcme } from '../support/acme.js';
+import { openExampleStore } from '../support/acme.js';
 import { workerOrm } from '../support/database.js';
 import { codeOf } from '../support/rostra.js';
 
 let rostra: Rostra;
-
-/** The data that an operation's `example` may use: Acme, and these additions to it. */
 beforeAll(async () => {
-  ({ rostra } = await openAcme());
-  await rostra.createRoleable({ ref: 'project:42', parent: 'tenant:acme' });
-  await rostra.addMember({ tenant: 'tenant:acme', assignable: 'user:ada' });
-  await rostra.assignRole({ assignable: 'user:ada', role: 'editor', on: 'project:42' });
-  await rostra.createPermission({ name: 'reports:export', owner: 'tenant:acme' });
-  await rostra.createRole({ name: 'auditor', owner: 'tenant:acme', allow: ['posts:read'] });
+  rostra = await openExampleStore();
 });
 
 /** Runs an operation in a transaction that is then rolled back, so that each example finds the same data. */

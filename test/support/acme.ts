@@ -49,6 +49,17 @@ export async function openAcme(options: Partial<RostraOptions> = {}) {
   return { rostra, as, can, give };
 }
 
+/** The data that an operation's `example` may use: Acme, and these additions to it. */
+export async function openExampleStore(options: Partial<RostraOptions> = {}) {
+  const { rostra } = await openAcme(options);
+  await rostra.createRoleable({ ref: 'project:42', parent: 'tenant:acme' });
+  await rostra.addMember({ tenant: 'tenant:acme', assignable: 'user:ada' });
+  await rostra.assignRole({ assignable: 'user:ada', role: 'editor', on: 'project:42' });
+  await rostra.createPermission({ name: 'reports:export', owner: 'tenant:acme' });
+  await rostra.createRole({ name: 'auditor', owner: 'tenant:acme', allow: ['posts:read'] });
+  return rostra;
+}
+
 export function refsOf({ nodes }: { nodes: { ref: string }[] }) {
   return nodes.map(({ ref }) => ref);
 }

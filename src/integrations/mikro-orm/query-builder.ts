@@ -39,6 +39,7 @@ interface QueryBuilderInternals {
   context: Transaction;
   processNestedJoins(): void;
   clone(...options: unknown[]): object;
+  getKnex(...options: unknown[]): object;
   getKnexQuery(): { _single: { returning?: unknown }; returning(columns: unknown[]): void };
   execute(method?: string, options?: unknown): Promise<unknown>;
 }
@@ -58,6 +59,12 @@ class TenantQueryBuilder extends (QueryBuilder as unknown as new () => QueryBuil
     restrictJoins(this);
     restrictMainTable(this);
     super.processNestedJoins();
+  }
+
+  /** This gives a query on the entity's table without calling `processNestedJoins`. */
+  override getKnex(...options: unknown[]): object {
+    checkRosterAccess(this);
+    return super.getKnex(...options);
   }
 
   /** Checks a write before it runs, and tracks the rows of a stored type that it changes. */

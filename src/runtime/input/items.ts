@@ -21,6 +21,11 @@ export class Items<Item> {
     );
   }
 
+  /** Runs a check on each item. In a bulk call, its error names the item. */
+  forEach(check: (item: Item) => void): void {
+    this.map(check);
+  }
+
   /** Runs a step for each item. The index is undefined outside a bulk call. */
   map<Result>(step: (item: Item, index: number | undefined) => Result): Result[] {
     return this.all.map((item, position) => {

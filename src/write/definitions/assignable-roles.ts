@@ -24,14 +24,14 @@ export async function listAssignableRoles(
   draft.records.maps.holders.set(NEWCOMER, emptyHolder(NEWCOMER));
   const offered: Role[] = [];
   for (const role of scope.roles.filter((each) => each.canBeAssignedOn(scope.type))) {
-    for (const row of draft.entriesOn(NEWCOMER, scope)) draft.revoke(row);
-    draft.assign(NEWCOMER, scope, role, expiresAt);
+    const row = draft.assign(NEWCOMER, scope, role, expiresAt);
     try {
       await refuseEscalation(draft);
       offered.push(draft.presenter.role(role, scope));
     } catch (error) {
       if (!(error instanceof RostraError && error.code === 'ESCALATION')) throw error;
     }
+    draft.revoke(row);
   }
   return offered;
 }

@@ -36,7 +36,7 @@ export function createPermissions(
 ): Promise<string[]> {
   const on = unique(items.all.map(({ owner }) => owner));
   return write(caller, { action, on, everything: on.includes(GLOBAL) }, (draft) => {
-    items.map(({ owner }) => draft.require(PERMISSIONS_WRITE, owner));
+    items.forEach(({ owner }) => draft.require(PERMISSIONS_WRITE, owner));
     /** For each owner, the folded names that earlier items have taken. */
     const earlier = new Map<string, Map<string, string>>();
     const made = draft.each(items, ({ owner, name, crud, title, description }) => {

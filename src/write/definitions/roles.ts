@@ -25,7 +25,7 @@ export function createRoles(
   const { limits, policy } = caller.runtime;
   const on = unique(items.all.map(({ owner }) => owner));
   return write(caller, { action, on, everything: on.includes(GLOBAL) }, (draft) => {
-    items.map(({ owner }) => draft.require(ROLES_WRITE, owner));
+    items.forEach(({ owner }) => draft.require(ROLES_WRITE, owner));
     /** For each scope, its roles by folded name. It includes those of earlier items. */
     const owned = new Map<string, Map<string, DefinedRole>>();
     const ownedBy = ({ ref, record }: Scope): Map<string, DefinedRole> =>
