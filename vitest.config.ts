@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { defineConfig, type ViteUserConfig } from 'vitest/config';
 
-/** Slow end-to-end tests: those that start processes, run the compiler or create an embedded database. */
+/** Slow end-to-end tests: those that start processes or gateways, run the compiler, or make a database folder. */
 const END_TO_END = ['test/**/*.e2e.test.ts'];
 
 /** A file that calls `vi.mock` must be listed here, since it cannot share its modules with other files. */

@@ -1,4 +1,3 @@
-import { spawnSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -67,15 +66,5 @@ old:
     const report = await config('set', 'roles.editor.level', '50', '--dry-run', '--json');
     expect(JSON.parse(report)).toEqual({ file, changed: true, saved: false, diff });
     expect(readFileSync(file, 'utf8')).toBe(POLICY);
-  });
-
-  it.each([
-    [['set', '--help'], 0, ''],
-    [['get', file, 'roles.editr'], 1, `rostra: ${file} has nothing at roles.editr. Did you mean "editor"?\n`],
-    [['set', file, 'a'], 2, "rostra: missing required argument 'value'\n"],
-    [['comment', file, 'roles'], 2, 'rostra: give either a comment or --drop\n'],
-  ])('exits with the right status, and prints no stack trace (case %#)', (words, status, stderr) => {
-    const command = ['--import', 'tsx', 'src/cli/main.ts', 'config', ...words];
-    expect(spawnSync(process.execPath, command, { encoding: 'utf8' })).toMatchObject({ status, stderr });
   });
 });

@@ -1,12 +1,8 @@
-import { mkdtempSync, rmSync } from 'node:fs';
 import { createServer } from 'node:net';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { Rostra } from '../../src/index.js';
-import { cleanUp, sql } from '../support/database.js';
+import { sql } from '../support/database.js';
 import { codeOf, openRostra, openTwin, schemaOf } from '../support/rostra.js';
-import { serverUrl } from '../support/server-url.js';
 
 const policy = { roles: { admin: {} } };
 
@@ -45,20 +41,3 @@ test('a closed Rostra answers nothing, not even from its cache', async () => {
   await rostra.close();
   expect(await codeOf(rostra.check(asked))).toBe('UNAVAILABLE');
 });
-
-test.skipIf(serverUrl)(
-  'a folder keeps its data, and is locked while it is open',
-  { timeout: 180_000 },
-  async () => {
-    const database = mkdtempSync(join(tmpdir(), 'rostra-folder-'));
-    cleanUp(() => rmSync(database, { recursive: true }));
-    const first = await Rostra.open({ policy, database });
-    await first.assignRole({ assignable: 'user:ada', role: 'admin', on: 'global' });
-    await expect(Rostra.open({ policy, database })).rejects.toThrow(
-      `is locked: process ${process.pid} is using it`,
-    );
-    await first.close();
-    const second = await openRostra(policy, { database });
-    expect(await second.hasRole({ subject: 'user:ada', on: 'global', name: 'admin' })).toBe(true);
-  },
-);
