@@ -4,7 +4,7 @@ import { check, hasRole, permissionsOf, collectAssignments } from './reference/d
 import { catalogue, expandCrud, scopes } from './reference/state.js';
 import { MUTATIONS, round, someCall, subjects } from './support/calls.js';
 import { Tally, anyDice, runs, timeout } from './support/dice.js';
-import { someCheck, someContext, someRoleCheck, someScope, someSubject } from './support/questions.js';
+import { someCheck, someContext, someRoleCheck, someScope, someSubject } from './support/checks.js';
 import { worlds, type World } from './support/world.js';
 
 const REASONS = ['SUSPENDED', 'UNKNOWN_PERMISSION', 'BYPASS', 'DIRECT_DENY', 'DIRECT_ALLOW'].concat([

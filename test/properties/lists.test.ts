@@ -4,7 +4,7 @@ import { check, permissionsOf } from './reference/decide.js';
 import { chain, subtree, typeOf } from './reference/state.js';
 import { round, someCall, subjects } from './support/calls.js';
 import { Tally, anyDice, runs, timeout } from './support/dice.js';
-import { someContext, somePermission, someScope, someSubject } from './support/questions.js';
+import { someContext, somePermission, someScope, someSubject } from './support/checks.js';
 import { worlds, type World } from './support/world.js';
 
 const byCodePoint = (a: string, b: string) => Buffer.compare(Buffer.from(a), Buffer.from(b));

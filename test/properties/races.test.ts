@@ -7,7 +7,7 @@ import { check } from './reference/decide.js';
 import { scopes, type State } from './reference/state.js';
 import { round, someCall, subjects } from './support/calls.js';
 import { Tally, anyDice, runs, timeout } from './support/dice.js';
-import { someCheck } from './support/questions.js';
+import { someCheck } from './support/checks.js';
 import { worlds, type World } from './support/world.js';
 
 /** Holds each of an instance's reads twice: before the database runs it, and before its answer comes back. */

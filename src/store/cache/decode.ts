@@ -1,3 +1,4 @@
+import { LRUCache } from 'lru-cache';
 import type { DefinedRole } from '../../engine/defined-role.js';
 import { entryMakesMember, tenantsHaveMembers } from '../../engine/membership.js';
 import {
@@ -15,7 +16,6 @@ import type { JsonObject } from '../../model/json.js';
 import type { Effect } from '../../model/results.js';
 import type { PermissionSpec } from '../../policy/types.js';
 import { decodeRoleRow, type RowJson } from '../tables/row-json.js';
-import { compact } from './small-map.js';
 
 export type RoleJson = RowJson<'Role'>;
 export type PermissionJson = RowJson<'Permission'>;
@@ -55,35 +55,32 @@ export function decodePermission({ name, crud, title, description }: PermissionJ
   return { name, crud, title, description };
 }
 
-const MAX_POOLED = 10_000;
-
-/** Gives one object for all that have the same key. When it is full it starts again, which only costs some sharing. */
-class Pool<Value> {
-  readonly #values = new Map<string, Value>();
-
-  share(key: string, value: Value): Value {
-    const known = this.#values.get(key);
-    if (known !== undefined) return known;
-    if (this.#values.size >= MAX_POOLED) this.#values.clear();
-    this.#values.set(key, value);
-    return value;
-  }
+/** Returns a function that gives the same object again for a key that it has seen lately. */
+function createInterner<Value extends object | string>(): (key: string, value: Value) => Value {
+  const values = new LRUCache<string, Value>({ max: 10_000 });
+  return (key, value) => {
+    const known = values.get(key);
+    if (known === undefined) values.set(key, value);
+    return known ?? value;
+  };
 }
 
 /**
- * Most holders hold the same few things, and share the objects that say so: that is less memory, and a check finds
- * them in the processor's cache. A pool outlives changes, so its key must say all that its value does.
+ * Turns the JSON of a load into records. Most holders hold the same few things, so they share the objects that say
+ * so. A check then finds those in the processor's cache: without the sharing, `checkMany` is a quarter slower.
+ *
+ * Shared objects outlive changes to the data, so a key must determine the whole of its value.
  */
 export class Decoder {
-  readonly #refs = new Pool<string>();
-  readonly #soleEntries = new Pool<readonly EntryRecord[]>();
-  readonly #soleMemberships = new Pool<readonly Membership[]>();
+  readonly #internRef = createInterner<string>();
+  readonly #internEntries = createInterner<readonly EntryRecord[]>();
+  readonly #internMemberships = createInterner<readonly Membership[]>();
 
   constructor(readonly policy: CompiledPolicy) {}
 
   scope([ref, uid, path, attributes, slug, name, roles, permissions]: ScopeJson): ScopeRecord {
     return {
-      ref: this.#refs.share(ref, ref),
+      ref: this.#internRef(ref, ref),
       uid,
       path,
       attributes: Object.keys(attributes).length > 0 ? attributes : NO_ATTRIBUTES,
@@ -111,8 +108,9 @@ export class Decoder {
       const entry = { role, suspends: definition?.suspends ?? false, until };
       const others = entriesOn.get(on);
       const list = others ? [...others, entry] : [entry];
+      // A single, lasting entry that does not suspend is determined by its role alone.
       const isPlain = !others && until === FOREVER && !entry.suspends;
-      entriesOn.set(this.#refs.share(on, on), isPlain ? this.#soleEntries.share(role, list) : list);
+      entriesOn.set(this.#internRef(on, on), isPlain ? this.#internEntries(role, list) : list);
       bloomMask |= hashToBloomBit(on);
     }
     const granted = grants?.map(([on, permission, effect, when, until]): GrantRecord => {
@@ -122,17 +120,17 @@ export class Decoder {
     return {
       ref,
       attributes: attributes ?? NO_ATTRIBUTES,
-      entries: entries ? compact(entriesOn) : NONE,
+      entries: entries ? entriesOn : NONE,
       grants: granted ? groupBy(granted, ({ on }) => on) : NONE,
       bloomMask,
-      memberships: this.#shared(memberships),
+      memberships: this.#shareMemberships(memberships),
       outdated: undefined,
     };
   }
 
-  #shared(memberships: readonly Membership[]): readonly Membership[] {
+  #shareMemberships(memberships: readonly Membership[]): readonly Membership[] {
     const [first, second] = memberships;
     if (second !== undefined || (first && first.until !== FOREVER)) return memberships;
-    return this.#soleMemberships.share(first?.group ?? '', memberships);
+    return this.#internMemberships(first?.group ?? '', memberships);
   }
 }
