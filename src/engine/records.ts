@@ -42,11 +42,18 @@ export interface Membership {
   readonly until: number;
 }
 
+/** A map whose keys are the refs of scopes. */
+export interface ByScope<Value> extends Iterable<[string, Value]> {
+  get(ref: string): Value | undefined;
+  has(ref: string): boolean;
+  keys(): Iterable<string>;
+}
+
 /** Everything that one assignable holds directly, including what has expired. */
 export interface HolderRecord {
   readonly ref: string;
   readonly attributes: JsonObject;
-  readonly entries: ReadonlyMap<string, readonly EntryRecord[]>;
+  readonly entries: ByScope<readonly EntryRecord[]>;
   /** The keys are the refs of scopes. */
   readonly grants: ReadonlyMap<string, readonly GrantRecord[]>;
   /**

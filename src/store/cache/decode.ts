@@ -16,6 +16,7 @@ import type { JsonObject } from '../../model/json.js';
 import type { Effect } from '../../model/results.js';
 import type { PermissionSpec } from '../../policy/types.js';
 import { decodeRoleRow, type RowJson } from '../tables/row-json.js';
+import { compact } from './small-map.js';
 
 export type RoleJson = RowJson<'Role'>;
 export type PermissionJson = RowJson<'Permission'>;
@@ -120,7 +121,7 @@ export class Decoder {
     return {
       ref,
       attributes: attributes ?? NO_ATTRIBUTES,
-      entries: entries ? entriesOn : NONE,
+      entries: entries ? compact(entriesOn) : NONE,
       grants: granted ? groupBy(granted, ({ on }) => on) : NONE,
       bloomMask,
       memberships: this.#shareMemberships(memberships),
