@@ -109,10 +109,13 @@ test('every page of roleablesFor and subjectsWith is what check allows', { timeo
   expect(tally.missing(wanted)).toEqual([]);
 });
 
+/** Holds only a grant that reads the resource, so sibling scopes get different answers. */
+const APPROVER = 'user:approver';
+
 /** Walks `accessOf` page by page, and compares each page with what the reference model allows on every scope. */
 async function expectAccessListed(world: World, tally: Tally) {
   const { dice, state: s } = world;
-  const asked = { subject: someSubject(dice, s), ...someContext(dice) };
+  const asked = { subject: dice.chance(20) ? APPROVER : someSubject(dice, s), ...someContext(dice) };
   const within = dice.chance(60) ? 'global' : someScope(dice, s);
   const permissionsEach = dice.pick([null, null, 0, 2]);
   const below = subtree(s, within)
@@ -153,6 +156,7 @@ async function expectAccessListed(world: World, tally: Tally) {
       .some((above) => listed.includes(above));
   if (listed.length > 0 && !listed.includes(within)) tally.add('starts further down');
   if (candidates.some((on) => !listed.includes(on) && isBelowListed(on))) tally.add('stops further down');
+  if (listed.includes('folder:of-200') && !listed.includes('folder:of-50')) tally.add('siblings differ');
   if (listed.length > 0 && within !== 'global') tally.add('within');
   if (new Set(expected.map(({ permissionCount }) => permissionCount)).size > 1) tally.add('varies');
 }
@@ -162,6 +166,19 @@ test('every page of accessOf is what the reference model allows', { timeout }, a
   const tally = new Tally();
   const story = async (world: World) => {
     await world.found();
+    const grant = {
+      assignable: APPROVER,
+      permission: 'posts:read',
+      on: 'global',
+      when: 'resource.amount > 100',
+    };
+    await world.call({ method: 'grantPermission', input: grant });
+    const siblings = [50, 200].map((amount) => ({
+      ref: `folder:of-${amount}`,
+      parent: 'global',
+      attributes: { amount },
+    }));
+    await world.call({ method: 'createRoleables', input: siblings });
     for (const method of round(world.dice, world.state)) {
       await world.call(someCall(world.dice, world.state, method));
       world.tick(10);
@@ -170,9 +187,16 @@ test('every page of accessOf is what the reference model allows', { timeout }, a
   };
   await fc.assert(
     fc.asyncProperty(anyDice, (dice) => inWorld(dice, story)),
-    runs(3),
+    runs(4),
   );
   expect(
-    tally.missing(['later page', 'starts further down', 'stops further down', 'within', 'varies']),
+    tally.missing([
+      'later page',
+      'starts further down',
+      'stops further down',
+      'siblings differ',
+      'within',
+      'varies',
+    ]),
   ).toEqual([]);
 });
