@@ -134,7 +134,9 @@ test('the log shows matching changes as they happen, and catches up after a rest
 test('the explorer completes, documents, and follows a subscription', async () => {
   const page = await openConsole(demo, 'ada', 'explorer');
   await page.getByLabel('Search the schema').fill('rolesOf');
-  expect((await texts(page, '.docs li'))[0]).toMatch(/^Query.rolesOf subject: Ref!.*The roles held there/);
+  expect((await texts(page, '.docs li'))[0]).toMatch(
+    /^Query.rolesOf subject: Ref!.*Lists the roles that a subject holds/,
+  );
   await page.getByRole('textbox', { name: 'Query' }).click();
   await page.keyboard.press('ControlOrMeta+A');
   await page.keyboard.press('Delete');
