@@ -2,6 +2,7 @@
 import { fileURLToPath } from 'node:url';
 import { format, resolveConfig } from 'prettier';
 import { typeResolvers } from '../../src/api/type-resolvers.js';
+import { compareText } from '../../src/model/refs.js';
 import { declarations } from '../../src/operations/index.js';
 import { printReference } from './print-reference.js';
 import { printSchemas } from './print-schemas.js';
@@ -15,7 +16,7 @@ const NOTICE = 'Made from schema/ and src/operations/ by `npm run codegen`. Do n
 export async function generate() {
   const schema = readSchema(new URL('schema/', ROOT));
   const operations = readOperations(schema, declarations as Record<string, AnyDeclaration>).sort((a, b) =>
-    a.topic < b.topic ? -1 : Number(a.topic > b.topic),
+    compareText(a.topic, b.topic),
   );
   const texts = {
     'src/model/inputs.generated.ts': printInputs(operations),

@@ -12,6 +12,7 @@ import {
   type GraphQLOutputType,
 } from 'graphql';
 import { groupBy } from '../../src/model/collections.js';
+import { compareText } from '../../src/model/refs.js';
 import type { FieldKind } from '../../src/runtime/input/field-kinds.js';
 import { describeDefault, docComment, printExample, sharedErrors } from './prose.js';
 import type { InputField, OperationInfo } from './read-operations.js';
@@ -90,7 +91,7 @@ export function printInputs(operations: OperationInfo[]) {
 const isPageWrapper = ({ name }: GraphQLNamedType) => /(Connection|Edge)$/.test(name);
 
 /** `prefix` is what stands before the name of a result type. */
-export function printOutputType(type: GraphQLOutputType, prefix = ''): string {
+function printOutputType(type: GraphQLOutputType, prefix = ''): string {
   const nullable = getNullableType(type);
   let text: string;
   if (isListType(nullable)) {
@@ -124,7 +125,7 @@ export function printResults(operations: OperationInfo[], resolvers: Record<stri
     if (isObjectType(type)) for (const field of dataFields(type)) reached.add(getNamedType(field.type));
 
   const types = [...reached]
-    .sort((a, b) => (a.name < b.name ? -1 : 1))
+    .sort((a, b) => compareText(a.name, b.name))
     .flatMap((type) => {
       if (isEnumType(type) && !UNNAMED_ENUMS.includes(type.name)) {
         const values = type

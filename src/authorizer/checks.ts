@@ -6,7 +6,7 @@ import { EvaluatedDecision } from '../engine/decision.js';
 import { hasRole } from '../engine/has-role.js';
 import type { Scope } from '../engine/scope.js';
 import type { Principal } from '../engine/subject.js';
-import { assertDefined } from '../model/collections.js';
+import { assertDefined, only } from '../model/collections.js';
 import { atItem, badInput } from '../model/errors.js';
 import type { CheckInput } from '../model/inputs.js';
 import { isObject } from '../model/json.js';
@@ -109,7 +109,7 @@ export async function checkRole(caller: Caller, input: Parsed<'hasRole'>): Promi
 }
 
 export async function check(caller: Caller, input: unknown): Promise<Decision> {
-  return assertDefined((await checkAll(caller, [input], false))[0]);
+  return only(await checkAll(caller, [input], false));
 }
 
 export async function checkMany(caller: Caller, inputs: unknown): Promise<Decision[]> {

@@ -1,4 +1,4 @@
-import { assertDefined, unique } from '../model/collections.js';
+import { only, unique } from '../model/collections.js';
 import { GLOBAL } from '../model/refs.js';
 import type { Connection, RosterEntry } from '../model/results.js';
 import type { Caller } from '../runtime/caller.js';
@@ -25,7 +25,7 @@ export async function listRoster(
   const role = meant && meant.name !== input.role ? meant.id : input.role;
   const policyRoles = [...ctx.policy.roles.keys()];
   const pageRows = await listEntries(ctx.sql, { ...filter, role, policyRoles }, page);
-  return assertDefined((await toEntryConnections(ctx, page, [pageRows]))[0]);
+  return only(await toEntryConnections(ctx, page, [pageRows]));
 }
 
 /** `Roleable.roster`. The calls of one tick share one statement. */

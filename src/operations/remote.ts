@@ -1,5 +1,4 @@
 /* The queries that `rostra/client` sends for its own purposes. They have no methods, so they are plain functions. */
-import { listGatewayPolicies, type GatewayPolicyRequest } from '../authorizer/gateway-policies.js';
 import { RemoteAnswers } from '../authorizer/remote-answers.js';
 import { createChangesCursor } from '../lists/changes.js';
 import type { Answer, ClientSetup, QuestionInput } from '../model/remote.js';
@@ -33,9 +32,7 @@ export async function answers(
   return Promise.all(questions.map((question) => remote.answer(question)));
 }
 
-export function gatewayPolicies(caller: Caller, request: GatewayPolicyRequest): Promise<string[]> {
-  return listGatewayPolicies(caller, request);
-}
+export { listGatewayPolicies as gatewayPolicies } from '../authorizer/gateway-policies.js';
 
 export function changesCursor(
   caller: Caller,

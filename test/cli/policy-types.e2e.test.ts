@@ -1,19 +1,7 @@
 import { fileURLToPath } from 'node:url';
 import ts from 'typescript';
 import { expect, test } from 'vitest';
-import { folder, rostra } from './support.js';
-
-const POLICY = `
-types: { team: { group: true }, project: { seedRoles: { lead: { includes: [viewer] } } } }
-permissions: { posts: { crud: true }, approve: {}, export: {} }
-aliases: { risky: [posts:delete, export] }
-roles:
-  owner: { level: 90, allow: ['*'] }
-  editor: { level: 40, includes: [viewer], allow: [posts:update, { permission: approve, when: resource.n < 5 }] }
-  viewer: { level: 10, allow: [posts:read] }
-  member: {}
-  banned: { suspends: true }
-`;
+import { VARIED_POLICY, folder, rostra } from './support.js';
 
 test('with generated names or definePolicy, a wrong name in a call is a compile error', async () => {
   const here = (name: string) => fileURLToPath(new URL(name, import.meta.url)).replaceAll('\\', '/');
@@ -38,7 +26,7 @@ test('with generated names or definePolicy, a wrong name in a call is a compile 
     `{ const r = await Rostra.open({ policy: 'rostra.yaml', database: '' }); ${calls('any', 'any').join(' ')} }`,
   ];
   const files = new Map([
-    [here('names.ts'), (await rostra('policy', 'types', folder()('p.yaml', POLICY))).out],
+    [here('names.ts'), (await rostra('policy', 'types', folder()('p.yaml', VARIED_POLICY))).out],
     [here('use.ts'), lines.join('\n')],
   ]);
   const options = {

@@ -3,19 +3,8 @@ import { buildClientSchema, buildSchema } from 'graphql';
 import { expect, test } from 'vitest';
 import { sql } from '../support/database.js';
 import { openRostra } from '../support/rostra.js';
-import { folder, json, rostra, useStore } from './support.js';
+import { VARIED_POLICY as OLD, folder, json, rostra, useStore } from './support.js';
 
-const OLD = `
-types: { team: { group: true }, project: { seedRoles: { lead: { includes: [viewer] } } } }
-permissions: { posts: { crud: true }, approve: {}, export: {} }
-aliases: { risky: [posts:delete, export] }
-roles:
-  owner: { level: 90, allow: ['*'] }
-  editor: { level: 40, includes: [viewer], allow: [posts:update, { permission: approve, when: resource.n < 5 }] }
-  viewer: { level: 10, allow: [posts:read] }
-  member: {}
-  banned: { suspends: true }
-`;
 const NEW = `
 types: { team: { group: true }, project: { seedRoles: { lead: { includes: [reader] } } } }
 permissions: { posts: { crud: true }, approve: {}, download: { renamedFrom: export } }

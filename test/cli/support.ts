@@ -63,3 +63,16 @@ export async function useStore(policy: string) {
   setEnv({ ROSTRA_POLICY: policy, ROSTRA_DATABASE: url, ROSTRA_SCHEMA: store.schema });
   return { ...store, url };
 }
+
+/** A policy with a seed role, an alias, a condition and a suspension. */
+export const VARIED_POLICY = `
+types: { team: { group: true }, project: { seedRoles: { lead: { includes: [viewer] } } } }
+permissions: { posts: { crud: true }, approve: {}, export: {} }
+aliases: { risky: [posts:delete, export] }
+roles:
+  owner: { level: 90, allow: ['*'] }
+  editor: { level: 40, includes: [viewer], allow: [posts:update, { permission: approve, when: resource.n < 5 }] }
+  viewer: { level: 10, allow: [posts:read] }
+  member: {}
+  banned: { suspends: true }
+`;

@@ -1,19 +1,8 @@
 import { spawnSync } from 'node:child_process';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { afterAll, beforeEach, describe, expect, it } from 'vitest';
+import { describe, expect, it } from 'vitest';
+import { usePolicyFile } from './policy-file.js';
 
-const POLICY = `roles:
-  # Reads
-  viewer: { level: 10, allow: [posts:read] }
-  editor:
-    level: 40   # below owner
-`;
-const folder = mkdtempSync(join(tmpdir(), 'rostra-config-'));
-const file = join(folder, 'rostra.yaml');
-beforeEach(() => writeFileSync(file, POLICY));
-afterAll(() => rmSync(folder, { recursive: true }));
+const file = usePolicyFile();
 
 describe('rostra config', () => {
   it.each([

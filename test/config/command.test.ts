@@ -1,19 +1,9 @@
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { afterAll, beforeEach, describe, expect, it, vi } from 'vitest';
+import { readFileSync } from 'node:fs';
+import { describe, expect, it, vi } from 'vitest';
 import { configCommand } from '../../src/cli/commands/config.js';
+import { POLICY, usePolicyFile } from './policy-file.js';
 
-const POLICY = `roles:
-  # Reads
-  viewer: { level: 10, allow: [posts:read] }
-  editor:
-    level: 40   # below owner
-`;
-const folder = mkdtempSync(join(tmpdir(), 'rostra-config-'));
-const file = join(folder, 'rostra.yaml');
-beforeEach(() => writeFileSync(file, POLICY));
-afterAll(() => rmSync(folder, { recursive: true }));
+const file = usePolicyFile();
 
 async function config(name: string, ...rest: string[]) {
   const write = vi.spyOn(process.stdout, 'write').mockReturnValue(true);

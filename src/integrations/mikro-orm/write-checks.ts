@@ -117,6 +117,6 @@ export async function checkReferences(
   }
 }
 
-export function readIds(rows: readonly Row[], column: IdColumn): string[] {
+function readIds(rows: readonly Row[], column: IdColumn): string[] {
   return rows.flatMap((row) => findColumnKeys(row, column).flatMap((key) => readId(row[key], column) ?? []));
 }
